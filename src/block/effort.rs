@@ -1,0 +1,60 @@
+//! How hard the encoder looks for a smaller coding. None of this is part of the format.
+
+/// The user's choice.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Effort {
+    #[default]
+    Fast,
+    Best,
+}
+
+/// One way to cut a plane into blocks and to code them.
+#[derive(Clone, Copy, Debug)]
+pub struct Search {
+    /// Blocks are made of whole pieces of this length.
+    pub piece: usize,
+    pub longest_block: usize,
+    /// A block must save this many bits beyond its header, to pay for its time.
+    pub toll: u64,
+    /// The same, for each leaf of its tree.
+    pub leaf_toll: u64,
+    /// Whether to try coding every node's bits, or only the root's.
+    pub every_node: bool,
+    /// Whether a sample may rule coding out, and a gain that is slight may be passed up.
+    pub hasty: bool,
+}
+
+pub fn tune(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+impl Search {
+    /// The longest block's symbols and its children's stay in the second-level cache.
+    pub fn fast() -> Self {
+        Self {
+            piece: tune("P", 16) as usize * 1024,
+            longest_block: tune("W", 128) as usize * 1024,
+            toll: tune("T", 800),
+            leaf_toll: tune("L", 6),
+            every_node: false,
+            hasty: true,
+        }
+    }
+
+    /// Short blocks follow changing statistics.
+    pub fn fine() -> Self {
+        Self {
+            piece: tune("BP", 4) as usize * 1024,
+            longest_block: 1 << 20,
+            toll: tune("BT", 0),
+            leaf_toll: tune("BL", 0),
+            every_node: true,
+            hasty: false,
+        }
+    }
+
+    /// Long blocks have long bitmaps, which code better.
+    pub fn coarse() -> Self {
+        Self { piece: tune("CP", 32) as usize * 1024, toll: tune("CT", 8000), ..Self::fine() }
+    }
+}

@@ -1,0 +1,102 @@
+//! The form of a chunk's payload, and how the encoder tells whether it holds an array of numbers.
+
+use super::sample::{self, PARTS, RUN};
+use crate::huffman::Frequencies;
+use crate::kernel::Kernel;
+
+/// The length of the numbers in an array, and so its number of planes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Width {
+    Two = 2,
+    Four = 4,
+    Eight = 8,
+}
+
+impl Width {
+    pub const ALL: [Self; 3] = [Self::Two, Self::Four, Self::Eight];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// The bytes as they are, with no blocks.
+    Stored,
+    /// Blocks of the bytes in their order.
+    Bytes,
+    /// Blocks of each plane in turn.
+    Planes { width: Width, rotated: bool },
+}
+
+/// The length of plane `plane` of `width`, in a chunk of `len` bytes.
+pub fn plane_len(len: usize, width: usize, plane: usize) -> usize {
+    (len + width - 1 - plane) / width
+}
+
+/// The counts of a sample's bytes by their position in 8, from which those of any plane follow.
+struct Positions {
+    counts: [Frequencies; 8],
+    len: usize,
+}
+
+impl Positions {
+    fn of<'a>(runs: impl Iterator<Item = &'a [u8; RUN]>, rotated: bool) -> Self {
+        let mut positions = Self { counts: [Frequencies::ZERO; 8], len: 0 };
+        for run in runs {
+            let words = run.as_chunks().0;
+            // The bit that enters the run is not in the sample, so one like it stands in.
+            let mut before = u64::from_le_bytes(words[words.len() - 1]);
+            for &word in words {
+                let word = u64::from_le_bytes(word);
+                let seen = if rotated { word << 1 | before >> 63 } else { word };
+                for (counts, byte) in positions.counts.iter_mut().zip(seen.to_le_bytes()) {
+                    counts.0[usize::from(byte)] += 1;
+                }
+                before = word;
+            }
+            positions.len += RUN;
+        }
+        positions
+    }
+
+    /// The bits that a byte would take in `width` planes, in [`PARTS`].
+    fn cost(&self, kernel: Kernel, width: usize, chunk_len: usize) -> u64 {
+        let plane = |plane: usize| {
+            let mut counts = Frequencies::ZERO;
+            self.counts.iter().skip(plane).step_by(width).for_each(|more| counts += more);
+            sample::entropy(kernel, &counts, self.len / width)
+        };
+        let trees = width as u64 * TREE_BITS * PARTS / chunk_len as u64;
+        (0..width).map(plane).sum::<u64>() / width as u64 + trees
+    }
+}
+
+/// About what another plane's tree costs.
+const TREE_BITS: u64 = 600;
+
+/// The form that a sample of the chunk favours, and the best of the others if it comes close.
+pub fn advise(kernel: Kernel, bytes: &[u8]) -> Vec<Form> {
+    let runs = sample::runs(bytes, (bytes.len() / RUN / 64).max(64));
+    let plain = Positions::of(runs.clone(), false);
+    if plain.len == 0 {
+        return vec![Form::Bytes];
+    }
+    let cost = |positions: &Positions, width: usize| positions.cost(kernel, width, bytes.len());
+    // Planes take time, and break up the patterns that coded bitmaps feed on: each doubling must
+    // gain a hundredth.
+    let toll = |cost: u64, width: Width| cost + cost * u64::from((width as u32).ilog2()) / 100;
+    let mut forms = vec![(cost(&plain, 1), Form::Bytes)];
+    let mut add = |positions: &Positions, rotated: bool| {
+        let costs = Width::ALL.map(|width| (toll(cost(positions, width as usize), width), width));
+        let (cost, width) = costs.into_iter().min_by_key(|&(cost, _)| cost).unwrap_or(costs[0]);
+        forms.push((cost, Form::Planes { width, rotated }));
+        cost < forms[0].0
+    };
+    if add(&plain, false) {
+        add(&Positions::of(runs, true), true);
+    }
+    forms.sort_by_key(|&(cost, _)| cost);
+    if std::env::var_os("DBG").is_some() {
+        eprintln!("{forms:?}");
+    }
+    let close = forms[0].0 + forms[0].0 / 32;
+    forms.into_iter().filter(|&(cost, _)| cost <= close).map(|(_, form)| form).collect()
+}

@@ -1,0 +1,102 @@
+//! A block's header, which says what kind it is, how many bytes it stands for, and where it ends.
+
+use super::BlockError;
+use crate::number::{Output, read_size, read_varint};
+
+const KIND_BITS: u32 = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Stored = 0,
+    /// One byte, repeated.
+    Run = 1,
+    Huffman = 2,
+    /// A Huffman block in which some nodes' bits are coded as blocks of their own.
+    Nested = 3,
+}
+
+impl Kind {
+    pub const ALL: [Self; 4] = [Self::Stored, Self::Run, Self::Huffman, Self::Nested];
+
+    /// Writes a header up to its size field, which only the Huffman kinds have.
+    pub fn write(self, len: usize, out: &mut Output) {
+        out.varint((len as u64 - 1) << KIND_BITS | self as u64);
+    }
+}
+
+/// The unread part of some bytes. It can see past their end, so that kernels have their slack.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    with_slack: &'a [u8],
+    len: usize,
+}
+
+impl<'a> Input<'a> {
+    pub fn new(with_slack: &'a [u8], len: usize) -> Self {
+        Self { with_slack, len }
+    }
+
+    pub fn bytes(&self) -> &'a [u8] {
+        &self.with_slack[..self.len]
+    }
+
+    pub fn with_slack(&self) -> &'a [u8] {
+        self.with_slack
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Splits off the next `len` bytes, if there are that many.
+    pub fn take(&mut self, len: usize) -> Option<Self> {
+        let taken = Self::new(self.with_slack, len);
+        self.len = self.len.checked_sub(len)?;
+        self.with_slack = &self.with_slack[len..];
+        Some(taken)
+    }
+
+    fn byte(&mut self) -> Result<u8, BlockError> {
+        self.take(1).map(|byte| byte.bytes()[0]).ok_or(BlockError::CutShort)
+    }
+}
+
+/// A block whose header has been checked.
+#[derive(Clone, Copy)]
+pub struct Block<'a> {
+    pub kind: Kind,
+    /// How many bytes it decodes to.
+    pub len: usize,
+    pub body: Input<'a>,
+}
+
+impl<'a> Block<'a> {
+    /// Takes the next block, which may stand for `room` bytes at most.
+    pub fn read(input: &mut Input<'a>, room: usize) -> Result<Self, BlockError> {
+        let header = read_varint(|| input.byte())?.ok_or(BlockError::MalformedLength)?;
+        let (kind, len) = (header as u8 % (1 << KIND_BITS), (header >> KIND_BITS) + 1);
+        let kind = *Kind::ALL.get(usize::from(kind)).ok_or(BlockError::UnknownKind(kind))?;
+        if len > room as u64 {
+            return Err(BlockError::TooLong { len, room });
+        }
+        let len = len as usize;
+        let size = match kind {
+            Kind::Stored => len,
+            Kind::Run => 1,
+            Kind::Huffman | Kind::Nested => read_size(len, || input.byte())?,
+        };
+        Ok(Self { kind, len, body: input.take(size).ok_or(BlockError::CutShort)? })
+    }
+}
+
+/// The kinds of the blocks in the payload of a chunk of `len` bytes, from their headers alone.
+pub fn block_kinds(payload: &[u8], mut len: usize) -> Result<Vec<Kind>, BlockError> {
+    let mut input = Input::new(payload, payload.len());
+    let mut kinds = Vec::new();
+    while len > 0 {
+        let block = Block::read(&mut input, len)?;
+        kinds.push(block.kind);
+        len -= block.len;
+    }
+    if input.is_empty() { Ok(kinds) } else { Err(BlockError::LeftOver) }
+}

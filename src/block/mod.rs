@@ -1,0 +1,27 @@
+//! The block coder: one chunk's bytes in a slice, its payload out in another, and back.
+//!
+//! [`payload`] takes a chunk apart into planes as [`form`] advises, and [`split`] cuts each plane
+//! into blocks. [`encode`] and [`decode`] code one block by walking its tree's [`layout`].
+//! `oracle` does the same a bit at a time, and is the place to start reading.
+//!
+//! Nothing here does I/O or knows of threads.
+
+mod decode;
+mod effort;
+mod encode;
+mod error;
+mod form;
+mod header;
+mod layout;
+#[cfg(any(test, fuzzing))]
+pub mod oracle;
+mod payload;
+mod plane;
+mod sample;
+mod split;
+
+pub use effort::Effort;
+pub use error::BlockError;
+pub use form::{Form, Width};
+pub use header::{Kind, block_kinds};
+pub use payload::{PayloadDecoder, PayloadEncoder, payload_room};

@@ -1,0 +1,169 @@
+//! A chunk's payload: the blocks of each of its planes in turn.
+
+use super::decode::BlockDecoder;
+use super::effort::Search;
+use super::form::{advise, plane_len};
+use super::header::{Block, Input, Kind};
+use super::plane::PlaneEncoder;
+use super::{BlockError, Effort, Form, Width};
+use crate::buffer::Buffer;
+use crate::kernel::{Kernel, SLACK, STEP};
+use crate::number::Output;
+
+/// The room in which the payload of `len` bytes is sure to fit, with slack.
+pub fn payload_room(len: usize) -> usize {
+    len + len / 256 + 2 * SLACK
+}
+
+/// Room for each of `W` planes of a chunk of `len` bytes, with slack.
+fn plane_rooms<const W: usize>(buffer: &mut Buffer, len: usize) -> [&mut [u8]; W] {
+    // The odd number of steps keeps the planes out of each other's cache sets.
+    let stride = len.div_ceil(W).next_multiple_of(STEP) + SLACK + STEP;
+    let mut rest = buffer.get(W * stride);
+    std::array::from_fn(|_| rest.split_off_mut(..stride).unwrap_or_default())
+}
+
+pub struct PayloadEncoder {
+    kernel: Kernel,
+    planes: Buffer,
+    encoder: PlaneEncoder,
+    fast: Search,
+}
+
+impl PayloadEncoder {
+    pub fn new(kernel: Kernel) -> Self {
+        Self {
+            kernel,
+            planes: Buffer::default(),
+            encoder: PlaneEncoder::default(),
+            fast: Search::fast(),
+        }
+    }
+
+    /// The ways of coding `bytes` that are worth trying. The first is the same for any effort.
+    pub fn attempts(&self, bytes: &[u8], effort: Effort) -> Vec<Attempt> {
+        let forms = advise(self.kernel, bytes);
+        let mut attempts = vec![Attempt { form: forms[0], search: self.fast }];
+        if effort == Effort::Best {
+            for search in [Search::coarse(), Search::fine()] {
+                attempts.extend(forms.iter().map(|&form| Attempt { form, search }));
+            }
+        }
+        attempts
+    }
+
+    /// Writes a payload into [`payload_room`], and gives its size.
+    pub fn encode(&mut self, bytes: &[u8], attempt: &Attempt, room: &mut [u8]) -> usize {
+        let mut out = Output::new(room);
+        let search = &attempt.search;
+        match attempt.form {
+            Form::Stored => out.bytes(bytes),
+            Form::Bytes => self.encoder.encode(self.kernel, bytes, search, &mut out),
+            Form::Planes { width, rotated } => match width {
+                Width::Two => self.encode_planes::<2>(bytes, rotated, search, &mut out),
+                Width::Four => self.encode_planes::<4>(bytes, rotated, search, &mut out),
+                Width::Eight => self.encode_planes::<8>(bytes, rotated, search, &mut out),
+            },
+        }
+        out.len()
+    }
+
+    fn encode_planes<const W: usize>(
+        &mut self,
+        bytes: &[u8],
+        rotated: bool,
+        search: &Search,
+        out: &mut Output,
+    ) {
+        let mut planes = plane_rooms::<W>(&mut self.planes, bytes.len());
+        self.kernel.split_planes(bytes, rotated, planes.each_mut().map(|plane| &mut **plane));
+        for (i, plane) in planes.iter().enumerate() {
+            self.encoder.encode(self.kernel, &plane[..plane_len(bytes.len(), W, i)], search, out);
+        }
+    }
+}
+
+/// One way to code a chunk.
+#[derive(Clone, Copy, Debug)]
+pub struct Attempt {
+    pub form: Form,
+    pub search: Search,
+}
+
+pub struct PayloadDecoder {
+    kernel: Kernel,
+    planes: Buffer,
+    blocks: BlockDecoder,
+}
+
+impl PayloadDecoder {
+    pub fn new(kernel: Kernel) -> Self {
+        Self { kernel, planes: Buffer::default(), blocks: BlockDecoder::default() }
+    }
+
+    /// Decodes the first `size` bytes of `payload` to the first `len` of `out`. Both have slack.
+    pub fn decode(
+        &mut self,
+        form: Form,
+        payload: &[u8],
+        size: usize,
+        out: &mut [u8],
+        len: usize,
+    ) -> Result<(), BlockError> {
+        let mut input = Input::new(payload, size);
+        match form {
+            Form::Stored => {
+                out[..len].copy_from_slice(input.take(len).ok_or(BlockError::CutShort)?.bytes())
+            }
+            Form::Bytes => decode_plane(self.kernel, &mut self.blocks, &mut input, out, len)?,
+            Form::Planes { width, rotated } => match width {
+                Width::Two => self.decode_planes::<2>(&mut input, rotated, &mut out[..len])?,
+                Width::Four => self.decode_planes::<4>(&mut input, rotated, &mut out[..len])?,
+                Width::Eight => self.decode_planes::<8>(&mut input, rotated, &mut out[..len])?,
+            },
+        }
+        if input.is_empty() { Ok(()) } else { Err(BlockError::LeftOver) }
+    }
+
+    fn decode_planes<const W: usize>(
+        &mut self,
+        input: &mut Input,
+        rotated: bool,
+        out: &mut [u8],
+    ) -> Result<(), BlockError> {
+        let mut planes: [&[u8]; W] = [&[]; W];
+        for (i, room) in plane_rooms::<W>(&mut self.planes, out.len()).into_iter().enumerate() {
+            let len = plane_len(out.len(), W, i);
+            let mut ahead = *input;
+            planes[i] = match Block::read(&mut ahead, len) {
+                // The low bytes of floats are mostly one stored block, which needs no copy.
+                Ok(block) if block.kind == Kind::Stored && block.len == len => {
+                    *input = ahead;
+                    block.body.with_slack()
+                }
+                _ => {
+                    decode_plane(self.kernel, &mut self.blocks, input, room, len)?;
+                    room
+                }
+            };
+        }
+        self.kernel.join_planes(planes, rotated, out);
+        Ok(())
+    }
+}
+
+fn decode_plane(
+    kernel: Kernel,
+    blocks: &mut BlockDecoder,
+    input: &mut Input,
+    out: &mut [u8],
+    len: usize,
+) -> Result<(), BlockError> {
+    let mut done = 0;
+    while done < len {
+        let block = Block::read(input, len - done)?;
+        blocks.decode(kernel, block, &mut out[done..])?;
+        done += block.len;
+    }
+    Ok(())
+}

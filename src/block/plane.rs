@@ -1,0 +1,93 @@
+//! Codes one plane as a row of blocks, each of the kind that suits it.
+
+use std::ops::Range;
+
+use super::effort::Search;
+use super::encode::{BlockEncoder, Code};
+use super::header::Kind;
+use super::sample::{self, PARTS};
+use super::split::Splitter;
+use crate::huffman::Frequencies;
+use crate::kernel::Kernel;
+use crate::number::Output;
+
+/// Above this entropy Huffman's whole-bit codewords gain next to nothing.
+const NOISE: u64 = 8 * PARTS - PARTS / 32;
+/// More than the headers of a Huffman block and of a stored block after it.
+const HEADERS: usize = 12;
+
+#[derive(Default)]
+pub struct PlaneEncoder {
+    splitter: Splitter,
+    blocks: BlockEncoder,
+}
+
+impl PlaneEncoder {
+    pub fn encode(&mut self, kernel: Kernel, plane: &[u8], search: &Search, out: &mut Output) {
+        let mut plain = Plain { plane, kind: Kind::Stored, range: 0..0 };
+        for window in plane.chunks(search.longest_block) {
+            // Noise is passed over on a sample, which is only worth taking after more noise.
+            let after_noise =
+                plain.range.end == 0 || plain.kind == Kind::Stored && !plain.range.is_empty();
+            if search.hasty && after_noise && !sample::may_be_below(kernel, window, 64, NOISE) {
+                plain.extend(Kind::Stored, window.len(), out);
+                continue;
+            }
+            for (len, counts) in self.splitter.split(kernel, window, search) {
+                let bytes = &plane[plain.range.end..][..len];
+                if counts[bytes[0]] as usize == len {
+                    plain.extend(Kind::Run, len, out);
+                } else if let Some(code) = code_that_pays(kernel, counts, len, search) {
+                    plain.flush(out);
+                    self.blocks.encode(kernel, bytes, &code, Some(search), out);
+                    plain.range = plain.range.end + len..plain.range.end + len;
+                } else {
+                    plain.extend(Kind::Stored, len, out);
+                }
+            }
+        }
+        plain.flush(out);
+    }
+}
+
+fn code_that_pays(
+    kernel: Kernel,
+    counts: &Frequencies,
+    len: usize,
+    search: &Search,
+) -> Option<Code> {
+    let limit = len.checked_sub(HEADERS + if search.hasty { len / 1024 } else { 0 })?;
+    // No code beats the entropy, so this often saves building a tree.
+    if kernel.entropy(counts, &Frequencies::ZERO).bits / 8 >= limit as u64 {
+        return None;
+    }
+    Code::of(counts).filter(|code| code.size() < limit)
+}
+
+/// A stored block or a run that is not written yet, because the next may continue it.
+struct Plain<'a> {
+    plane: &'a [u8],
+    kind: Kind,
+    range: Range<usize>,
+}
+
+impl Plain<'_> {
+    fn extend(&mut self, kind: Kind, len: usize, out: &mut Output) {
+        let other_run =
+            kind == Kind::Run && self.plane[self.range.start] != self.plane[self.range.end];
+        if kind != self.kind || other_run {
+            self.flush(out);
+            self.kind = kind;
+        }
+        self.range.end += len;
+    }
+
+    fn flush(&mut self, out: &mut Output) {
+        let bytes = &self.plane[self.range.clone()];
+        if !bytes.is_empty() {
+            self.kind.write(bytes.len(), out);
+            out.bytes(if self.kind == Kind::Run { &bytes[..1] } else { bytes });
+        }
+        self.range.start = self.range.end;
+    }
+}

@@ -1,0 +1,39 @@
+//! Guesses from a small, evenly spread sample what counting every byte would show.
+
+use crate::huffman::Frequencies;
+use crate::kernel::Kernel;
+
+/// A sample is made of runs of this length: a cache line, and whole numbers of every width.
+pub const RUN: usize = 64;
+/// Entropies of samples are given in these parts of a bit.
+pub const PARTS: u64 = 1024;
+
+/// At most `most` runs of `bytes`, each starting at a multiple of [`RUN`].
+pub fn runs(bytes: &[u8], most: usize) -> impl Iterator<Item = &[u8; RUN]> + Clone {
+    let all = bytes.as_chunks().0;
+    // An odd stride does not fall in step with records whose length is a power of two.
+    let stride = all.len().div_ceil(most) | 1;
+    all.iter().skip(stride / 2).step_by(stride)
+}
+
+/// The entropy of a symbol, in [`PARTS`], in the source of a sample of `len` bytes.
+pub fn entropy(kernel: Kernel, counts: &Frequencies, len: usize) -> u64 {
+    let seen = kernel.entropy(counts, &Frequencies::ZERO);
+    // A sample looks more orderly than its source, by 1/(2 ln 2) bits for each value seen after the
+    // first (the Miller-Madow correction).
+    let bias = seen.distinct.saturating_sub(1) * PARTS * 72 / 100;
+    ((seen.bits * PARTS + bias) / len.max(1) as u64).min(8 * PARTS)
+}
+
+/// Whether `bytes` may have less than `limit` of entropy. Short ones are not worth sampling.
+pub fn may_be_below(kernel: Kernel, bytes: &[u8], most_runs: usize, limit: u64) -> bool {
+    if bytes.len() < 2 * most_runs * RUN {
+        return true;
+    }
+    let (mut counts, mut len) = (Frequencies::ZERO, 0);
+    for run in runs(bytes, most_runs) {
+        counts.add_bytes(run);
+        len += RUN;
+    }
+    entropy(kernel, &counts, len) < limit
+}

@@ -1,0 +1,93 @@
+//! Adaptive blocks: finds where a new tree pays for its header.
+//!
+//! Each piece is counted once. Then the two neighbours that gain most by sharing a tree are
+//! joined, again and again, until no pair gains. Counts add up, so no byte is read twice.
+
+use super::effort::Search;
+use crate::buffer::Buffer;
+use crate::huffman::Frequencies;
+use crate::kernel::{Entropy, Kernel};
+
+/// About what a Huffman block spends on its header, in bits.
+const HEADER_BITS: u64 = 64;
+/// About what each leaf adds to the flattened tree and to the nodes' padding, in bits.
+const LEAF_BITS: u64 = 5;
+/// About what a stored block or a run spends on its header, in bits.
+const PLAIN_HEADER_BITS: u64 = 32;
+
+struct Span {
+    len: usize,
+    /// Where its counts are kept.
+    slot: usize,
+    bits: u64,
+    /// The estimate for this span and the next as one block.
+    joined_bits: u64,
+}
+
+#[derive(Default)]
+pub struct Splitter {
+    counts: Vec<Frequencies>,
+    spans: Vec<Span>,
+    scratch: Buffer,
+}
+
+impl Splitter {
+    /// Gives the length and the counts of each block into which `bytes` is best cut.
+    pub fn split(
+        &mut self,
+        kernel: Kernel,
+        bytes: &[u8],
+        search: &Search,
+    ) -> impl Iterator<Item = (usize, &Frequencies)> {
+        let Self { counts, spans, scratch } = self;
+        counts.clear();
+        spans.clear();
+        for (slot, piece) in bytes.chunks(search.piece).enumerate() {
+            counts.push(kernel.count(piece, scratch));
+            let bits =
+                estimate(kernel.entropy(&counts[slot], &Frequencies::ZERO), piece.len(), search);
+            spans.push(Span { len: piece.len(), slot, bits, joined_bits: 0 });
+        }
+        let weigh_pair = |spans: &mut [Span], counts: &[Frequencies], i: usize| {
+            if let Some([one, other]) = spans.get_mut(i..i + 2) {
+                let entropy = kernel.entropy(&counts[one.slot], &counts[other.slot]);
+                one.joined_bits = estimate(entropy, one.len + other.len, search);
+            }
+        };
+        for i in 0..spans.len() {
+            weigh_pair(spans, counts, i);
+        }
+        while let Some(i) = best_pair(spans) {
+            let other = spans.remove(i + 1);
+            let one = &mut spans[i];
+            (one.len, one.bits) = (one.len + other.len, one.joined_bits);
+            let (before, after) = counts.split_at_mut(other.slot);
+            before[one.slot] += &after[0];
+            weigh_pair(spans, counts, i);
+            if i > 0 {
+                weigh_pair(spans, counts, i - 1);
+            }
+        }
+        spans.iter().map(|span| (span.len, &counts[span.slot]))
+    }
+}
+
+/// The first of the two neighbours that gain most by joining, if any do.
+fn best_pair(spans: &[Span]) -> Option<usize> {
+    let gains = spans.windows(2).enumerate().filter_map(|(i, pair)| {
+        Some(((pair[0].bits + pair[1].bits).checked_sub(pair[0].joined_bits)?, i))
+    });
+    gains.max().map(|(_, i)| i)
+}
+
+/// About how many bits a block would take, with its toll.
+fn estimate(entropy: Entropy, len: usize, search: &Search) -> u64 {
+    if entropy.distinct == 1 {
+        return PLAIN_HEADER_BITS;
+    }
+    let len = len as u64;
+    // Even a coded bitmap spends a bit on every eight symbols.
+    let body = entropy.bits.max(len / 8);
+    let header = HEADER_BITS + search.toll + entropy.distinct * (LEAF_BITS + search.leaf_toll);
+    (header + body).min(PLAIN_HEADER_BITS + 8 * len)
+}

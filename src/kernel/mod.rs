@@ -1,0 +1,148 @@
+//! The vector kernels: the few loops in which the block coder spends its time.
+//!
+//! [`wide`] has them for AVX-512, and [`shuffle`] for every other CPU. [`planes`] and [`entropy`]
+//! are written once for both. A [`Kernel`] picks among them at run time, and all give the same
+//! bytes.
+//!
+//! The loops work in whole steps of [`STEP`] symbols and have no code for a last, short step.
+//! Every buffer has [`SLACK`] bytes behind its data, where they may read and write rubbish.
+
+mod entropy;
+mod level;
+mod planes;
+mod shuffle;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod wide;
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+use crate::buffer::Buffer;
+use crate::huffman::{Frequencies, SYMBOLS};
+pub use entropy::Entropy;
+pub use level::KernelError;
+
+/// The symbols that a loop handles at a time.
+pub const STEP: usize = 64;
+/// How far past its data a loop may reach.
+pub const SLACK: usize = 4 * STEP;
+
+type Step = [u8; STEP];
+/// A bitmap's bits for one step.
+type Mask = [u8; STEP / 8];
+
+/// The loops for one level of CPU. It can only be had on a CPU that runs them.
+#[derive(Clone, Copy, Debug)]
+pub struct Kernel(Level);
+
+/// What a node's child gives to a merge.
+#[derive(Clone, Copy)]
+pub enum Child<'a> {
+    /// A leaf gives its byte every time.
+    Leaf(u8),
+    Symbols(&'a [u8]),
+}
+
+/// Calls the function of this name in `wide` or `shuffle`, compiled for the kernel's CPU.
+macro_rules! call {
+    ($kernel:expr, $name:ident $(::<$($constant:tt),*>)? ($($argument:expr),*)) => {
+        dispatch!($kernel.0, simd => {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            if let Some(avx512) = simd.level().as_avx512() {
+                return wide::$name $(::<$($constant),*>)? (avx512, $($argument),*);
+            }
+            shuffle::$name $(::<_, $($constant),*>)? (simd, $($argument),*)
+        })
+    };
+}
+
+impl Kernel {
+    /// Counts the bytes, which need no slack.
+    pub fn count(self, bytes: &[u8], scratch: &mut Buffer) -> Frequencies {
+        if bytes.len() < 1024 {
+            return Frequencies::of(bytes);
+        }
+        call!(self, count(bytes, scratch))
+    }
+
+    /// Replaces each byte by its entry in `ranks`. The bytes need no slack.
+    pub fn rank(self, bytes: &[u8], ranks: &[u8; SYMBOLS], out: &mut [u8]) {
+        let (whole, rest) = bytes.as_chunks();
+        let out = steps_mut(out, bytes.len());
+        call!(self, rank(whole, ranks, out));
+        if let Some(last) = out.get_mut(whole.len()) {
+            for (rank, &byte) in last.iter_mut().zip(rest) {
+                *rank = ranks[usize::from(byte)];
+            }
+        }
+    }
+
+    /// Writes a bit for each of `len` ranks, 1 if it is `pivot` or more, and deals the ranks out
+    /// by that bit. A leaf on the left has no use for its share, and passes `None`.
+    pub fn partition(
+        self,
+        ranks: &[u8],
+        len: usize,
+        pivot: u8,
+        bitmap: &mut [u8],
+        left: Option<&mut [u8]>,
+        right: &mut [u8],
+    ) {
+        let ranks = steps(ranks, len);
+        let masks = &mut bitmap.as_chunks_mut().0[..ranks.len()];
+        match left {
+            Some(left) => call!(self, partition::<true>(ranks, pivot, masks, left, right)),
+            None => call!(self, partition::<false>(ranks, pivot, masks, &mut [], right)),
+        }
+    }
+
+    /// Packs how far each of `len` ranks lies past `first` into a field of `width` bits, 1 to 8.
+    pub fn pack(self, ranks: &[u8], len: usize, first: u8, width: u8, fields: &mut [u8]) {
+        call!(self, pack(steps(ranks, len), first, width, fields))
+    }
+
+    /// Counts the ones among a bitmap's first `len` bits.
+    pub fn count_ones(self, bitmap: &[u8], len: usize) -> usize {
+        let masks: &[Mask] = &bitmap.as_chunks().0[..=len / STEP];
+        let (whole, last) = (&masks[..len / STEP], u64::from_le_bytes(masks[len / STEP]));
+        dispatch!(self.0, _ => {
+            let ones = whole.iter().map(|mask| u64::from_le_bytes(*mask).count_ones() as usize);
+            ones.sum::<usize>() + (last % (1 << (len % STEP))).count_ones() as usize
+        })
+    }
+
+    /// Undoes [`partition`](Self::partition): for each of `len` bits, takes the next symbol of the
+    /// child that the bit names.
+    pub fn merge(self, bitmap: &[u8], len: usize, left: Child, right: &[u8], out: &mut [u8]) {
+        let out = steps_mut(out, len);
+        let masks = &bitmap.as_chunks().0[..out.len()];
+        match left {
+            Child::Leaf(byte) => call!(self, merge_leaf(masks, byte, right, out)),
+            Child::Symbols(left) => call!(self, merge(masks, left, right, out)),
+        }
+    }
+
+    /// Undoes [`pack`](Self::pack): looks each of `len` fields up in `symbols`, which has an entry
+    /// for every value of a field, and then slack.
+    pub fn unpack(self, fields: &[u8], len: usize, width: u8, symbols: &[u8], out: &mut [u8]) {
+        call!(self, unpack(fields, width, symbols, steps_mut(out, len)))
+    }
+}
+
+fn steps(bytes: &[u8], len: usize) -> &[Step] {
+    &bytes.as_chunks().0[..len.div_ceil(STEP)]
+}
+
+fn steps_mut(bytes: &mut [u8], len: usize) -> &mut [Step] {
+    &mut bytes.as_chunks_mut().0[..len.div_ceil(STEP)]
+}
+
+/// The first `N` bytes, which the buffer's slack guarantees.
+#[inline(always)]
+fn front<const N: usize>(bytes: &[u8]) -> &[u8; N] {
+    bytes.first_chunk().expect("every buffer has slack")
+}
+
+#[inline(always)]
+fn front_mut<const N: usize>(bytes: &mut [u8]) -> &mut [u8; N] {
+    bytes.first_chunk_mut().expect("every buffer has slack")
+}

@@ -1,0 +1,125 @@
+//! One whole chunk, from original bytes to header and body, and back.
+
+use super::error::Damage;
+use super::escape::{TRAILER, hide_markers, restore_markers};
+use super::record::{Chain, ChunkHeader, LONGEST_RECORD, Record};
+use crate::block::{Effort, Form, PayloadDecoder, PayloadEncoder, payload_room};
+use crate::buffer::Buffer;
+use crate::kernel::{Kernel, SLACK};
+
+/// The room in which a chunk of `len` bytes is sure to fit, with its header.
+pub fn chunk_room(len: usize) -> usize {
+    LONGEST_RECORD + payload_room(len) + TRAILER
+}
+
+/// A chunk that is coded but for its header, which needs the chunks before it.
+pub struct Unlinked(ChunkHeader);
+
+impl Unlinked {
+    /// The size of header and body.
+    fn size(&self) -> usize {
+        self.header_size() + self.0.body_size()
+    }
+
+    fn header_size(&self) -> usize {
+        Record::Chunk(self.0).to_bytes().len()
+    }
+
+    /// Writes the header into the room that was left for it. Gives it, and the chunk's size.
+    pub fn link(self, link: Chain, room: &mut [u8]) -> (ChunkHeader, usize) {
+        let header = ChunkHeader { link, ..self.0 };
+        let bytes = Record::Chunk(header).to_bytes();
+        room[..bytes.len()].copy_from_slice(&bytes);
+        (header, bytes.len() + header.body_size())
+    }
+}
+
+pub struct ChunkEncoder {
+    payloads: PayloadEncoder,
+    rival: Buffer,
+}
+
+impl ChunkEncoder {
+    pub fn new(kernel: Kernel) -> Self {
+        Self { payloads: PayloadEncoder::new(kernel), rival: Buffer::default() }
+    }
+
+    /// Codes the chunk at `index` into [`chunk_room`].
+    pub fn encode(
+        &mut self,
+        bytes: &[u8],
+        index: u64,
+        effort: Effort,
+        room: &mut [u8],
+    ) -> Unlinked {
+        let len = bytes.len();
+        let stored = ChunkHeader {
+            form: Form::Stored,
+            escaped: false,
+            len,
+            size: len,
+            index,
+            link: Chain::default(),
+            checksum: 0,
+        };
+        let mut best: Option<Unlinked> = None;
+        for attempt in self.payloads.attempts(bytes, effort) {
+            let target = if best.is_some() { self.rival.get(chunk_room(len)) } else { &mut *room };
+            let mut chunk = Unlinked(ChunkHeader { form: attempt.form, ..stored });
+            chunk.0.size =
+                self.payloads.encode(bytes, &attempt, &mut target[chunk.header_size()..]);
+            if chunk.size() >= Unlinked(stored).size() {
+                chunk.0 = stored;
+                target[chunk.header_size()..][..len].copy_from_slice(bytes);
+            }
+            chunk.0.escaped = hide_markers(&mut target[chunk.header_size()..], chunk.0.size);
+            match &best {
+                None => best = Some(chunk),
+                Some(other) if chunk.size() < other.size() => {
+                    room[..chunk.size()].copy_from_slice(self.rival.get(chunk.size()));
+                    best = Some(chunk);
+                }
+                Some(_) => {}
+            }
+        }
+        let Unlinked(header) = best.expect("there is always an attempt");
+        Unlinked(ChunkHeader { checksum: crc32fast::hash(bytes), ..header })
+    }
+}
+
+pub struct ChunkDecoder {
+    payloads: PayloadDecoder,
+    copy: Buffer,
+}
+
+impl ChunkDecoder {
+    pub fn new(kernel: Kernel) -> Self {
+        Self { payloads: PayloadDecoder::new(kernel), copy: Buffer::default() }
+    }
+
+    /// Decodes and checks the chunk whose body starts `body`. `out` has slack.
+    pub fn decode(
+        &mut self,
+        header: &ChunkHeader,
+        body: &[u8],
+        out: &mut [u8],
+    ) -> Result<(), Damage> {
+        let (mut body, size) = (body, header.body_size());
+        if header.escaped || body.len() < size + SLACK {
+            let copy = self.copy.get(size + SLACK);
+            copy[..size].copy_from_slice(&body[..size]);
+            if header.escaped {
+                restore_markers(copy, header.size)?;
+            }
+            body = copy;
+        }
+        self.payloads
+            .decode(header.form, body, header.size, out, header.len)
+            .map_err(Damage::Block)?;
+        if crc32fast::hash(&out[..header.len]) == header.checksum {
+            Ok(())
+        } else {
+            Err(Damage::Checksum)
+        }
+    }
+}

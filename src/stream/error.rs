@@ -1,0 +1,85 @@
+//! What can go wrong with a stream. Each reads as the end of a sentence that starts with a name.
+
+use std::io;
+
+use crate::block::BlockError;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("the range starts at byte {start}, but the original has only {len} bytes")]
+    RangePastEnd { start: u64, len: u64 },
+}
+
+/// Why the input is not a sound huff file. Offsets count compressed bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("not a huff file: it is empty")]
+    Empty,
+    #[error("not a huff file: there is no magic number at offset 0")]
+    NoMagic,
+    #[error("not a huff file: this is {name} data; open it with {tool}")]
+    Foreign { name: &'static str, tool: &'static str },
+    #[error("needs a newer huff, or is damaged: {what} {value} at offset {offset} is unknown")]
+    Unknown { offset: u64, what: &'static str, value: u8 },
+    #[error("truncated: it ends at offset {offset}, before its end mark")]
+    Truncated { offset: u64 },
+    #[error("trailing bytes at offset {offset} are not huff data")]
+    Trailing { offset: u64 },
+    #[error("damaged at offset {offset}: {damage}")]
+    Damaged { offset: u64, damage: Damage },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Damage {
+    #[error("a chunk or an end mark should start here")]
+    NoMarker,
+    #[error("a header has a number that is malformed or over its limit")]
+    Number,
+    #[error("a chunk's header fails its check")]
+    HeaderCheck,
+    #[error("chunk {found} stands where chunk {expected} should")]
+    OutOfOrder { found: u64, expected: u64 },
+    #[error("this chunk does not belong with those before it")]
+    Link,
+    #[error("a chunk follows a short chunk, which must be the last")]
+    AfterLast,
+    #[error("a new stream starts before the last one has ended")]
+    NoEndMark,
+    #[error("a chunk's list of hidden markers is malformed")]
+    Escape,
+    #[error(transparent)]
+    Block(BlockError),
+    #[error("a chunk fails its checksum")]
+    Checksum,
+    #[error("the end mark gives a length of {stated}, but the chunks hold {found}")]
+    Total { stated: u64, found: u64 },
+    #[error("the end mark's checksum does not match the chunks")]
+    EndChecksum,
+}
+
+impl Damage {
+    /// This damage, in the record that starts at `offset`.
+    pub fn at(self, offset: u64) -> Refusal {
+        match self {
+            Self::Block(BlockError::UnknownKind(value)) => {
+                Refusal::Unknown { offset, what: "block kind", value }
+            }
+            damage => Refusal::Damaged { offset, damage },
+        }
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Read(error) | Error::Write(error) => error,
+            other => Self::new(io::ErrorKind::InvalidData, other.to_string()),
+        }
+    }
+}

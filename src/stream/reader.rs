@@ -1,0 +1,222 @@
+//! Walks the records of one or more joined streams, and checks that they belong together.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use super::error::{Damage, Error, Refusal};
+use super::record::{CHUNK_LEN, ChunkHeader, MARKER, Record, Tally, read_fully};
+
+/// Compressed input.
+pub trait Source: Read {
+    /// Seeks `len` bytes on, if that can be done and they are known to be there.
+    fn seek_past(&mut self, _len: u64) -> io::Result<bool> {
+        Ok(false)
+    }
+}
+
+impl Source for &[u8] {
+    fn seek_past(&mut self, len: u64) -> io::Result<bool> {
+        Ok(self.split_off(..len as usize).is_some())
+    }
+}
+
+impl<S: Source + ?Sized> Source for &mut S {
+    fn seek_past(&mut self, len: u64) -> io::Result<bool> {
+        (**self).seek_past(len)
+    }
+}
+
+/// Input that can only be read.
+pub struct Unseekable<R>(pub R);
+
+impl<R: Read> Read for Unseekable<R> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        self.0.read(room)
+    }
+}
+
+impl<R: Read> Source for Unseekable<R> {}
+
+/// A chunk that is in its right place.
+#[derive(Clone, Copy, Debug)]
+pub struct Chunk {
+    pub header: ChunkHeader,
+    /// Where its header is in the input.
+    pub offset: u64,
+    /// Where its bytes start in the joined originals.
+    pub start: u64,
+}
+
+/// How much a reader has passed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Totals {
+    pub compressed: u64,
+    pub original: u64,
+    pub streams: u64,
+    pub chunks: u64,
+}
+
+pub struct Reader<S> {
+    input: BufReader<S>,
+    /// The stream that has started and not ended.
+    open: Option<Tally>,
+    totals: Totals,
+}
+
+impl<S: Source> Reader<S> {
+    pub fn new(source: S) -> Self {
+        // Bodies bypass the buffer, and a small one keeps skipping them cheap.
+        Self {
+            input: BufReader::with_capacity(1024, source),
+            open: None,
+            totals: Totals::default(),
+        }
+    }
+
+    pub fn totals(&self) -> Totals {
+        self.totals
+    }
+
+    /// The next chunk, whose body must then be read or skipped. `None` at a proper end.
+    pub fn next_chunk(&mut self) -> Result<Option<Chunk>, Error> {
+        loop {
+            let Some(tally) = self.open else {
+                if !self.start_stream()? {
+                    return Ok(None);
+                }
+                continue;
+            };
+            let offset = self.totals.compressed;
+            let (record, size) = Record::read(&mut self.input, offset)?;
+            check_order(tally, record).map_err(|damage| damage.at(offset))?;
+            self.totals.compressed += size as u64;
+            self.open = None;
+            if let Record::Chunk(header) = record {
+                let start = self.totals.original;
+                self.open = Some(Tally::after(&header));
+                self.totals.original += header.len as u64;
+                self.totals.chunks += 1;
+                return Ok(Some(Chunk { header, offset, start }));
+            }
+        }
+    }
+
+    /// Fills `body`, which has the last chunk's [`body_size`](ChunkHeader::body_size).
+    pub fn read_body(&mut self, body: &mut [u8]) -> Result<(), Error> {
+        let read = read_fully(&mut self.input, body).map_err(Error::Read)?;
+        self.passed(read as u64, body.len() as u64)
+    }
+
+    pub fn skip_body(&mut self, header: &ChunkHeader) -> Result<(), Error> {
+        let buffered = self.input.buffer().len().min(header.body_size());
+        self.input.consume(buffered);
+        self.totals.compressed += buffered as u64;
+        let rest = (header.body_size() - buffered) as u64;
+        let source = self.input.get_mut();
+        if rest == 0 || source.seek_past(rest).map_err(Error::Read)? {
+            return self.passed(rest, rest);
+        }
+        let mut body = BufReader::with_capacity(64 << 10, source.take(rest));
+        let read = io::copy(&mut body, &mut io::sink()).map_err(Error::Read)?;
+        self.passed(read, rest)
+    }
+
+    fn passed(&mut self, read: u64, wanted: u64) -> Result<(), Error> {
+        self.totals.compressed += read;
+        if read < wanted {
+            Err(Refusal::Truncated { offset: self.totals.compressed }.into())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Reads a stream's header, or else to the end of what may follow the last stream.
+    fn start_stream(&mut self) -> Result<bool, Error> {
+        let (offset, first) = (self.totals.compressed, self.totals.streams == 0);
+        if !first && self.peek()?.first().is_none_or(|&byte| byte == 0) {
+            self.skip_padding()?;
+            return Ok(false);
+        }
+        let mut lead = [0; 5];
+        let read = read_fully(&mut self.input, &mut lead).map_err(Error::Read)?;
+        let lead = &lead[..read];
+        let refusal = match Record::read(lead, offset) {
+            Ok((Record::Start, size)) => {
+                self.totals.compressed += size as u64;
+                self.totals.streams += 1;
+                self.open = Some(Tally::default());
+                return Ok(true);
+            }
+            _ if lead.is_empty() => Refusal::Empty,
+            Err(Error::Refused(refusal))
+                if lead
+                    .iter()
+                    .zip(&Record::Start.to_bytes()[..=MARKER.len()])
+                    .all(|(a, b)| a == b) =>
+            {
+                refusal
+            }
+            _ if first => foreign(lead).unwrap_or(Refusal::NoMagic),
+            _ => Refusal::Trailing { offset },
+        };
+        Err(refusal.into())
+    }
+
+    /// tar pads an archive with zeros.
+    fn skip_padding(&mut self) -> Result<(), Error> {
+        loop {
+            let bytes = self.peek()?;
+            let (len, zeros) = (bytes.len(), bytes.iter().take_while(|&&byte| byte == 0).count());
+            self.input.consume(zeros);
+            self.totals.compressed += zeros as u64;
+            if zeros < len {
+                return Err(Refusal::Trailing { offset: self.totals.compressed }.into());
+            }
+            if len == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    fn peek(&mut self) -> Result<&[u8], Error> {
+        loop {
+            match self.input.fill_buf() {
+                Ok(_) => return Ok(self.input.buffer()),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(Error::Read(error)),
+            }
+        }
+    }
+}
+
+/// Checks that `record` may come next in a stream that holds `tally`.
+pub fn check_order(tally: Tally, record: Record) -> Result<(), Damage> {
+    let expected = tally.len / CHUNK_LEN as u64;
+    Err(match record {
+        Record::Start => Damage::NoEndMark,
+        Record::Chunk(_) if tally.is_closed() => Damage::AfterLast,
+        Record::Chunk(chunk) if chunk.index != expected => {
+            Damage::OutOfOrder { found: chunk.index, expected }
+        }
+        Record::Chunk(chunk) if chunk.link != tally.chain => Damage::Link,
+        Record::End(end) if end.len != tally.len => {
+            Damage::Total { stated: end.len, found: tally.len }
+        }
+        Record::End(end) if end.chain != tally.chain => Damage::EndChecksum,
+        Record::Chunk(_) | Record::End(_) => return Ok(()),
+    })
+}
+
+/// Names the format of another compressor's file, from its first bytes.
+pub fn foreign(lead: &[u8]) -> Option<Refusal> {
+    const FORMATS: [(&[u8], &str, &str); 7] = [
+        (b"\x1f\x8b", "gzip", "gzip -d"),
+        (b"\x28\xb5\x2f\xfd", "zstd", "zstd -d"),
+        (b"\xfd7zXZ", "xz", "xz -d"),
+        (b"PK\x03\x04", "zip", "unzip"),
+        (b"PK\x05\x06", "zip", "unzip"),
+        (b"BZh", "bzip2", "bzip2 -d"),
+        (b"\x04\x22\x4d\x18", "lz4", "lz4 -d"),
+    ];
+    let format = FORMATS.iter().find(|(magic, ..)| lead.starts_with(magic));
+    format.map(|&(_, name, tool)| Refusal::Foreign { name, tool })
+}
