@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `huff` command. It lives in the library, so that the library need export little.
+
+fn main() -> std::process::ExitCode {
+    huff::run()
+}

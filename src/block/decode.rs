@@ -11,7 +11,7 @@ use crate::buffer::Buffer;
 use crate::huffman::{MAX_DEPTH, unflatten};
 use crate::kernel::{Child, Kernel, SLACK, STEP};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct BlockDecoder {
     symbols: [Buffer; 2],
     /// The decoded bits of the nodes on the path from the root.

@@ -8,6 +8,12 @@ pub enum Effort {
     Best,
 }
 
+impl Effort {
+    pub fn best_if(best: bool) -> Self {
+        if best { Self::Best } else { Self::Fast }
+    }
+}
+
 /// One way to cut a plane into blocks and to code them.
 #[derive(Clone, Copy, Debug)]
 pub struct Search {

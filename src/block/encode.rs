@@ -50,7 +50,7 @@ impl Code {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct BlockEncoder {
     symbols: [Buffer; 2],
     nester: Option<Box<Nester>>,
@@ -173,7 +173,7 @@ const HASTY_BYTES: usize = 128;
 
 /// Coded bitmaps: a node's bits are bytes like any others, and can be coded as a block. That gets
 /// below one bit a symbol where a node is lopsided, or its bits come in patterns.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Nester {
     encoder: BlockEncoder,
     block: Buffer,

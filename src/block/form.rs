@@ -5,7 +5,7 @@ use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
 
 /// The length of the numbers in an array, and so its number of planes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Width {
     Two = 2,
     Four = 4,
@@ -16,7 +16,7 @@ impl Width {
     pub const ALL: [Self; 3] = [Self::Two, Self::Four, Self::Eight];
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Form {
     /// The bytes as they are, with no blocks.
     Stored,
@@ -94,9 +94,6 @@ pub fn advise(kernel: Kernel, bytes: &[u8]) -> Vec<Form> {
         add(&Positions::of(runs, true), true);
     }
     forms.sort_by_key(|&(cost, _)| cost);
-    if std::env::var_os("DBG").is_some() {
-        eprintln!("{forms:?}");
-    }
     let close = forms[0].0 + forms[0].0 / 32;
     forms.into_iter().filter(|&(cost, _)| cost <= close).map(|(_, form)| form).collect()
 }

@@ -5,7 +5,7 @@ use crate::number::{Output, read_size, read_varint};
 
 const KIND_BITS: u32 = 3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     Stored = 0,
     /// One byte, repeated.

@@ -23,6 +23,7 @@ fn plane_rooms<const W: usize>(buffer: &mut Buffer, len: usize) -> [&mut [u8]; W
     std::array::from_fn(|_| rest.split_off_mut(..stride).unwrap_or_default())
 }
 
+#[derive(Clone)]
 pub struct PayloadEncoder {
     kernel: Kernel,
     planes: Buffer,
@@ -90,6 +91,7 @@ pub struct Attempt {
     pub search: Search,
 }
 
+#[derive(Clone)]
 pub struct PayloadDecoder {
     kernel: Kernel,
     planes: Buffer,

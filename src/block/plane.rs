@@ -16,7 +16,7 @@ const NOISE: u64 = 8 * PARTS - PARTS / 32;
 /// More than the headers of a Huffman block and of a stored block after it.
 const HEADERS: usize = 12;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct PlaneEncoder {
     splitter: Splitter,
     blocks: BlockEncoder,

@@ -15,6 +15,7 @@ const LEAF_BITS: u64 = 5;
 /// About what a stored block or a run spends on its header, in bits.
 const PLAIN_HEADER_BITS: u64 = 32;
 
+#[derive(Clone)]
 struct Span {
     len: usize,
     /// Where its counts are kept.
@@ -24,7 +25,7 @@ struct Span {
     joined_bits: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Splitter {
     counts: Vec<Frequencies>,
     spans: Vec<Span>,

@@ -14,7 +14,7 @@ mod shuffle;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod wide;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch};
 
 use crate::buffer::Buffer;
 use crate::huffman::{Frequencies, SYMBOLS};
@@ -45,13 +45,13 @@ pub enum Child<'a> {
 /// Calls the function of this name in `wide` or `shuffle`, compiled for the kernel's CPU.
 macro_rules! call {
     ($kernel:expr, $name:ident $(::<$($constant:tt),*>)? ($($argument:expr),*)) => {
-        dispatch!($kernel.0, simd => {
+        'call: {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            if let Some(avx512) = simd.level().as_avx512() {
-                return wide::$name $(::<$($constant),*>)? (avx512, $($argument),*);
+            if let Some(avx512) = $kernel.0.as_avx512() {
+                break 'call wide::$name $(::<$($constant),*>)? (avx512, $($argument),*);
             }
-            shuffle::$name $(::<_, $($constant),*>)? (simd, $($argument),*)
-        })
+            dispatch!($kernel.0, simd => shuffle::$name $(::<_, $($constant),*>)? (simd, $($argument),*))
+        }
     };
 }
 

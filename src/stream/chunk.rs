@@ -2,7 +2,7 @@
 
 use super::error::Damage;
 use super::escape::{TRAILER, hide_markers, restore_markers};
-use super::record::{Chain, ChunkHeader, LONGEST_RECORD, Record};
+use super::record::{Chain, ChunkHeader, LONGEST_RECORD, Record, Tally};
 use crate::block::{Effort, Form, PayloadDecoder, PayloadEncoder, payload_room};
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
@@ -17,7 +17,7 @@ pub struct Unlinked(ChunkHeader);
 
 impl Unlinked {
     /// The size of header and body.
-    fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         self.header_size() + self.0.body_size()
     }
 
@@ -25,15 +25,16 @@ impl Unlinked {
         Record::Chunk(self.0).to_bytes().len()
     }
 
-    /// Writes the header into the room that was left for it. Gives it, and the chunk's size.
-    pub fn link(self, link: Chain, room: &mut [u8]) -> (ChunkHeader, usize) {
+    /// Writes the header into the room that was left for it, and gives the stream's new tally.
+    pub fn link(&self, link: Chain, room: &mut [u8]) -> Tally {
         let header = ChunkHeader { link, ..self.0 };
         let bytes = Record::Chunk(header).to_bytes();
         room[..bytes.len()].copy_from_slice(&bytes);
-        (header, bytes.len() + header.body_size())
+        Tally::after(&header)
     }
 }
 
+#[derive(Clone)]
 pub struct ChunkEncoder {
     payloads: PayloadEncoder,
     rival: Buffer,
@@ -87,6 +88,7 @@ impl ChunkEncoder {
     }
 }
 
+#[derive(Clone)]
 pub struct ChunkDecoder {
     payloads: PayloadDecoder,
     copy: Buffer,

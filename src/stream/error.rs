@@ -23,6 +23,8 @@ pub enum Refusal {
     Empty,
     #[error("not a huff file: there is no magic number at offset 0")]
     NoMagic,
+    #[error("not a huff file, or damaged at offset 0: the magic number is one byte off")]
+    MagicDamaged,
     #[error("not a huff file: this is {name} data; open it with {tool}")]
     Foreign { name: &'static str, tool: &'static str },
     #[error("needs a newer huff, or is damaged: {what} {value} at offset {offset} is unknown")]

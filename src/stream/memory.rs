@@ -34,7 +34,7 @@ impl InMemory {
 
     /// Compresses to the start of `out`, and gives the size.
     pub fn compress(&mut self, bytes: &[u8], best: bool, out: &mut Vec<u8>) -> usize {
-        let effort = if best { Effort::Best } else { Effort::Fast };
+        let effort = Effort::best_if(best);
         let put = |record: Record, at: usize, out: &mut Vec<u8>| {
             let bytes = record.to_bytes();
             room(out, at, LONGEST_RECORD)[..bytes.len()].copy_from_slice(&bytes);
@@ -43,9 +43,8 @@ impl InMemory {
         let (mut at, mut tally) = (put(Record::Start, 0, out), Tally::default());
         for (index, bytes) in (0..).zip(bytes.chunks(CHUNK_LEN)) {
             let room = room(out, at, chunk_room(bytes.len()));
-            let (header, size) =
-                self.encoder.encode(bytes, index, effort, room).link(tally.chain, room);
-            (at, tally) = (at + size, Tally::after(&header));
+            let chunk = self.encoder.encode(bytes, index, effort, room);
+            (at, tally) = (at + chunk.size(), chunk.link(tally.chain, room));
         }
         put(Record::End(tally), at, out)
     }

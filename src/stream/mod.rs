@@ -1,7 +1,30 @@
+//! The stream: a header, chunks with checksums, and an end mark, over `Read` and `Write`.
+//!
+//! [`record`] and [`chunk`] are the format. [`reader`] walks it, and [`compress`] and
+//! [`decompress`] run the chunks through the threads of [`pipeline`]. [`list`] reads only headers,
+//! and [`recover`] finds what is left after damage.
+//!
+//! Nothing here knows of paths or terminals.
+
 mod chunk;
+mod compress;
+mod decompress;
 mod error;
 mod escape;
+mod list;
 mod memory;
+mod pipeline;
 mod reader;
 mod record;
+mod recover;
+#[cfg(test)]
+mod tests;
+
+pub use compress::Compressor;
+pub use decompress::{Decompressor, WHOLE};
+pub use error::{Error, Refusal};
+pub use list::{Census, list};
 pub use memory::InMemory;
+pub use pipeline::{Halt, Threads};
+pub use reader::{Source, Totals, Unseekable};
+pub use recover::{Finding, recover};

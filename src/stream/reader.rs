@@ -139,6 +139,8 @@ impl<S: Source> Reader<S> {
         let mut lead = [0; 5];
         let read = read_fully(&mut self.input, &mut lead).map_err(Error::Read)?;
         let lead = &lead[..read];
+        let magic = &Record::Start.to_bytes()[..=MARKER.len()];
+        let wrong = lead.iter().zip(magic).filter(|(found, expected)| found != expected).count();
         let refusal = match Record::read(lead, offset) {
             Ok((Record::Start, size)) => {
                 self.totals.compressed += size as u64;
@@ -147,14 +149,8 @@ impl<S: Source> Reader<S> {
                 return Ok(true);
             }
             _ if lead.is_empty() => Refusal::Empty,
-            Err(Error::Refused(refusal))
-                if lead
-                    .iter()
-                    .zip(&Record::Start.to_bytes()[..=MARKER.len()])
-                    .all(|(a, b)| a == b) =>
-            {
-                refusal
-            }
+            Err(Error::Refused(refusal)) if wrong == 0 => refusal,
+            _ if first && wrong == 1 && lead.len() > MARKER.len() => Refusal::MagicDamaged,
             _ if first => foreign(lead).unwrap_or(Refusal::NoMagic),
             _ => Refusal::Trailing { offset },
         };

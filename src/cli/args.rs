@@ -1,0 +1,291 @@
+//! The commands and their flags. Help, completions and the man page are all made from these.
+
+use std::ffi::OsString;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::explain;
+
+#[derive(Parser)]
+#[command(
+    name = "huff",
+    about = "A fast file compressor built on Huffman coding",
+    long_about = "A fast file compressor built on Huffman coding.\n\n\
+        With no command, huff is a filter from standard input to standard output.",
+    args_conflicts_with_subcommands = true,
+    args_override_self = true,
+    after_help = "\
+Examples:
+  huff compress model.safetensors        write model.safetensors.huf
+  huff decompress model.safetensors.huf  get model.safetensors back
+  tar -I huff -cf dir.tar.huf dir        compress a directory
+  huff explain --text 'happy hip hop'    see the code that Huffman builds
+
+The exit code is 0 for success, 1 for failure and 2 for wrong usage.
+HUFF_KERNEL=avx512|avx2|sse4.2|neon|scalar forces a vector kernel."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compress each FILE to FILE.huf
+    #[command(after_help = "\
+Examples:
+  huff compress notes.txt               write notes.txt.huf, and keep notes.txt
+  huff compress --best --rm big.log     search harder, then delete big.log
+  huff compress -r --output-dir out in  compress every file under in
+  producer | huff compress > data.huf   compress a pipe")]
+    Compress(Compress),
+    /// Decompress each FILE.huf to FILE
+    #[command(after_help = "\
+Examples:
+  huff decompress notes.txt.huf                    write notes.txt
+  huff decompress -c notes.txt.huf | less          read it
+  huff decompress --offset 1G --length 4K big.huf  print 4 KiB of the original
+  huff decompress --recover damaged.huf            save all that is still good")]
+    Decompress(Decompress),
+    /// Decode and check files, and write nothing
+    #[command(after_help = "\
+Examples:
+  huff test notes.txt.huf  exit with 1 if it is bad, and say why
+  huff test -r backups     check every .huf file under backups")]
+    Test(Test),
+    /// Show the sizes of compressed files, without decoding them
+    #[command(after_help = "\
+Examples:
+  huff list -v model.huf         show the kinds of plane and block too
+  huff list --format json *.huf  for a script")]
+    List(List),
+    /// Show the Huffman code of an input, its tree and the bits saved
+    #[command(after_help = "\
+Examples:
+  huff explain --text 'happy hip hop' --tree --steps
+  huff explain --freq a=0.45,b=0.13,c=0.12,d=0.3 --encode abc
+  huff explain --code a=0,b=10,c=11 --decode 000101011
+  huff explain notes.txt --format svg > tree.svg")]
+    Explain(Explain),
+    /// Print a script of completions for a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Args)]
+pub struct Filter {
+    /// Decompress
+    #[arg(short, long)]
+    pub decompress: bool,
+    /// Write to standard output, as a filter always does
+    #[arg(short = 'c', long)]
+    stdout: bool,
+    /// Keep the input, as a filter always does
+    #[arg(short, long, hide = true)]
+    keep: bool,
+    /// Write compressed data to a terminal, or read it from one
+    #[arg(short, long)]
+    pub force: bool,
+    /// Search harder for a small output
+    #[arg(long)]
+    pub best: bool,
+    #[command(flatten)]
+    pub work: Work,
+    /// `-` changes nothing, and any other word gets a hint.
+    #[arg(hide = true, value_name = "FILE")]
+    pub strays: Vec<OsString>,
+}
+
+#[derive(Args, Default)]
+pub struct Inputs {
+    /// Files to read; with none, or -, standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub files: Vec<OsString>,
+    /// Walk directories, without following links
+    #[arg(short, long)]
+    pub recursive: bool,
+}
+
+#[derive(Args, Default)]
+pub struct Outputs {
+    /// Write to standard output
+    #[arg(short = 'c', long, conflicts_with_all = ["output", "output_dir"])]
+    pub stdout: bool,
+    /// Write to this file, device or FIFO
+    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["output_dir", "recursive"])]
+    pub output: Option<PathBuf>,
+    /// Write under this directory, keeping the inputs' layout
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub output_dir: Option<PathBuf>,
+    /// Replace existing files, and allow compressed data at a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    /// Keep each source (the default)
+    #[arg(short, long, overrides_with = "rm")]
+    pub keep: bool,
+    /// Delete each source once its output is safely on disk
+    #[arg(long, overrides_with = "keep")]
+    pub rm: bool,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Work {
+    /// Use N threads; 0 is one for each core, up to 4
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+    /// Print a line for each file, even if standard error is no terminal
+    #[arg(short, long, overrides_with = "quiet")]
+    pub verbose: bool,
+    /// Print only errors
+    #[arg(short, long, overrides_with = "verbose")]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Compress {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    /// Search harder for a small output
+    #[arg(long)]
+    pub best: bool,
+    #[command(flatten)]
+    pub work: Work,
+}
+
+#[derive(Args)]
+pub struct Decompress {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub part: Part,
+    /// Write all that is still good in a damaged file, with zeros in the gaps
+    #[arg(long)]
+    pub recover: bool,
+    #[command(flatten)]
+    pub work: Work,
+}
+
+#[derive(Args)]
+#[group(conflicts_with_all = ["rm", "recover", "output_dir", "recursive"])]
+pub struct Part {
+    /// Start at byte N of the original, and write to standard output or -o; N may end in K, M or G
+    #[arg(long, value_name = "N", value_parser = parse_size)]
+    offset: Option<u64>,
+    /// Write at most N bytes, to standard output or -o
+    #[arg(long, value_name = "N", value_parser = parse_size)]
+    length: Option<u64>,
+}
+
+impl Part {
+    pub fn range(&self) -> Option<Range<u64>> {
+        let start = self.offset.or(self.length.map(|_| 0))?;
+        Some(start..start.saturating_add(self.length.unwrap_or(u64::MAX)))
+    }
+}
+
+#[derive(Args)]
+pub struct Test {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Read compressed data from a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub work: Work,
+}
+
+#[derive(Args)]
+pub struct List {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Read compressed data from a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    /// Also count the kinds of plane and block
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// How to print the list
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ListFormat,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum ListFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// Count the bytes of this file; with no other input, or -, of standard input
+    #[arg(group = "input", value_hint = ValueHint::FilePath)]
+    pub file: Option<OsString>,
+    /// Count the bytes of this text
+    #[arg(long, group = "input", value_name = "STRING", allow_hyphen_values = true)]
+    pub text: Option<OsString>,
+    /// Take these weights, such as a=12,b=0.5,0x2c=3
+    #[arg(long, group = "input", value_name = "LIST", allow_hyphen_values = true)]
+    pub freq: Option<OsString>,
+    /// Use this code in place of building one, such as a=0,b=10,c=11
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    pub code: Option<OsString>,
+    /// Encode this text with the code
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub encode: Option<OsString>,
+    /// Decode these 0s and 1s by walking the tree
+    #[arg(long, value_name = "BITS")]
+    pub decode: Option<OsString>,
+    /// Draw the tree
+    #[arg(long)]
+    pub tree: bool,
+    /// Show the forest after each merge
+    #[arg(long, conflicts_with = "code")]
+    pub steps: bool,
+    /// What to print
+    #[arg(long, value_enum, default_value_t)]
+    pub format: explain::Format,
+}
+
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    const EXPECTED: &str = "give a whole number of bytes, which may end in K, M or G";
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        _ if digits.is_empty() => return Err(EXPECTED),
+        "" => 0,
+        "K" | "KIB" => 10,
+        "M" | "MIB" => 20,
+        "G" | "GIB" => 30,
+        _ => return Err(EXPECTED),
+    };
+    let size = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << shift));
+    size.ok_or("it does not fit 64 bits")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_count_in_powers_of_1024() {
+        for (text, size) in [("0", 0), ("4K", 4096), ("3m", 3_145_728), ("5GiB", 5_368_709_120)] {
+            assert_eq!(parse_size(text), Ok(size));
+        }
+        for text in ["", "K", "-1", "1.5M", "1KB", "17179869184G", "18446744073709551616"] {
+            assert!(parse_size(text).is_err(), "{text}");
+        }
+    }
+}

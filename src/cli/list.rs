@@ -1,0 +1,120 @@
+//! `huff list`.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::args::{List, ListFormat};
+use super::input::Input;
+use super::report::{Outcome, Progress, print, stream_error};
+use super::walk::{Origin, origins};
+use crate::block::{Form, Kind};
+use crate::stream::{self, Census, Halt, Totals};
+use crate::text::Align::{Left, Right};
+use crate::text::{json, percent, table};
+
+/// One file. Scripts rely on these fields: add to them, and change none.
+#[derive(Serialize)]
+struct Row {
+    name: String,
+    #[serde(skip)]
+    escaped_name: String,
+    compressed_bytes: u64,
+    original_bytes: u64,
+    streams: u64,
+    chunks: u64,
+    /// How many chunks have each form.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    forms: Option<Counts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    blocks: Option<Counts>,
+}
+
+type Counts = BTreeMap<String, u64>;
+
+pub fn list(args: &List) -> Result<Outcome> {
+    let (mut rows, mut outcome) = (Vec::new(), Outcome::Success);
+    for origin in origins(&args.inputs, true) {
+        let row = origin.and_then(|origin| row(&origin, args));
+        outcome.add(row.map(|row| rows.push(row)).map(|()| Outcome::Success));
+    }
+    print(match args.format {
+        ListFormat::Text => text(&rows),
+        ListFormat::Json => json(&rows)?,
+    })?;
+    Ok(outcome)
+}
+
+fn row(origin: &Origin, args: &List) -> Result<Row> {
+    let input = Input::open(origin)?;
+    if !args.force {
+        input.refuse_terminal()?;
+    }
+    let (progress, halt) = (Progress::new(&input.name, None, false), Halt::default());
+    let mut census = args.verbose.then(Census::default);
+    let Totals { compressed, original, streams, chunks } =
+        stream::list(input.reader(&progress, &halt), census.as_mut())
+            .map_err(|error| stream_error(error, &input.name, ""))?;
+    Ok(Row {
+        name: input.path.map_or("-".to_owned(), |path| path.to_string_lossy().into_owned()),
+        escaped_name: input.name,
+        compressed_bytes: compressed,
+        original_bytes: original,
+        streams,
+        chunks,
+        forms: census.as_ref().map(|census| named(&census.forms, form_name)),
+        blocks: census.as_ref().map(|census| named(&census.kinds, kind_name)),
+    })
+}
+
+fn named<K: Copy>(counts: &BTreeMap<K, u64>, name: fn(K) -> String) -> Counts {
+    counts.iter().map(|(&key, &count)| (name(key), count)).collect()
+}
+
+fn form_name(form: Form) -> String {
+    match form {
+        Form::Stored => "stored".to_owned(),
+        Form::Bytes => "bytes".to_owned(),
+        Form::Planes { width, rotated } => {
+            format!("planes-{}{}", width as usize, if rotated { "-rotated" } else { "" })
+        }
+    }
+}
+
+fn kind_name(kind: Kind) -> String {
+    String::from(match kind {
+        Kind::Stored => "stored",
+        Kind::Run => "run",
+        Kind::Huffman => "huffman",
+        Kind::Nested => "nested",
+    })
+}
+
+fn text(rows: &[Row]) -> String {
+    let mut cells =
+        vec![["compressed", "original", "ratio", "streams", "chunks", "name"].map(String::from)];
+    cells.extend(rows.iter().map(|row| {
+        [
+            row.compressed_bytes.to_string(),
+            row.original_bytes.to_string(),
+            percent(row.compressed_bytes as f64, row.original_bytes as f64),
+            row.streams.to_string(),
+            row.chunks.to_string(),
+            row.escaped_name.clone(),
+        ]
+    }));
+    let lines = table([Right, Right, Right, Right, Right, Left], &cells);
+    let mut text = if rows.is_empty() { String::new() } else { format!("{}\n", lines[0]) };
+    for (row, line) in rows.iter().zip(&lines[1..]) {
+        text += &format!("{line}\n");
+        for (title, counts) in [("chunks", &row.forms), ("blocks", &row.blocks)] {
+            let counts: Vec<_> =
+                counts.iter().flatten().map(|(name, count)| format!("{count} {name}")).collect();
+            if !counts.is_empty() {
+                text += &format!("    {title}: {}\n", counts.join(", "));
+            }
+        }
+    }
+    text
+}
