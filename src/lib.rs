@@ -29,6 +29,7 @@ mod huffman;
 mod kernel;
 mod number;
 #[cfg(test)]
+#[path = "../tests/common/samples.rs"]
 mod samples;
 mod stream;
 mod text;

@@ -30,37 +30,27 @@ pub struct Search {
     pub hasty: bool,
 }
 
-pub fn tune(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 impl Search {
     /// The longest block's symbols and its children's stay in the second-level cache.
-    pub fn fast() -> Self {
-        Self {
-            piece: tune("P", 16) as usize * 1024,
-            longest_block: tune("W", 128) as usize * 1024,
-            toll: tune("T", 800),
-            leaf_toll: tune("L", 6),
-            every_node: false,
-            hasty: true,
-        }
-    }
+    pub const FAST: Self = Self {
+        piece: 16 << 10,
+        longest_block: 128 << 10,
+        toll: 800,
+        leaf_toll: 6,
+        every_node: false,
+        hasty: true,
+    };
 
     /// Short blocks follow changing statistics.
-    pub fn fine() -> Self {
-        Self {
-            piece: tune("BP", 4) as usize * 1024,
-            longest_block: 1 << 20,
-            toll: tune("BT", 0),
-            leaf_toll: tune("BL", 0),
-            every_node: true,
-            hasty: false,
-        }
-    }
+    pub const FINE: Self = Self {
+        piece: 4 << 10,
+        longest_block: 1 << 20,
+        toll: 0,
+        leaf_toll: 0,
+        every_node: true,
+        hasty: false,
+    };
 
     /// Long blocks have long bitmaps, which code better.
-    pub fn coarse() -> Self {
-        Self { piece: tune("CP", 32) as usize * 1024, toll: tune("CT", 8000), ..Self::fine() }
-    }
+    pub const COARSE: Self = Self { piece: 32 << 10, toll: 8000, ..Self::FINE };
 }

@@ -26,6 +26,19 @@ pub enum Form {
     Planes { width: Width, rotated: bool },
 }
 
+impl Form {
+    pub const ALL: [Self; 8] = [
+        Self::Stored,
+        Self::Bytes,
+        Self::Planes { width: Width::Two, rotated: false },
+        Self::Planes { width: Width::Four, rotated: false },
+        Self::Planes { width: Width::Eight, rotated: false },
+        Self::Planes { width: Width::Two, rotated: true },
+        Self::Planes { width: Width::Four, rotated: true },
+        Self::Planes { width: Width::Eight, rotated: true },
+    ];
+}
+
 /// The length of plane `plane` of `width`, in a chunk of `len` bytes.
 pub fn plane_len(len: usize, width: usize, plane: usize) -> usize {
     (len + width - 1 - plane) / width

@@ -19,6 +19,8 @@ mod payload;
 mod plane;
 mod sample;
 mod split;
+#[cfg(test)]
+mod tests;
 
 pub use effort::Effort;
 pub use error::BlockError;

@@ -1,1 +1,165 @@
+//! The plain coder: a symbol at a time and a bit at a time, with one cursor for each node. It
+//! follows `docs/format.md` in order, and every kernel is tested against it.
 
+use bitvec::prelude::*;
+
+use super::Form;
+use super::form::plane_len;
+use super::header::{Block, Input, Kind};
+use super::layout::{Layout, Shape};
+use crate::huffman::{Depths, Frequencies, Tree, flatten, unflatten};
+use crate::number::{Output, size_width};
+
+type Bits = BitVec<u8, Lsb0>;
+
+/// Which nodes' bits the encoder codes as blocks, whether or not that pays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Nest {
+    None,
+    Root,
+    All,
+}
+
+/// A payload with one block for each plane.
+pub fn encode_payload(form: Form, bytes: &[u8], nest: Nest) -> Vec<u8> {
+    let (width, rotated) = match form {
+        Form::Stored => return bytes.to_vec(),
+        Form::Bytes => (1, false),
+        Form::Planes { width, rotated } => (width as usize, rotated),
+    };
+    let mut bits = Bits::from_slice(bytes);
+    // The lowest bit comes first, so the number's left is the slice's right.
+    bits.rotate_right(rotated.into());
+    let plane = |first| bits.as_raw_slice()[first..].iter().step_by(width).copied().collect();
+    let planes = (0..width.min(bytes.len())).map(plane);
+    planes.flat_map(|plane: Vec<u8>| encode_block(&plane, nest)).collect()
+}
+
+/// A run if there is one byte value, and otherwise a Huffman block if its size field allows.
+pub fn encode_block(bytes: &[u8], nest: Nest) -> Vec<u8> {
+    let Some(depths) = Depths::of(&Tree::build(Frequencies::of(bytes).weights())) else {
+        return with_header(Kind::Run, bytes.len(), &bytes[..1]);
+    };
+    let layout = Layout::of(&depths);
+    let mut bitmaps = vec![Bits::new(); layout.nodes.len()];
+    for byte in bytes {
+        let rank = layout.symbols.iter().take_while(|&symbol| symbol != byte).count();
+        let mut at = Layout::ROOT;
+        while let Shape::Fork { right } = layout.nodes[at].shape {
+            let goes_right = rank >= layout.nodes[right].first;
+            bitmaps[at].push(goes_right);
+            at = if goes_right { right } else { at + 1 };
+        }
+        let (field, width) = (rank - layout.nodes[at].first, layout.nodes[at].shape.width());
+        bitmaps[at].extend((0..width).map(|bit| field >> bit & 1 == 1));
+    }
+
+    let (mut body, mut flags) = (flatten(&depths), Bits::new());
+    for bits in bitmaps.into_iter().filter(|bits| !bits.is_empty()) {
+        let coded = nest == Nest::All || nest == Nest::Root && flags.is_empty();
+        body.extend(if coded { encode_block(&padded(bits), Nest::None) } else { padded(bits) });
+        flags.push(coded);
+    }
+    let (kind, body) = match nest {
+        Nest::None => (Kind::Huffman, body),
+        _ => (Kind::Nested, [body, padded(flags)].concat()),
+    };
+    match body.len() >> (8 * size_width(bytes.len())) {
+        0 => with_header(kind, bytes.len(), &body),
+        _ => with_header(Kind::Stored, bytes.len(), bytes),
+    }
+}
+
+fn padded(mut bits: Bits) -> Vec<u8> {
+    bits.set_uninitialized(false);
+    bits.into_vec()
+}
+
+/// A block of any kind that claims `len` bytes, around any body.
+pub fn with_header(kind: Kind, len: usize, body: &[u8]) -> Vec<u8> {
+    let mut room = [0; 16];
+    let mut header = Output::new(&mut room);
+    kind.write(len, &mut header);
+    if matches!(kind, Kind::Huffman | Kind::Nested) {
+        header.size(body.len(), len);
+    }
+    [header.written(), body].concat()
+}
+
+/// The `len` bytes of a payload, or `None` if a reader must refuse it.
+pub fn decode_payload(form: Form, payload: &[u8], len: usize) -> Option<Vec<u8>> {
+    let (width, rotated) = match form {
+        Form::Stored => return (payload.len() == len).then(|| payload.to_vec()),
+        Form::Bytes => (1, false),
+        Form::Planes { width, rotated } => (width as usize, rotated),
+    };
+    let mut input = Input::new(payload, payload.len());
+    let mut planes = vec![Vec::new(); width];
+    for (i, plane) in planes.iter_mut().enumerate() {
+        while let room @ 1.. = plane_len(len, width, i) - plane.len() {
+            plane.extend(decode_block(Block::read(&mut input, room).ok()?)?);
+        }
+    }
+    let mut bits = Bits::from_vec((0..len).map(|i| planes[i % width][i / width]).collect());
+    bits.rotate_left(rotated.into());
+    input.is_empty().then(|| bits.into_vec())
+}
+
+fn decode_block(Block { kind, len, mut body }: Block) -> Option<Vec<u8>> {
+    if matches!(kind, Kind::Stored | Kind::Run) {
+        return Some(body.bytes().iter().copied().cycle().take(len).collect());
+    }
+    let (depths, tree_size) = unflatten(body.bytes()).ok()?;
+    body.take(tree_size)?;
+    let layout = Layout::of(&depths);
+    let bitmaps = read_bitmaps(&layout, Block { kind, len, body })?;
+
+    let mut cursors: Vec<_> = bitmaps.iter().map(|bits| bits.iter().by_vals()).collect();
+    let mut symbol = || {
+        let mut at = Layout::ROOT;
+        while let Shape::Fork { right } = layout.nodes[at].shape {
+            at = if cursors[at].next()? { right } else { at + 1 };
+        }
+        let mut rank = layout.nodes[at].first;
+        for bit in 0..layout.nodes[at].shape.width() {
+            rank += usize::from(cursors[at].next()?) << bit;
+        }
+        Some(layout.symbols[rank])
+    };
+    (0..len).map(|_| symbol()).collect()
+}
+
+/// Each node's bits, from the part of a body that follows the tree.
+fn read_bitmaps(layout: &Layout, Block { kind, len, mut body }: Block) -> Option<Vec<Bits>> {
+    let mut flags = Bits::repeat(false, layout.nodes_with_bits());
+    if kind == Kind::Nested {
+        let before = body.take(body.bytes().len().checked_sub(flags.len().div_ceil(8))?)?;
+        (flags, body) = (unpadded(body.bytes(), flags.len())?, before);
+    }
+    let mut flags = flags.into_iter();
+    let (mut bitmaps, mut symbols) = (Vec::new(), vec![len; layout.nodes.len()]);
+    for (at, node) in layout.nodes.iter().enumerate() {
+        let count = symbols[at] * node.shape.width();
+        let size = count.div_ceil(8);
+        let bytes = if node.shape != Shape::Leaf && flags.next()? {
+            let block = Block::read(&mut body, size).ok();
+            decode_block(block.filter(|block| block.kind != Kind::Nested && block.len == size)?)?
+        } else {
+            body.take(size)?.bytes().to_vec()
+        };
+        let bits = unpadded(&bytes, count)?;
+        if let Shape::Fork { right } = node.shape {
+            if bits.all() || bits.not_any() {
+                return None;
+            }
+            (symbols[at + 1], symbols[right]) = (bits.count_zeros(), bits.count_ones());
+        }
+        bitmaps.push(bits);
+    }
+    body.is_empty().then_some(bitmaps)
+}
+
+fn unpadded(bytes: &[u8], count: usize) -> Option<Bits> {
+    let (bits, padding) = bytes.view_bits::<Lsb0>().split_at(count);
+    padding.not_any().then(|| bits.to_bitvec())
+}

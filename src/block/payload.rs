@@ -28,25 +28,19 @@ pub struct PayloadEncoder {
     kernel: Kernel,
     planes: Buffer,
     encoder: PlaneEncoder,
-    fast: Search,
 }
 
 impl PayloadEncoder {
     pub fn new(kernel: Kernel) -> Self {
-        Self {
-            kernel,
-            planes: Buffer::default(),
-            encoder: PlaneEncoder::default(),
-            fast: Search::fast(),
-        }
+        Self { kernel, planes: Buffer::default(), encoder: PlaneEncoder::default() }
     }
 
     /// The ways of coding `bytes` that are worth trying. The first is the same for any effort.
     pub fn attempts(&self, bytes: &[u8], effort: Effort) -> Vec<Attempt> {
         let forms = advise(self.kernel, bytes);
-        let mut attempts = vec![Attempt { form: forms[0], search: self.fast }];
+        let mut attempts = vec![Attempt { form: forms[0], search: Search::FAST }];
         if effort == Effort::Best {
-            for search in [Search::coarse(), Search::fine()] {
+            for search in [Search::COARSE, Search::FINE] {
                 attempts.extend(forms.iter().map(|&form| Attempt { form, search }));
             }
         }

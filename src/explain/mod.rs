@@ -119,7 +119,6 @@ pub struct Lesson {
 struct Totals {
     count: Amount,
     distinct: usize,
-    fixed_length: usize,
     plain: Amount,
     fixed: Amount,
     huffman: Amount,
@@ -190,7 +189,6 @@ impl Totals {
         Self {
             count,
             distinct,
-            fixed_length,
             plain: weights.bits(|_| 8),
             fixed: weights.bits(|_| fixed_length),
             huffman: cost(&Codebook::of(huffman)),

@@ -13,6 +13,8 @@ mod codebook;
 mod depths;
 mod flatten;
 mod frequencies;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod trie;
 

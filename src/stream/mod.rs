@@ -11,6 +11,8 @@ mod compress;
 mod decompress;
 mod error;
 mod escape;
+#[cfg(test)]
+mod fixtures;
 mod list;
 mod memory;
 mod pipeline;

@@ -7,7 +7,7 @@ use std::io::{self, Read};
 
 use super::error::{Damage, Error, Refusal};
 use super::escape;
-use crate::block::{Form, Width};
+use crate::block::Form;
 use crate::number::{Output, read_size, read_varint};
 
 /// `HUF`, with each top bit set.
@@ -24,18 +24,18 @@ const END_TAG: u8 = b'e';
 const CHUNK_TAG: u8 = 0x80;
 const FORM: u8 = 0x0f;
 const ESCAPED: u8 = 0x10;
+const ROTATED: u8 = 0x08;
 
-/// The forms by their numbers in a tag.
-const FORMS: [(u8, Form); 8] = [
-    (0, Form::Stored),
-    (1, Form::Bytes),
-    (2, Form::Planes { width: Width::Two, rotated: false }),
-    (3, Form::Planes { width: Width::Four, rotated: false }),
-    (4, Form::Planes { width: Width::Eight, rotated: false }),
-    (10, Form::Planes { width: Width::Two, rotated: true }),
-    (11, Form::Planes { width: Width::Four, rotated: true }),
-    (12, Form::Planes { width: Width::Eight, rotated: true }),
-];
+/// A form's number in a tag.
+fn form_number(form: Form) -> u8 {
+    match form {
+        Form::Stored => 0,
+        Form::Bytes => 1,
+        Form::Planes { width, rotated } => {
+            (1 + (width as u8).ilog2() as u8) | if rotated { ROTATED } else { 0 }
+        }
+    }
+}
 
 /// The CRC-32 of the checksums of a stream's chunks so far, which binds them in their order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,10 +75,6 @@ impl ChunkHeader {
     /// Where in its stream's original the chunk starts.
     pub fn start(&self) -> u64 {
         self.index * CHUNK_LEN as u64
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.len == CHUNK_LEN
     }
 }
 
@@ -163,8 +159,7 @@ impl Record {
 }
 
 fn write_chunk(chunk: &ChunkHeader, out: &mut Output) {
-    let form = FORMS.iter().find(|(_, form)| *form == chunk.form).map_or(0, |&(number, _)| number);
-    out.bytes(&[CHUNK_TAG | form | if chunk.escaped { ESCAPED } else { 0 }]);
+    out.bytes(&[CHUNK_TAG | form_number(chunk.form) | if chunk.escaped { ESCAPED } else { 0 }]);
     out.varint(chunk.len as u64 - 1);
     if chunk.form != Form::Stored {
         out.size(chunk.size, chunk.len);
@@ -198,8 +193,9 @@ impl<R: Read> Fields<R> {
         if header_check(&self.seen) != [self.byte()?, self.byte()?] {
             return Err(Damage::HeaderCheck.at(self.offset).into());
         }
-        let known = FORMS.iter().find(|(number, _)| *number == tag & !(CHUNK_TAG | ESCAPED));
-        let &(_, form) = known.ok_or_else(|| self.unknown("chunk tag", tag))?;
+        let number = tag & !(CHUNK_TAG | ESCAPED);
+        let known = Form::ALL.into_iter().find(|&form| form_number(form) == number);
+        let form = known.ok_or_else(|| self.unknown("chunk tag", tag))?;
         if size > CHUNK_LEN {
             return Err(Damage::Number.at(self.offset).into());
         }

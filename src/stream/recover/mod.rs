@@ -7,6 +7,8 @@
 
 mod salvage;
 mod scan;
+#[cfg(test)]
+mod tests;
 
 use std::io::{Read, Write};
 
@@ -43,6 +45,7 @@ pub fn recover(
         salvage: Salvage::new(output, report),
         open: None,
         held: None,
+        rest_of_mark: 0,
     };
     loop {
         match (scanner.next()?, refusal.take()) {
@@ -60,6 +63,8 @@ struct Recovery<'a> {
     /// The stream that has started and not ended.
     open: Option<Tally>,
     held: Option<Held>,
+    /// What was left over of the last record, if it was an end mark that damage made shorter.
+    rest_of_mark: u64,
 }
 
 struct Held {
@@ -71,6 +76,7 @@ struct Held {
 impl Recovery<'_> {
     fn meet(&mut self, Found { junk, record, body }: Found) -> Result<(), Error> {
         self.salvage.allow_for(junk.len);
+        self.rest_of_mark = 0;
         if !self.follows(record) {
             self.settle(Some(record))?;
         }
@@ -172,6 +178,8 @@ impl Recovery<'_> {
             }
             // A short chunk has ended the stream already, whatever the mark says.
             Some(tally) if tally.is_closed() && junk.len == 0 => {
+                let [sound, found] = [tally, end].map(|mark| size_of_record(Record::End(mark)));
+                self.rest_of_mark = sound.saturating_sub(found);
                 self.salvage.report(Finding::Harmless { offset: junk.offset })
             }
             _ => {
@@ -212,7 +220,7 @@ impl Recovery<'_> {
             Some(size) if junk.len < size => {
                 self.salvage.report(Finding::Truncated { at: self.salvage.len() })
             }
-            None if junk.all_zeros => {}
+            None if junk.all_zeros || junk.len <= self.rest_of_mark => {}
             Some(_) => self.leave_stream(junk, 0),
             None => self.salvage.report(Finding::Unmeasured { at: self.salvage.len() }),
         }

@@ -1,0 +1,41 @@
+//! The table of sizes in `docs/benchmarks.md`.
+
+use std::io::{Seek, Write};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::Sample;
+use crate::codecs::Codec;
+
+const TOOLS: [&[&str]; 4] = [&["pigz", "-H"], &["lz4"], &["zstd", "-1"], &["gzip"]];
+
+pub fn print(codecs: &mut [Box<dyn Codec>], samples: &[Sample]) -> Result<()> {
+    let names = codecs.iter().map(|codec| codec.name().to_owned());
+    let names: Vec<_> = names.chain(TOOLS.map(|tool| tool.join(" "))).collect();
+    println!("| File | Bytes | {} |", names.join(" | "));
+    println!("|---|{}", "--:|".repeat(1 + names.len()));
+    for Sample { name, bytes } in samples {
+        let mut sizes = vec![bytes.len()];
+        sizes.extend(codecs.iter_mut().map(|codec| codec.compress(bytes, &mut Vec::new())));
+        for tool in TOOLS {
+            sizes.push(size_with(tool, bytes)?);
+        }
+        let smallest = sizes.iter().min();
+        let cell =
+            |size| if Some(size) == smallest { format!("**{size}**") } else { format!("{size}") };
+        println!("| {name} | {} |", sizes.iter().map(cell).collect::<Vec<_>>().join(" | "));
+    }
+    Ok(())
+}
+
+/// The tool reads standard input, so that it stores no name.
+fn size_with(tool: &[&str], bytes: &[u8]) -> Result<usize> {
+    let mut input = tempfile::tempfile()?;
+    input.write_all(bytes)?;
+    input.rewind()?;
+    let output = Command::new(tool[0]).args(&tool[1..]).arg("-c").stdin(input).output();
+    let output = output.with_context(|| format!("cannot run {}", tool[0]))?;
+    ensure!(output.status.success(), "{} failed", tool[0]);
+    Ok(output.stdout.len())
+}

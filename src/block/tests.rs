@@ -1,0 +1,151 @@
+use fastrand::Rng;
+
+use super::effort::Search;
+use super::encode::{BlockEncoder, Code};
+use super::oracle::{self, Nest, with_header};
+use super::payload::Attempt;
+use super::*;
+use crate::buffer::Buffer;
+use crate::fuzz::decode_payload as decode;
+use crate::huffman::{Frequencies, TreeError};
+use crate::kernel::{Kernel, SLACK};
+use crate::number::Output;
+use crate::samples;
+
+/// All the short lengths, and those around the sizes at which a kernel changes its ways.
+fn lengths() -> impl Iterator<Item = usize> {
+    let edges = [256, 512, 1024, 2048, 4096, 16_384, 65_536];
+    (1..=200).chain(edges.into_iter().flat_map(|edge| edge - 1..=edge + 1))
+}
+
+fn sample(len: usize) -> Vec<u8> {
+    let seed = len as u64;
+    match len % 7 {
+        0 => samples::text(seed, len),
+        1 => samples::sparse(seed, len),
+        _ => samples::skewed(seed, len, Rng::with_seed(seed).usize(1..=256)),
+    }
+}
+
+/// Every width of flat group, every place of it among the ranks, and the deepest tree.
+fn trees() -> impl Iterator<Item = Vec<u8>> {
+    let even =
+        (2..=256).map(|distinct| (0..5 * distinct).map(|i| (i * 769 % distinct) as u8).collect());
+    even.chain(lengths().map(sample)).chain([samples::fibonacci(28)])
+}
+
+fn encode(kernel: Kernel, bytes: &[u8], form: Form, search: Search) -> Vec<u8> {
+    let mut room = vec![0xa5; payload_room(bytes.len())];
+    let size = PayloadEncoder::new(kernel).encode(bytes, &Attempt { form, search }, &mut room);
+    room[..size].to_vec()
+}
+
+#[test]
+fn every_kernel_counts_as_the_plain_counter_does() {
+    let mut scratch = Buffer::default();
+    let long = samples::every_kind(1, 200_001).map(|(_, bytes)| bytes);
+    for bytes in lengths().map(sample).chain(long).chain([vec![0xff; 1 << 20]]) {
+        for kernel in Kernel::all() {
+            let counts = kernel.count(&bytes, &mut scratch);
+            assert_eq!(counts, Frequencies::of(&bytes), "{}, {}", kernel.name(), bytes.len());
+        }
+    }
+}
+
+#[test]
+fn every_kernel_writes_the_oracles_block_and_reads_it_back() {
+    let mut encoder = BlockEncoder::default();
+    for bytes in trees() {
+        let Some(code) = Code::of(&Frequencies::of(&bytes)) else { continue };
+        let expected = oracle::encode_block(&bytes, Nest::None);
+        for kernel in Kernel::all() {
+            let mut room = vec![0xa5; expected.len() + SLACK];
+            let mut out = Output::new(&mut room);
+            encoder.encode(kernel, &bytes, &code, None, &mut out);
+            assert!(out.written() == expected, "{}, {}", kernel.name(), bytes.len());
+            let decoded = decode(kernel, Form::Bytes, &expected, bytes.len());
+            assert!(decoded.as_ref() == Ok(&bytes), "{}, {}", kernel.name(), bytes.len());
+        }
+    }
+}
+
+#[test]
+fn every_kernel_reads_the_oracles_planes_and_coded_bitmaps() {
+    for bytes in [1, 7, 9, 127, 128, 129, 511, 512, 513, 1025, 4099, 20_000].map(sample) {
+        for (form, nest) in Form::ALL.into_iter().flat_map(|f| [(f, Nest::Root), (f, Nest::All)]) {
+            let payload = oracle::encode_payload(form, &bytes, nest);
+            for kernel in Kernel::all() {
+                let decoded = decode(kernel, form, &payload, bytes.len());
+                assert!(decoded.as_ref() == Ok(&bytes), "{}, {form:?}, {nest:?}", kernel.name());
+            }
+        }
+    }
+}
+
+#[test]
+fn all_kernels_write_one_payload_and_the_oracle_reads_it() {
+    let kinds = samples::every_kind(2, 70_001).map(|(_, bytes)| bytes);
+    for (i, bytes) in lengths().map(sample).chain(kinds).enumerate() {
+        for form in Form::ALL {
+            let search = [Search::FAST, Search::FINE, Search::COARSE][i % 3];
+            let payload = encode(Kernel::fastest(), &bytes, form, search);
+            let case = format!("{form:?}, {}", bytes.len());
+            let plain = oracle::decode_payload(form, &payload, bytes.len());
+            assert!(plain.as_ref() == Some(&bytes), "{case}");
+            for kernel in Kernel::all() {
+                assert!(encode(kernel, &bytes, form, search) == payload, "{case}");
+                assert!(decode(kernel, form, &payload, bytes.len()).ok() == plain, "{case}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_kernel_agrees_with_the_oracle_on_damaged_payloads() {
+    let mut rng = Rng::with_seed(3);
+    for nest in [Nest::None, Nest::Root, Nest::All] {
+        let bytes = samples::skewed(rng.u64(..), 700, 11);
+        let payload = oracle::encode_block(&bytes, nest);
+        for bit in 0..8 * payload.len() {
+            let mut damaged = payload.clone();
+            damaged[bit / 8] ^= 1 << (bit % 8);
+            crate::fuzz::compare_with_oracle(Form::Bytes, &damaged, bytes.len());
+        }
+    }
+}
+
+#[test]
+fn each_fault_in_a_payload_is_named() {
+    use BlockError::*;
+    // The depths of the bytes 0, 1 and 2 are 1, 2 and 2: a fork, a leaf and a flat pair.
+    let good = oracle::encode_block(&[0, 0, 1, 2], Nest::None);
+    let (tree, bits) = good[2..].split_at(good.len() - 4);
+    assert_eq!(bits, [0b1100, 0b10]);
+    let block = |kind, bits: &[u8]| with_header(kind, 4, &[tree, bits].concat());
+    let inner = |kind, len| [with_header(kind, len, &[0b1100]), vec![0b10, 1]].concat();
+    assert_eq!(
+        decode(Kernel::fastest(), Form::Bytes, &block(Kind::Nested, &inner(Kind::Run, 1)), 4),
+        Ok(vec![0, 0, 1, 2])
+    );
+    let cases = [
+        (vec![3 << 3 | 4, 0], UnknownKind(4)),
+        (vec![0x99, 0, 0], MalformedLength),
+        (with_header(Kind::Run, 5, &[0]), TooLong { len: 5, room: 4 }),
+        (with_header(Kind::Run, 3, &[0]), CutShort),
+        (with_header(Kind::Stored, 4, &[0; 3]), CutShort),
+        (with_header(Kind::Run, 4, &[0; 2]), LeftOver),
+        (with_header(Kind::Huffman, 4, &tree[..2]), Tree(TreeError::CutShort)),
+        (block(Kind::Huffman, &[0b1100]), BitmapSize),
+        (block(Kind::Huffman, &[0b1100, 0b10, 0]), BitmapSize),
+        (block(Kind::Huffman, &[0]), UnusedChild),
+        (block(Kind::Huffman, &[0b1111, 0]), UnusedChild),
+        (block(Kind::Huffman, &[0b1100, 0b110]), Padding),
+        (block(Kind::Nested, &[0b1100, 0b10, 0b100]), Padding),
+        (block(Kind::Nested, &inner(Kind::Run, 2)), TooLong { len: 2, room: 1 }),
+        (block(Kind::Nested, &inner(Kind::Nested, 1)), Nesting),
+    ];
+    for (payload, error) in cases {
+        assert_eq!(decode(Kernel::fastest(), Form::Bytes, &payload, 4), Err(error));
+        assert_eq!(oracle::decode_payload(Form::Bytes, &payload, 4), None, "{error}");
+    }
+}

@@ -1,0 +1,103 @@
+use super::*;
+use crate::samples;
+use crate::stream::record::{CHUNK_LEN, Chain};
+use crate::stream::tests::{compress, records};
+
+const MIB: u64 = CHUNK_LEN as u64;
+
+/// The output, and the findings that are losses.
+fn salvage(file: &[u8]) -> (Vec<u8>, Vec<Finding>) {
+    let (mut bytes, mut findings) = (Vec::new(), Vec::new());
+    recover(Kernel::fastest(), file, &mut bytes, &mut |finding| findings.push(finding)).unwrap();
+    findings.retain(Finding::is_loss);
+    (bytes, findings)
+}
+
+/// An original of three and a half chunks, its file, and where each record starts.
+fn sample() -> (Vec<u8>, Vec<u8>, Vec<usize>) {
+    let bytes = samples::sparse(1, 7 * CHUNK_LEN / 2);
+    let file = compress(&bytes);
+    let starts = (0..6).map(|i| records(&file)[..i].concat().len()).collect();
+    (bytes, file, starts)
+}
+
+#[track_caller]
+fn assert_loses(file: &[u8], original: &[u8], chunks: std::ops::Range<u64>) {
+    let lost = chunks.start * MIB..(chunks.end * MIB).min(original.len() as u64);
+    let mut expected = original.to_vec();
+    expected[lost.start as usize..lost.end as usize].fill(0);
+    let (bytes, findings) = salvage(file);
+    assert_eq!(findings, Vec::from_iter((!lost.is_empty()).then_some(Finding::Lost(lost))));
+    assert!(bytes == expected);
+}
+
+#[test]
+fn a_flipped_bit_loses_only_its_chunk() {
+    let (bytes, file, starts) = sample();
+    for (record, &start) in starts.iter().enumerate() {
+        let end = starts.get(record + 1).copied().unwrap_or(file.len());
+        for at in (start..end.min(start + 24)).chain([start.midpoint(end), end - 1]) {
+            let mut damaged = file.clone();
+            damaged[at] ^= 1 << (at % 8);
+            let record = record as u64;
+            let lost = if (1..=4).contains(&record) { record - 1..record } else { 0..0 };
+            assert_loses(&damaged, &bytes, lost);
+        }
+    }
+}
+
+#[test]
+fn bytes_zeroed_cut_out_or_put_in_lose_only_the_chunks_they_touch() {
+    let (bytes, file, at) = sample();
+    let spliced = |from: usize, to: usize, new: &[u8]| [&file[..from], new, &file[to..]].concat();
+    assert_loses(&spliced(0, 4096, &[0; 4096]), &bytes, 0..1);
+    assert_loses(&spliced(at[3] - 99, at[3] + 413, &[0; 512]), &bytes, 1..3);
+    assert_loses(&spliced(at[2] + 500, at[2] + 900, &[]), &bytes, 1..2);
+    assert_loses(&spliced(at[1] + 500, at[3] + 500, &[]), &bytes, 0..3);
+    assert_loses(&spliced(at[2], at[3], &[]), &bytes, 1..2);
+    assert_loses(&spliced(at[4], at[5], &[]), &bytes, 3..4);
+    assert_loses(&spliced(at[2] + 500, at[2] + 500, &[1; 77]), &bytes, 1..2);
+    assert_loses(&spliced(at[2], at[2], &[1; 77]), &bytes, 0..0);
+    assert_loses(&spliced(at[2], at[2], &file[at[1]..at[2]]), &bytes, 0..0);
+}
+
+#[test]
+fn truncation_keeps_the_whole_chunks() {
+    let (bytes, file, starts) = sample();
+    for len in [starts[3], starts[3] + 5, starts[3] + 5000, starts[4] - 1] {
+        let (found, findings) = salvage(&file[..len]);
+        assert_eq!(findings, [Finding::Truncated { at: 2 * MIB }]);
+        assert!(found == bytes[..2 * CHUNK_LEN]);
+    }
+}
+
+#[test]
+fn later_streams_keep_their_offsets() {
+    let (bytes, file, starts) = sample();
+    let (joined, mut damaged) = (bytes.repeat(2), file.repeat(2));
+    damaged[starts[2]..starts[2] + 100].fill(0);
+    assert_loses(&damaged, &joined, 1..2);
+}
+
+#[test]
+fn a_huf_file_in_the_original_is_not_taken_for_the_outer_stream() {
+    let bytes = compress(&samples::noise(1, 3 * CHUNK_LEN));
+    let mut file = compress(&bytes);
+    assert!(file.len() > bytes.len(), "the inner file must be stored");
+    let second = records(&file)[..2].concat().len();
+    file[second..second + 8].fill(0);
+    assert_loses(&file, &bytes, 1..2);
+}
+
+#[test]
+fn a_forged_offset_is_reported_and_not_filled() {
+    let file = compress(b"abc");
+    let Ok((Record::Chunk(header), size)) = Record::read(&file[5..], 5) else { panic!("no chunk") };
+    let header = ChunkHeader { index: 1 << 40, link: Chain(1), ..header };
+    let (chunk, end) = (Record::Chunk(header), Record::End(Tally::after(&header)));
+    let forged = [&file[..5], &chunk.to_bytes(), &file[5 + size..][..3], &end.to_bytes()].concat();
+    assert_eq!(
+        salvage(&forged),
+        (b"abc".to_vec(), vec![Finding::Unfilled { at: 0, len: 1 << 60 }])
+    );
+}

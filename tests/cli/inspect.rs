@@ -1,0 +1,106 @@
+//! `test`, `list`, ranges and `--recover`.
+
+use serde_json::{Value, json};
+
+use crate::place::{MIB, Place};
+use crate::samples;
+
+/// `big` has three chunks of noise, `big.huf` is sound, and `bad.huf` has a flaw in its second chunk.
+fn with_big_files() -> (Place, Vec<u8>) {
+    let (place, bytes) = (Place::new(), samples::noise(1, 3 * MIB));
+    place.write("big", &bytes);
+    place.ok("huff compress a big");
+    let mut file = place.read("big.huf");
+    file[3 * MIB / 2] ^= 1;
+    place.write("bad.huf", file);
+    (place, bytes)
+}
+
+#[test]
+fn test_writes_nothing_and_names_the_cause_and_offset() {
+    let (place, _) = with_big_files();
+    let names = place.names();
+    assert_eq!(place.ok("huff test a.huf big.huf; huff test < a.huf"), "");
+    let said = place.says(1, "huff test a.huf bad.huf big.huf");
+    assert!(said.starts_with("huff: bad.huf: damaged at offset 10485"), "{said}");
+    assert!(said.contains("a chunk fails its checksum; `huff decompress --recover`"), "{said}");
+    assert_eq!(place.names(), names);
+}
+
+#[test]
+fn list_gives_the_sizes_without_decoding() {
+    let (place, _) = with_big_files();
+    place.ok("cat a.huf bad.huf > both.huf");
+    let size = place.read("both.huf").len();
+    for (script, name) in [
+        ("huff list --format json both.huf", "both.huf"),
+        ("cat both.huf | huff list --format json", "-"),
+    ] {
+        let expected = json!([{"name": name, "compressed_bytes": size, "original_bytes": 3 * MIB + 5000, "streams": 2, "chunks": 4}]);
+        assert_eq!(serde_json::from_str::<Value>(&place.ok(script)).unwrap(), expected);
+    }
+    let row = place.ok("huff list both.huf | tail -n 1 | xargs");
+    assert_eq!(row, format!("{size} 3150728 99.9% 2 4 both.huf\n"));
+}
+
+#[test]
+fn a_verbose_list_names_planes_and_blocks() {
+    let place = Place::new();
+    place.write("b", samples::numbers(1, 100_000, 4));
+    let listed = place.ok("huff < b | huff list -v");
+    assert!(listed.ends_with("chunks: 1 planes-4\n    blocks: 4 huffman\n"), "{listed}");
+}
+
+#[test]
+fn list_reports_a_truncated_file() {
+    let (place, _) = with_big_files();
+    place.ok("head -c 2000000 big.huf > cut.huf");
+    for script in ["huff list cut.huf", "huff list -v cut.huf", "cat cut.huf | huff list"] {
+        place.fails(script, "truncated: it ends at offset 2000000");
+    }
+}
+
+#[test]
+fn a_range_is_that_part_of_the_original() {
+    let (place, bytes) = with_big_files();
+    let cases = [
+        ("--offset 1M --length 4K", MIB..MIB + 4096),
+        ("--offset 1048570 --length 10", MIB - 6..MIB + 4),
+        ("--length 7", 0..7),
+        ("--offset 2M", 2 * MIB..3 * MIB),
+        ("--offset 3071K --length 1G", 3 * MIB - 1024..3 * MIB),
+        ("--offset 3M", 0..0),
+    ];
+    for (flags, range) in cases {
+        place.ok(&format!(
+            "huff decompress {flags} big.huf > one; huff decompress {flags} -f -o two < big.huf"
+        ));
+        assert!(
+            place.read("one") == bytes[range] && place.read("two") == place.read("one"),
+            "{flags}"
+        );
+    }
+    place.fails("huff decompress --offset 3145729 big.huf", "the original has only 3145728 bytes");
+}
+
+#[test]
+fn a_range_cannot_cost_the_whole() {
+    let (place, bytes) = with_big_files();
+    place.fails(
+        "huff decompress --length 1 -f big.huf -o ./big",
+        "never written under the original's name",
+    );
+    assert!(place.says(2, "huff decompress --length 1 --rm big.huf").contains("--rm"));
+    assert!(place.read("big") == bytes && place.path("big.huf").exists());
+}
+
+#[test]
+fn recover_keeps_both_files_and_says_what_was_lost() {
+    let (place, mut bytes) = with_big_files();
+    place
+        .fails("huff decompress -q --recover --rm bad.huf", "bad.huf: lost bytes 1048576..2097152");
+    bytes[MIB..2 * MIB].fill(0);
+    assert!(place.read("bad") == bytes && place.path("bad.huf").exists());
+    place.ok("huff decompress --recover < big.huf | cmp - big");
+    place.fails("huff decompress --recover a -o b", "not a huff file");
+}

@@ -1,0 +1,109 @@
+//! A temporary directory in which shell commands find `huff`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use assert_cmd::assert::Assert;
+use tempfile::TempDir;
+
+use crate::samples;
+
+pub const MIB: usize = 1 << 20;
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+pub struct Place(TempDir);
+
+impl Place {
+    /// It holds one file of text, `a`.
+    pub fn new() -> Self {
+        let place = Self(TempDir::new().unwrap());
+        place.write("a", samples::text(1, 5000));
+        place
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// The names in it, hidden ones too, in order and with spaces between.
+    pub fn names(&self) -> String {
+        let entries = fs::read_dir(&self.0).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().display().to_string()).collect();
+        names.sort();
+        names.join(" ")
+    }
+
+    /// The script stops at its first failure.
+    pub fn command(&self, script: &str) -> Command {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_huff")).parent().unwrap();
+        let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("sh");
+        command.args(["-ec", script]).current_dir(&self.0).env("PATH", path);
+        command
+    }
+
+    pub fn run(&self, script: &str) -> Assert {
+        assert_cmd::Command::from_std(self.command(script)).timeout(PATIENCE).assert()
+    }
+
+    /// Runs a script that must succeed with nothing on standard error, and gives its output.
+    #[track_caller]
+    pub fn ok(&self, script: &str) -> String {
+        let run = self.run(script).success().stderr("");
+        String::from_utf8_lossy(&run.get_output().stdout).into_owned()
+    }
+
+    /// Runs a script that must end with `code`, and gives its standard error.
+    #[track_caller]
+    pub fn says(&self, code: i32, script: &str) -> String {
+        String::from_utf8(self.run(script).code(code).get_output().stderr.clone()).unwrap()
+    }
+
+    /// Runs a script that must exit with 1, and with one line that has `words` in it.
+    #[track_caller]
+    pub fn fails(&self, script: &str, words: &str) {
+        let said = self.says(1, script);
+        let one_line = said.starts_with("huff: ") && said.lines().count() == 1;
+        assert!(one_line && said.contains(words), "`{script}` said: {said}");
+    }
+
+    /// Starts a script with pipes for all three streams.
+    pub fn start(&self, script: &str) -> Child {
+        let mut command = self.command(script);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.spawn().unwrap()
+    }
+
+    /// The metadata of huff's temporary file, once that holds at least `len` bytes.
+    pub fn await_temporary(&self, len: u64) -> fs::Metadata {
+        wait_for(|| {
+            let mut entries = fs::read_dir(&self.0).unwrap().flatten();
+            let entry = entries.find(|entry| entry.file_name().as_encoded_bytes()[0] == b'.')?;
+            entry.metadata().ok().filter(|metadata| metadata.len() >= len)
+        })
+    }
+}
+
+#[track_caller]
+pub fn wait_for<T>(mut look: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(start.elapsed() < PATIENCE, "it never happened");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}

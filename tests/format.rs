@@ -1,0 +1,72 @@
+//! Pins format 1 by its fixtures, and by the worked examples in its specification.
+
+use std::path::Path;
+use std::{fs, io};
+
+fn project_file(path: &str) -> Vec<u8> {
+    fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
+}
+
+fn decompress(file: &[u8]) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    huff::decompress(file, &mut bytes, &huff::Options::default().threads(1)).map(|()| bytes)
+}
+
+/// Each fixture's name, bytes and result, from the list beside them.
+fn fixtures() -> Vec<(String, Vec<u8>, String)> {
+    let list = String::from_utf8(project_file("tests/fixtures/README.md")).unwrap();
+    let row = |line: &str| {
+        let cells: Vec<_> = line.split('|').map(|cell| cell.trim_matches([' ', '`'])).collect();
+        let file = project_file(&format!("tests/fixtures/format-1/{}.huf", cells[1]));
+        (cells[1].to_owned(), file, cells[3].to_owned())
+    };
+    list.lines().filter(|line| line.starts_with("| `")).map(row).collect()
+}
+
+#[test]
+fn each_fixture_gives_the_result_in_the_list() {
+    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
+    assert_eq!(fixtures().len(), fs::read_dir(directory).unwrap().count());
+    for (name, file, expected) in fixtures() {
+        let found = match decompress(&file) {
+            Ok(bytes) => format!("{} bytes, {:08x}", bytes.len(), crc32fast::hash(&bytes)),
+            Err(error) => error.to_string(),
+        };
+        assert!(found.contains(&expected), "{name}: {found}");
+    }
+}
+
+#[test]
+fn no_flipped_bit_and_no_truncation_gives_other_bytes() {
+    // Joined streams cut at a seam are sound.
+    let single = |name: &str| name.starts_with("good") && name != "good-joined";
+    for (name, file, _) in fixtures().into_iter().filter(|(name, ..)| single(name)) {
+        let original = decompress(&file).unwrap();
+        for bit in 0..8 * file.len() {
+            let mut damaged = file.clone();
+            damaged[bit / 8] ^= 1 << (bit % 8);
+            assert!(!decompress(&damaged).is_ok_and(|bytes| bytes != original), "{name}, {bit}");
+        }
+        for len in 1..file.len() {
+            let error = decompress(&file[..len]).unwrap_err().to_string();
+            assert!(error.starts_with(&format!("truncated: it ends at offset {len},")), "{name}");
+        }
+    }
+}
+
+#[test]
+fn the_worked_examples_in_the_specification_are_true() {
+    let specification = String::from_utf8(project_file("docs/format.md")).unwrap();
+    let bytes = |listing: &str| -> Vec<u8> {
+        let lines = listing.split("```").next().unwrap().lines();
+        let hex = lines.flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+        hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+    };
+    let examples: Vec<_> = specification.split("```hex\n").skip(1).map(bytes).collect();
+    let mut written = Vec::new();
+    huff::compress(&b"happy hip hop"[..], &mut written, &huff::Options::default()).unwrap();
+    assert_eq!(examples, [written, project_file("tests/fixtures/format-1/good-huffman.huf")]);
+    for example in examples {
+        assert_eq!(decompress(&example).unwrap(), b"happy hip hop");
+    }
+}
