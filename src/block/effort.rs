@@ -26,6 +26,9 @@ pub struct Search {
     pub leaf_toll: u64,
     /// Whether to try coding every node's bits, or only the root's.
     pub every_node: bool,
+    /// Coding a node's bits must save this many bytes, and one more in every `bitmap_share`.
+    pub bitmap_toll: usize,
+    pub bitmap_share: usize,
     /// Whether a sample may rule coding out, and a gain that is slight may be passed up.
     pub hasty: bool,
 }
@@ -35,22 +38,23 @@ impl Search {
     pub const FAST: Self = Self {
         piece: 16 << 10,
         longest_block: 128 << 10,
-        toll: 800,
-        leaf_toll: 6,
+        toll: 1600,
+        leaf_toll: 10,
         every_node: false,
+        bitmap_toll: 128,
+        bitmap_share: 12,
         hasty: true,
     };
 
-    /// Short blocks follow changing statistics.
-    pub const FINE: Self = Self {
-        piece: 4 << 10,
+    /// Blocks still pay a toll: longer ones have longer bitmaps, which code better.
+    pub const THOROUGH: Self = Self {
+        piece: 8 << 10,
         longest_block: 1 << 20,
-        toll: 0,
-        leaf_toll: 0,
+        toll: 2000,
+        leaf_toll: 6,
         every_node: true,
+        bitmap_toll: 24,
+        bitmap_share: 256,
         hasty: false,
     };
-
-    /// Long blocks have long bitmaps, which code better.
-    pub const COARSE: Self = Self { piece: 32 << 10, toll: 8000, ..Self::FINE };
 }

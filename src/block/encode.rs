@@ -152,7 +152,7 @@ impl Walk<'_> {
             // The first coded node has to pay for the flags.
             let flags =
                 if self.saved == 0 { self.code.layout.nodes_with_bits().div_ceil(8) } else { 0 };
-            let margin = flags + if search.hasty { size / HASTY_SHARE + HASTY_BYTES } else { 0 };
+            let margin = flags + search.bitmap_toll + size / search.bitmap_share;
             if let Some(block) =
                 nester.code(self.kernel, &room[..size], size.saturating_sub(margin), search)
             {
@@ -166,10 +166,6 @@ impl Walk<'_> {
         self.body.advance(size);
     }
 }
-
-/// A hasty search codes a bitmap only to save this share of it, and this many bytes more.
-const HASTY_SHARE: usize = 12;
-const HASTY_BYTES: usize = 128;
 
 /// Coded bitmaps: a node's bits are bytes like any others, and can be coded as a block. That gets
 /// below one bit a symbol where a node is lopsided, or its bits come in patterns.

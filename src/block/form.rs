@@ -85,28 +85,35 @@ impl Positions {
 /// About what another plane's tree costs.
 const TREE_BITS: u64 = 600;
 
-/// The form that a sample of the chunk favours, and the best of the others if it comes close.
-pub fn advise(kernel: Kernel, bytes: &[u8]) -> Vec<Form> {
+/// The form that a sample of a chunk favours.
+pub struct Advice {
+    pub form: Form,
+    /// Whether it is planes, by so little that coded bitmaps could turn the scale.
+    pub narrowly: bool,
+}
+
+pub fn advise(kernel: Kernel, bytes: &[u8]) -> Advice {
     let runs = sample::runs(bytes, (bytes.len() / RUN / 64).max(64));
     let plain = Positions::of(runs.clone(), false);
     if plain.len == 0 {
-        return vec![Form::Bytes];
+        return Advice { form: Form::Bytes, narrowly: false };
     }
     let cost = |positions: &Positions, width: usize| positions.cost(kernel, width, bytes.len());
     // Planes take time, and break up the patterns that coded bitmaps feed on: each doubling must
     // gain a hundredth.
     let toll = |cost: u64, width: Width| cost + cost * u64::from((width as u32).ilog2()) / 100;
-    let mut forms = vec![(cost(&plain, 1), Form::Bytes)];
-    let mut add = |positions: &Positions, rotated: bool| {
-        let costs = Width::ALL.map(|width| (toll(cost(positions, width as usize), width), width));
-        let (cost, width) = costs.into_iter().min_by_key(|&(cost, _)| cost).unwrap_or(costs[0]);
-        forms.push((cost, Form::Planes { width, rotated }));
-        cost < forms[0].0
+    let in_bytes = cost(&plain, 1);
+    let mut best = (in_bytes, Form::Bytes);
+    let mut consider = |positions: &Positions, rotated: bool| {
+        for width in Width::ALL {
+            let cost = toll(cost(positions, width as usize), width);
+            best = best.min((cost, Form::Planes { width, rotated }));
+        }
+        best.0
     };
-    if add(&plain, false) {
-        add(&Positions::of(runs, true), true);
+    if consider(&plain, false) < in_bytes {
+        consider(&Positions::of(runs, true), true);
     }
-    forms.sort_by_key(|&(cost, _)| cost);
-    let close = forms[0].0 + forms[0].0 / 32;
-    forms.into_iter().filter(|&(cost, _)| cost <= close).map(|(_, form)| form).collect()
+    let (cost, form) = best;
+    Advice { form, narrowly: form != Form::Bytes && in_bytes <= cost + cost / 32 }
 }

@@ -2,7 +2,7 @@
 
 use super::decode::BlockDecoder;
 use super::effort::Search;
-use super::form::{advise, plane_len};
+use super::form::{Advice, advise, plane_len};
 use super::header::{Block, Input, Kind};
 use super::plane::PlaneEncoder;
 use super::{BlockError, Effort, Form, Width};
@@ -37,12 +37,11 @@ impl PayloadEncoder {
 
     /// The ways of coding `bytes` that are worth trying. The first is the same for any effort.
     pub fn attempts(&self, bytes: &[u8], effort: Effort) -> Vec<Attempt> {
-        let forms = advise(self.kernel, bytes);
-        let mut attempts = vec![Attempt { form: forms[0], search: Search::FAST }];
+        let Advice { form, narrowly } = advise(self.kernel, bytes);
+        let mut attempts = vec![Attempt { form, search: Search::FAST }];
         if effort == Effort::Best {
-            for search in [Search::COARSE, Search::FINE] {
-                attempts.extend(forms.iter().map(|&form| Attempt { form, search }));
-            }
+            let forms = std::iter::once(form).chain(narrowly.then_some(Form::Bytes));
+            attempts.extend(forms.map(|form| Attempt { form, search: Search::THOROUGH }));
         }
         attempts
     }

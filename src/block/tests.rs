@@ -87,7 +87,7 @@ fn all_kernels_write_one_payload_and_the_oracle_reads_it() {
     let kinds = samples::every_kind(2, 70_001).map(|(_, bytes)| bytes);
     for (i, bytes) in lengths().map(sample).chain(kinds).enumerate() {
         for form in Form::ALL {
-            let search = [Search::FAST, Search::FINE, Search::COARSE][i % 3];
+            let search = [Search::FAST, Search::THOROUGH][i % 2];
             let payload = encode(Kernel::fastest(), &bytes, form, search);
             let case = format!("{form:?}, {}", bytes.len());
             let plain = oracle::decode_payload(form, &payload, bytes.len());

@@ -23,11 +23,18 @@ impl Kernel {
     pub fn entropy(self, one: &Frequencies, other: &Frequencies) -> Entropy {
         dispatch!(self.0, _ => {
             let (mut total, mut distinct, mut sum) = (0, 0, 0);
-            for (one, other) in one.0.iter().zip(&other.0) {
-                let count = one + other;
-                total += count;
-                distinct += u32::from(count > 0);
-                sum += times_log2(count);
+            // Text leaves whole rows of byte values unused.
+            let rows = one.0.as_chunks::<32>().0.iter().zip(other.0.as_chunks::<32>().0);
+            for (one, other) in rows {
+                let counts: [u32; 32] = std::array::from_fn(|i| one[i] + other[i]);
+                let in_row: u32 = counts.iter().sum();
+                if in_row > 0 {
+                    total += in_row;
+                    for count in counts {
+                        distinct += u32::from(count > 0);
+                        sum += times_log2(count);
+                    }
+                }
             }
             let bits = times_log2(total).saturating_sub(sum) >> POINT;
             Entropy { bits, distinct: distinct.into() }

@@ -61,7 +61,8 @@ impl ChunkEncoder {
             size: len,
             index,
             link: Chain::default(),
-            checksum: 0,
+            // First, since one straight pass is the quickest way to bring the bytes into the cache.
+            checksum: crc32fast::hash(bytes),
         };
         let mut best: Option<Unlinked> = None;
         for attempt in self.payloads.attempts(bytes, effort) {
@@ -83,8 +84,7 @@ impl ChunkEncoder {
                 Some(_) => {}
             }
         }
-        let Unlinked(header) = best.expect("there is always an attempt");
-        Unlinked(ChunkHeader { checksum: crc32fast::hash(bytes), ..header })
+        best.expect("there is always an attempt")
     }
 }
 

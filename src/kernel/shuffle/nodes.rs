@@ -1,7 +1,7 @@
 //! A fork's two loops. For the bits `1 0 1 0`, the tables hold:
 //!
 //! ```text
-//! partition   left takes the lanes 1 3, and right takes 0 2
+//! partition   the lanes 0 2 3 1: right reads them from the front, and left from the back
 //! merge       the lanes take right's 0, left's 0, right's 1, left's 1
 //! ```
 
@@ -12,21 +12,26 @@ use crate::kernel::{Mask, STEP, Step, front, front_mut};
 
 /// A shuffle for each value of a bitmap's byte.
 #[repr(align(64))]
-struct Shuffles([[u8; 16]; 256]);
+struct Shuffles<const LEN: usize = 16>([[u8; LEN]; 256]);
 
-/// Moves the lanes whose bit is 1 to the front of the first half, and the others to the front of
-/// the second.
-static DEAL: Shuffles = {
-    let mut table = [[0; 16]; 256];
+/// Dealing 16 lanes moves those whose bit is 1 to the front, and the others to the back in reverse.
+/// `OUTER` does so for the first eight lanes. That leaves a gap of eight, which `INNER` fills with
+/// the other lanes: each entry lies between zeros, so that a load can shift it to the gap.
+static OUTER: Shuffles = deal_table(0);
+static INNER: Shuffles<32> = deal_table(8);
+
+const fn deal_table<const LEN: usize>(half: usize) -> Shuffles<LEN> {
+    let mut table = [[0; LEN]; 256];
     let mut n = 0;
     while n < 256 * 8 {
         let (bits, lane) = (n / 8, n % 8);
         let ones = ones_before(bits, lane);
-        table[bits][if bits >> lane & 1 == 1 { ones } else { 8 + lane - ones }] = lane as u8;
+        let place = if bits >> lane & 1 == 1 { half + ones } else { 15 - (lane - ones) };
+        table[bits][place] = (half + lane) as u8;
         n += 1;
     }
     Shuffles(table)
-};
+}
 
 /// The sum of `FIRST[a]` and `SECOND[b]` steers the merge of the 16 bits `a, b`. It has `i` to
 /// take right's symbol `i` and `!i` to take left's, so each side reads as 0 for the other's lanes.
@@ -66,29 +71,29 @@ pub fn partition<S: Simd, const KEEP_LEFT: bool>(
     mut left: &mut [u8],
     mut right: &mut [u8],
 ) {
-    for (ranks, mask) in ranks.iter().zip(masks.iter_mut()) {
-        let half = |at: usize| {
-            let ranks = u8x32::from_slice(simd, &ranks[at..at + 32]);
-            ranks.simd_ge(pivot).to_bitmask() << at
-        };
-        *mask = (half(0) | half(32)).to_le_bytes();
+    let halves = ranks.as_flattened().as_chunks().0;
+    for (ranks, bits) in halves.iter().zip(masks.as_flattened_mut().as_chunks_mut().0) {
+        let ones = u8x32::load_array_ref(simd, ranks).simd_ge(pivot).to_bitmask();
+        *bits = (ones as u32).to_le_bytes();
     }
+    let backwards = u8x16::simd_from(simd, std::array::from_fn(|lane| 15 - lane as u8));
     let mut unused = [0; REACH];
     for (ranks, mask) in ranks.iter().zip(masks) {
         let lefts = if KEEP_LEFT { front_mut(left) } else { &mut unused };
         let rights = front_mut::<REACH>(right);
         let mut ones = 0;
-        for (i, eight) in ranks.as_chunks::<8>().0.iter().enumerate() {
-            let bits = usize::from(mask[i]);
-            let eight: u8x16<S> =
-                fearless_simd::u64x2::splat(simd, u64::from_ne_bytes(*eight)).bitcast();
-            let dealt = eight.swizzle_dyn(u8x16::load_array_ref(simd, &DEAL.0[bits]));
-            let dealt: fearless_simd::f64x2<S> = dealt.bitcast();
-            *front_mut(&mut rights[ones..]) = dealt[0].to_ne_bytes();
+        for (i, sixteen) in ranks.as_chunks().0.iter().enumerate() {
+            let (first, second) = (usize::from(mask[2 * i]), usize::from(mask[2 * i + 1]));
+            let gap = first.count_ones() as usize;
+            let inner = front(&INNER.0[second][8 - gap..]);
+            let steer =
+                u8x16::load_array_ref(simd, &OUTER.0[first]) | u8x16::load_array_ref(simd, inner);
+            let dealt = u8x16::load_array_ref(simd, sixteen).swizzle_dyn(steer);
+            *front_mut(&mut rights[ones..]) = dealt.to_array();
             if KEEP_LEFT {
-                *front_mut(&mut lefts[8 * i - ones..]) = dealt[1].to_ne_bytes();
+                *front_mut(&mut lefts[16 * i - ones..]) = dealt.swizzle_dyn(backwards).to_array();
             }
-            ones += bits.count_ones() as usize;
+            ones += gap + second.count_ones() as usize;
         }
         right = &mut right[ones..];
         if KEEP_LEFT {
