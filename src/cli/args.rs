@@ -33,7 +33,9 @@ pub struct Cli {
     pub filter: Filter,
 }
 
+// Deferring builds only the flags of the command in use, which shortens the start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress each FILE to FILE.huf
     #[command(after_help = "\

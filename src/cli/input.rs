@@ -1,7 +1,7 @@
 //! A file or standard input, open for reading.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::io::{self, IsTerminal, Read, Seek};
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail, ensure};
@@ -71,7 +71,7 @@ impl Input {
     }
 
     pub fn reader<'a>(&'a self, progress: &'a Progress, halt: &'a Halt) -> Reader<'a> {
-        Reader { input: self, progress, halt, position: 0 }
+        Reader { input: self, progress, halt, position: 0, origin: None }
     }
 
     /// Deletes the file, if its name still leads to just the `len` bytes that were read.
@@ -93,6 +93,8 @@ pub struct Reader<'a> {
     halt: &'a Halt,
     /// How many bytes it has read or skipped.
     pub position: u64,
+    /// Where in the file it began, once it has skipped. Reading at an offset then saves the seeks.
+    origin: Option<u64>,
 }
 
 impl Read for Reader<'_> {
@@ -104,7 +106,11 @@ impl Read for Reader<'_> {
                 return Err(io::Error::other("the work has stopped"));
             }
             if self.input.metadata.is_file() || os::becomes_readable(file) {
-                match file.read(room) {
+                let read = match self.origin {
+                    Some(origin) => os::read_at(file, room, origin + self.position),
+                    None => file.read(room),
+                };
+                match read {
                     // Another program may have left a shared pipe non-blocking.
                     Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
                     read => return read.inspect(|&len| self.position += len as u64),
@@ -117,13 +123,15 @@ impl Read for Reader<'_> {
 impl Source for Reader<'_> {
     fn seek_past(&mut self, len: u64) -> io::Result<bool> {
         let (mut file, Some(end)) = (&self.input.file, self.input.len()) else { return Ok(false) };
-        let reached = file.seek(SeekFrom::Current(len.cast_signed()))?;
-        if reached > end {
+        let origin = match self.origin {
+            Some(origin) => origin,
+            None => file.stream_position()?.saturating_sub(self.position),
+        };
+        if origin + self.position + len > end {
             // It is truncated, or has grown. Reading will tell which.
-            file.seek(SeekFrom::Start(reached - len))?;
             return Ok(false);
         }
-        self.position += len;
+        (self.origin, self.position) = (Some(origin), self.position + len);
         Ok(true)
     }
 }

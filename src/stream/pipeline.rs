@@ -8,6 +8,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use super::Error;
 
@@ -138,9 +139,7 @@ impl<S: Stages> Line<'_, S> {
                 call_for_help();
             }
             let done = job.and_then(|job| self.stages.code(worker, job));
-            let waiting = |outlet: &mut Outlet<_>| outlet.turn != ticket && !self.halt.is_set();
-            let outlet = self.turn_passed.wait_while(lock(&self.outlet), waiting);
-            let mut outlet = outlet.unwrap_or_else(PoisonError::into_inner);
+            let mut outlet = self.await_turn(ticket);
             if self.halt.is_set() {
                 return;
             }
@@ -155,9 +154,17 @@ impl<S: Stages> Line<'_, S> {
         }
     }
 
+    fn await_turn(&self, ticket: u64) -> MutexGuard<'_, Outlet<S::Output>> {
+        let early = |outlet: &Outlet<_>| outlet.turn != ticket && !self.halt.is_set();
+        poll(|| self.outlet.try_lock().ok().filter(|outlet| !early(outlet))).unwrap_or_else(|| {
+            let outlet = self.turn_passed.wait_while(lock(&self.outlet), |outlet| early(outlet));
+            outlet.unwrap_or_else(PoisonError::into_inner)
+        })
+    }
+
     /// A failure to read takes its turn like any job.
     fn take(&self, worker: &mut S::Worker) -> Option<(u64, Result<S::Job, Error>)> {
-        let mut intake = lock(&self.intake);
+        let mut intake = poll(|| self.intake.try_lock().ok()).unwrap_or_else(|| lock(&self.intake));
         if intake.ended || self.halt.is_set() {
             return None;
         }
@@ -181,6 +188,18 @@ impl<F: Fn()> Drop for OnPanic<F> {
     fn drop(&mut self) {
         if thread::panicking() {
             self.0();
+        }
+    }
+}
+
+/// Keeps trying for about as long as a chunk takes. A worker that sleeps instead is often woken on
+/// the core of the one that wakes it, and the two then share that core.
+fn poll<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
+    let start = Instant::now();
+    loop {
+        match attempt() {
+            None if start.elapsed() < Duration::from_millis(2) => thread::yield_now(),
+            outcome => return outcome,
         }
     }
 }

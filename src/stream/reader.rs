@@ -65,11 +65,7 @@ pub struct Reader<S> {
 impl<S: Source> Reader<S> {
     pub fn new(source: S) -> Self {
         // Bodies bypass the buffer, and a small one keeps skipping them cheap.
-        Self {
-            input: BufReader::with_capacity(1024, source),
-            open: None,
-            totals: Totals::default(),
-        }
+        Self { input: BufReader::with_capacity(256, source), open: None, totals: Totals::default() }
     }
 
     pub fn totals(&self) -> Totals {
@@ -159,15 +155,15 @@ impl<S: Source> Reader<S> {
 
     /// tar pads an archive with zeros.
     fn skip_padding(&mut self) -> Result<(), Error> {
+        let mut bytes = [0; 4096];
         loop {
-            let bytes = self.peek()?;
-            let (len, zeros) = (bytes.len(), bytes.iter().take_while(|&&byte| byte == 0).count());
-            self.input.consume(zeros);
+            let len = read_fully(&mut self.input, &mut bytes).map_err(Error::Read)?;
+            let zeros = bytes[..len].iter().take_while(|&&byte| byte == 0).count();
             self.totals.compressed += zeros as u64;
             if zeros < len {
                 return Err(Refusal::Trailing { offset: self.totals.compressed }.into());
             }
-            if len == 0 {
+            if len < bytes.len() {
                 return Ok(());
             }
         }

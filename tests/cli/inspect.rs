@@ -80,6 +80,9 @@ fn a_range_is_that_part_of_the_original() {
             "{flags}"
         );
     }
+    // Standard input may stand anywhere in its file.
+    place.ok("cat a big.huf > both; { dd bs=5000 count=1; huff decompress --offset 2M > one; } < both 2>&1");
+    assert!(place.read("one") == bytes[2 * MIB..]);
     place.fails("huff decompress --offset 3145729 big.huf", "the original has only 3145728 bytes");
 }
 

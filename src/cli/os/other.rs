@@ -1,7 +1,7 @@
 //! Files without Unix, from the standard library alone. There are no owners, modes or signals.
 
 use std::fs::{self, File, Metadata};
-use std::io;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +25,11 @@ pub fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
 
 pub fn open(path: &Path, _follow_link: bool) -> io::Result<File> {
     File::open(path)
+}
+
+pub fn read_at(mut file: &File, room: &mut [u8], offset: u64) -> io::Result<usize> {
+    file.seek(SeekFrom::Start(offset))?;
+    file.read(room)
 }
 
 pub fn create_private(path: &Path) -> io::Result<File> {

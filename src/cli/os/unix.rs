@@ -36,6 +36,10 @@ pub fn open(path: &Path, follow_link: bool) -> io::Result<File> {
     File::options().read(true).custom_flags(flags.bits()).open(path)
 }
 
+pub fn read_at(file: &File, room: &mut [u8], offset: u64) -> io::Result<usize> {
+    std::os::unix::fs::FileExt::read_at(file, room, offset)
+}
+
 pub fn create_private(path: &Path) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(0o600).open(path)
 }
