@@ -1,6 +1,7 @@
 //! What must hold for any input. `tests/fuzz` feeds these functions, and so do the unit tests.
 
-use crate::block::{BlockError, Form, PayloadDecoder, oracle};
+use crate::block::oracle::{self, Nest};
+use crate::block::{BlockError, Form, PayloadDecoder};
 use crate::explain::{Extras, Format, Lesson, Question, parse_bits, parse_code, parse_weights};
 use crate::kernel::{Kernel, SLACK};
 use crate::stream::{self, Census, Finding, InMemory};
@@ -56,7 +57,16 @@ pub fn recover(data: &[u8]) {
 }
 
 /// Every kernel writes the same file, which gives the input back and has hardly grown.
+/// The kernels also read what the oracle writes.
 pub fn round_trip(data: &[u8]) {
+    if let [form, nest, ..] = *data {
+        let form = Form::ALL[usize::from(form) % Form::ALL.len()];
+        let nest = [Nest::None, Nest::Root, Nest::All][usize::from(nest) % 3];
+        let payload = oracle::encode_payload(form, data, nest);
+        for kernel in Kernel::all() {
+            assert!(decode_payload(kernel, form, &payload, data.len()).as_deref() == Ok(data));
+        }
+    }
     // Repeats let a short input reach the code for long ones.
     let bytes = data.repeat(data.first().map_or(1, |&byte| 1 << (byte % 8).saturating_sub(2)));
     let mut limit = bytes.len() + 32 + bytes.len() / 10_000;
@@ -119,7 +129,7 @@ mod tests {
     fn the_properties_hold_near_sound_inputs() {
         let (text, mut file) = (samples::text(1, 300), Vec::new());
         crate::compress(&text[..], &mut file, &crate::Options::default()).unwrap();
-        mutate(payload, &[&[1, 43, 1], &*oracle::encode_block(&text, oracle::Nest::All)].concat());
+        mutate(payload, &[&[1, 43, 1], &*oracle::encode_block(&text, Nest::All)].concat());
         mutate(decompress, &file);
         mutate(recover, &file);
         mutate(round_trip, &text);

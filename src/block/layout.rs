@@ -5,8 +5,8 @@
 //! groups are then placed from left to right, those with the shallowest root first.
 //!
 //! ```text
-//! depths   h p: 2     space a i: 3     o y: 4
-//! groups   {h p} at depth 1     {space a} at 2     {i} at 3     {o y} at 3
+//! depths   h p: 2     space o y: 3     a i: 4
+//! groups   {h p} at depth 1     {space o} at 2     {y} at 3     {a i} at 3
 //! ```
 //!
 //! A leaf's *rank* is its place from the left, so the leaves below a node have consecutive ranks.
