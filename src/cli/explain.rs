@@ -19,6 +19,7 @@ use crate::explain::{
 };
 use crate::kernel::Kernel;
 use crate::stream::{Compressor, Halt, Threads};
+use crate::text::Escaped;
 
 pub fn explain(kernel: Kernel, args: Explain) -> Result<String> {
     let mut question = Question {
@@ -53,6 +54,11 @@ fn parse<T, E: Display>(
 }
 
 fn count_input(kernel: Kernel, origin: &Origin) -> Result<(Weights, Counted)> {
+    if let Origin::File(found) = origin
+        && found.path.is_dir()
+    {
+        bail!("{} is a directory; explain takes one file", Escaped::name(&found.path));
+    }
     let input = Input::open(origin)?;
     let progress =
         Progress::new(&input.name, input.len(), io::stderr().is_terminal() && !input.is_terminal());

@@ -108,9 +108,9 @@ fn text(rows: &[Row]) -> String {
     let mut text = if rows.is_empty() { String::new() } else { format!("{}\n", lines[0]) };
     for (row, line) in rows.iter().zip(&lines[1..]) {
         text += &format!("{line}\n");
-        for (title, counts) in [("chunks", &row.forms), ("blocks", &row.blocks)] {
+        for (title, counts) in [("forms", &row.forms), ("blocks", &row.blocks)] {
             let counts: Vec<_> =
-                counts.iter().flatten().map(|(name, count)| format!("{count} {name}")).collect();
+                counts.iter().flatten().map(|(name, count)| format!("{name} ({count})")).collect();
             if !counts.is_empty() {
                 text += &format!("    {title}: {}\n", counts.join(", "));
             }

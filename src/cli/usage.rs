@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::CommandFactory;
+use clap::error::{ContextKind, ErrorKind};
 
 use super::args::Cli;
 use super::names::has_suffix;
@@ -34,10 +35,30 @@ pub fn unparsed(error: clap::Error, command: clap::Command, words: &[OsString]) 
         error.print().map_err(|error| write_error("standard output", error))?;
         return Ok(Outcome::Success);
     }
+    if let Some(usage) = flag_without_command(&error, words) {
+        return Err(usage.into());
+    }
     // clap quotes words as they are, so it is asked again with their escaped forms.
     let escaped = words.iter().map(|word| Escaped::name(word).to_string());
     let _ = command.try_get_matches_from(escaped).err().unwrap_or(error).print();
     Ok(Outcome::WrongUsage)
+}
+
+/// A flag that the filter lacks, but a command has.
+fn flag_without_command(error: &clap::Error, words: &[OsString]) -> Option<Usage> {
+    let mut cli = Cli::command();
+    cli.build();
+    if error.kind() != ErrorKind::UnknownArgument || cli.find_subcommand(words.get(1)?).is_some() {
+        return None;
+    }
+    let flag = error.get(ContextKind::InvalidArg)?.to_string();
+    let is_flag = |arg: &clap::Arg| {
+        arg.get_long().is_some_and(|long| flag == format!("--{long}"))
+            || arg.get_short().is_some_and(|short| flag == format!("-{short}"))
+    };
+    let owners = cli.get_subcommands().filter(|command| command.get_arguments().any(is_flag));
+    let owners: Vec<_> = owners.map(|command| format!("`huff {}`", command.get_name())).collect();
+    (!owners.is_empty()).then(|| Usage(format!("{flag} goes after {}", owners.join(" or "))))
 }
 
 /// A word that is no command, which is most likely a file.

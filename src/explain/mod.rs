@@ -90,7 +90,7 @@ pub enum LessonError {
     NoCodeword(Symbol),
     #[error("cannot decode: no codeword starts with {bits}, at bit {}", .start + 1)]
     NoSuchCodeword { bits: String, start: usize },
-    #[error("cannot decode: the bits end inside a codeword, with {0} left over")]
+    #[error("cannot decode: the bits end inside a codeword that starts with {0}")]
     Unfinished(String),
 }
 

@@ -53,6 +53,8 @@ fn recipes() -> Vec<(String, Vec<u8>)> {
     let pair = &encode_block(&[0, 1], Nest::None)[2..5];
     let tree = |tree: &[u8]| around(&with_header(Kind::Huffman, 13, &[tree, &[1, 0]].concat()));
     let nested_twice = [pair, &with_header(Kind::Nested, 2, &[0]), &[1]].concat();
+    let body = [pair, &with_header(Kind::Stored, 1, &[0b10]), &[1]].concat();
+    let stored_bitmap = with_header(Kind::Nested, 2, &body);
     let mut new_form = changed(&huffman, 8, 4);
     let check = crc32fast::hash(&new_form[5..16]) as u16;
     new_form[16..18].copy_from_slice(&check.to_le_bytes());
@@ -63,6 +65,8 @@ fn recipes() -> Vec<(String, Vec<u8>)> {
         ("good-huffman", huffman.clone()),
         ("good-run", coded(Form::Bytes, &[b'z'; 300], Nest::None)),
         ("good-nested", coded(Form::Bytes, &sparse, Nest::All)),
+        ("good-nested-run", coded(Form::Bytes, &b"abac".repeat(20), Nest::Root)),
+        ("good-nested-stored", stream(&[(Form::Bytes, &[0, 1], &stored_bitmap)])),
         ("good-blocks", around(&blocks.concat())),
         ("good-escaped", coded(Form::Stored, &stored, Nest::None)),
         ("good-two-chunks", two_chunks.clone()),

@@ -87,6 +87,7 @@ fn each_mistake_is_pointed_at() {
         (1, "--code a=0,b=1 --text abc", "the symbol c has no codeword"),
         (1, "--code a=0,b=10,c=11 --decode 01", "end inside a codeword"),
         (1, "--code a=0,b=10 --decode 011", "no codeword starts with 11, at bit 2"),
+        (1, ".", "is a directory; explain takes one file"),
         (2, "--freq a=1,a=2", "pair 2, 'a=2': the symbol a is repeated"),
         (2, "--freq a=1,b=-2", "pair 2, 'b=-2': a weight cannot be negative"),
         (2, "--text ab --decode 012", "character 3 is 2"),

@@ -48,7 +48,7 @@ fn a_verbose_list_names_planes_and_blocks() {
     let place = Place::new();
     place.write("b", samples::numbers(1, 100_000, 4));
     let listed = place.ok("huff < b | huff list -v");
-    assert!(listed.ends_with("chunks: 1 planes-4\n    blocks: 4 huffman\n"), "{listed}");
+    assert!(listed.ends_with("forms: planes-4 (1)\n    blocks: huffman (4)\n"), "{listed}");
 }
 
 #[test]

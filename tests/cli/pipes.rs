@@ -101,6 +101,8 @@ fn wrong_usage_exits_with_2_and_a_hint() {
         ("notes.txt", "did you mean `huff compress notes.txt`?"),
         ("-d notes.txt.huf", "did you mean `huff decompress notes.txt.huf`?"),
         ("compres a", "did you mean `huff compress`?"),
+        ("-d --recover", "--recover goes after `huff decompress`\n"),
+        ("-o b", "-o goes after `huff compress` or `huff decompress`"),
         ("compress --fast a", "--fast"),
         ("compress -c -o b a", "cannot be used with"),
         ("compress -T many a", "invalid value"),

@@ -222,6 +222,10 @@ impl Recovery<'_> {
             }
             None if junk.all_zeros || junk.len <= self.rest_of_mark => {}
             Some(_) => self.leave_stream(junk, 0),
+            // Too long for a header that was cut short, and too short for a stream.
+            None if (size_of_record(Record::Start)..SHORTEST_STREAM).contains(&junk.len) => {
+                self.salvage.report(Finding::Harmless { offset: junk.offset })
+            }
             None => self.salvage.report(Finding::Unmeasured { at: self.salvage.len() }),
         }
         self.salvage.finish()

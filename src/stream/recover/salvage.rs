@@ -64,7 +64,7 @@ impl fmt::Display for Finding {
                 write!(f, "lost an unknown number of bytes at {at}: what follows may come early")
             }
             Self::Mismatch { at } => {
-                write!(f, "the chunk that ends at byte {at} may belong to another file")
+                write!(f, "what lies before byte {at} may belong to another file than what follows")
             }
             Self::Truncated { at } => write!(f, "truncated: lost all from byte {at} on"),
             Self::Stray { offset } => {

@@ -57,6 +57,7 @@ fn bytes_zeroed_cut_out_or_put_in_lose_only_the_chunks_they_touch() {
     assert_loses(&spliced(at[2], at[3], &[]), &bytes, 1..2);
     assert_loses(&spliced(at[4], at[5], &[]), &bytes, 3..4);
     assert_loses(&spliced(at[2] + 500, at[2] + 500, &[1; 77]), &bytes, 1..2);
+    assert_loses(&spliced(file.len(), file.len(), b"hello"), &bytes, 0..0);
     assert_loses(&spliced(at[2], at[2], &[1; 77]), &bytes, 0..0);
     assert_loses(&spliced(at[2], at[2], &file[at[1]..at[2]]), &bytes, 0..0);
 }
