@@ -31,7 +31,14 @@ fn sample(len: usize) -> Vec<u8> {
 fn trees() -> impl Iterator<Item = Vec<u8>> {
     let even =
         (2..=256).map(|distinct| (0..5 * distinct).map(|i| (i * 769 % distinct) as u8).collect());
-    even.chain(lengths().map(sample)).chain([samples::fibonacci(28)])
+    even.chain(lengths().map(sample)).chain([samples::fibonacci(28)]).chain(strangers())
+}
+
+/// Text with one more byte value, as its commonest and as its rarest. The kernels have short cuts
+/// for ASCII, which a single other byte must not mislead.
+fn strangers() -> impl Iterator<Item = Vec<u8>> {
+    let with = |byte, count| [vec![byte; count], samples::text(1, 200)].concat();
+    (0..=u8::MAX).flat_map(move |byte| [with(byte, 300), with(byte, 1)])
 }
 
 fn encode(kernel: Kernel, bytes: &[u8], form: Form, search: Search) -> Vec<u8> {
@@ -48,6 +55,21 @@ fn every_kernel_counts_as_the_plain_counter_does() {
         for kernel in Kernel::all() {
             let counts = kernel.count(&bytes, &mut scratch);
             assert_eq!(counts, Frequencies::of(&bytes), "{}, {}", kernel.name(), bytes.len());
+        }
+    }
+}
+
+#[test]
+fn every_kernel_looks_up_every_byte_in_any_table() {
+    let bytes: Vec<u8> = (0..=u8::MAX).collect();
+    // Each set of the table's eighths is left at 0, as it is for bytes that do not occur.
+    for used in 0..=u8::MAX {
+        let noise = samples::noise(used.into(), 256);
+        let table = std::array::from_fn(|i| noise[i] * (used >> (i / 32) & 1));
+        for kernel in Kernel::all() {
+            let mut ranks = [0xa5; 256];
+            kernel.rank(&bytes, &table, &mut ranks);
+            assert_eq!(ranks, table, "{}", kernel.name());
         }
     }
 }

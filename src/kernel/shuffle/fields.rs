@@ -2,7 +2,7 @@
 //!
 //! A shuffle looks up 16 entries, so a longer table is taken in rows of 16.
 
-use fearless_simd::{prelude::*, u8x32, u16x16, u32x8, u64x4};
+use fearless_simd::{i8x32, prelude::*, u8x32, u16x16, u32x8, u64x4};
 
 use super::{load_halves, pick};
 use crate::huffman::SYMBOLS;
@@ -11,7 +11,8 @@ use crate::kernel::{STEP, Step, front, front_mut};
 /// A table of up to 128 entries, each row xored with the one before it.
 ///
 /// An index is tried on every row, less 16 each time. Once it goes negative it picks 0, so the
-/// picks up to its own row are left, and their xor is that row's entry.
+/// picks up to its own row are left, and their xor is that row's entry. An index of 128 or more is
+/// negative from the start and finds 0, provided that subtracting does not wrap it round.
 struct Rows<S: Simd, const N: usize>([u8x32<S>; N]);
 
 impl<S: Simd, const N: usize> Rows<S, N> {
@@ -31,7 +32,7 @@ impl<S: Simd, const N: usize> Rows<S, N> {
         let mut found = u8x32::splat(simd, 0);
         for &row in &self.0 {
             found ^= pick(simd, row, indices);
-            indices -= 16;
+            indices = indices.bitcast::<i8x32<S>>().saturating_sub(16).bitcast();
         }
         found
     }
@@ -41,19 +42,15 @@ impl<S: Simd, const N: usize> Rows<S, N> {
 pub fn rank<S: Simd>(simd: S, bytes: &[Step], ranks: &[u8; SYMBOLS], out: &mut [Step]) {
     let low = Rows::<S, 8>::new(simd, &ranks[..128]);
     let high = Rows::<S, 8>::new(simd, &ranks[128..]);
-    let ascii = ranks[128..] == [0; 128];
+    let low_suffices = ranks[128..] == [0; 128];
     let halves = bytes.as_flattened().as_chunks::<32>().0;
     for (bytes, out) in halves.iter().zip(out.as_flattened_mut().as_chunks_mut().0) {
         let bytes = u8x32::load_array_ref(simd, bytes);
-        *out = if ascii {
-            low.look_up(simd, bytes).to_array()
-        } else {
-            let seven = bytes & 0x7f;
-            bytes
-                .simd_eq(seven)
-                .select(low.look_up(simd, seven), high.look_up(simd, seven))
-                .to_array()
-        };
+        let mut found = low.look_up(simd, bytes);
+        if !low_suffices {
+            found |= high.look_up(simd, bytes ^ 0x80);
+        }
+        *out = found.to_array();
     }
 }
 
@@ -105,7 +102,7 @@ pub fn pack<S: Simd>(simd: S, ranks: &[Step], first: u8, width: u8, mut fields: 
         // Close the gap in each pair of fields, then in each pair of pairs, then of fours.
         let pairs: u16x16<S> =
             ((u8x32::load_array_ref(simd, ranks) - first) & (0xff >> (8 - bits))).bitcast();
-        let fours: u32x8<S> = (pairs & 0xff | (pairs >> 8) * (1 << bits)).bitcast();
+        let fours: u32x8<S> = ((pairs & 0xff) | ((pairs >> 8) * (1 << bits))).bitcast();
         let eights: u64x4<S> = (fours & 0xffff | (fours >> 16) << (2 * bits)).bitcast();
         let lanes: u8x32<S> = (eights & 0xffff_ffff | (eights >> 32) << (4 * bits)).bitcast();
         let (low, high) = pick(simd, lanes, gather).split();
