@@ -45,12 +45,12 @@ pub enum Child<'a> {
 /// Calls the function of this name in `wide` or `shuffle`, compiled for the kernel's CPU.
 macro_rules! call {
     ($kernel:expr, $name:ident $(::<$($constant:tt),*>)? ($($argument:expr),*)) => {
-        'call: {
+        match $kernel.0 {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            if let Some(avx512) = $kernel.0.as_avx512() {
-                break 'call wide::$name $(::<$($constant),*>)? (avx512, $($argument),*);
-            }
-            dispatch!($kernel.0, simd => shuffle::$name $(::<_, $($constant),*>)? (simd, $($argument),*))
+            Level::Avx512(cpu) => wide::$name $(::<$($constant),*>)? (cpu, $($argument),*),
+            level => dispatch!(level, simd => {
+                shuffle::$name $(::<_, $($constant),*>)? (simd, $($argument),*)
+            }),
         }
     };
 }

@@ -13,6 +13,7 @@ pub use nodes::{merge, merge_leaf, partition};
 
 /// Picks bytes from each half of `bytes` by the indices' low four bits, or 0 for a negative index.
 #[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
 fn pick<S: Simd>(simd: S, bytes: u8x32<S>, indices: u8x32<S>) -> u8x32<S> {
     // x86 does just this in one instruction, but the portable operation does not promise it.
     #[cfg(target_arch = "x86_64")]
