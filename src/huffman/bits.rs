@@ -87,6 +87,18 @@ impl<'a> BitReader<'a> {
         None
     }
 
+    /// Reads a Rice code: [`zeros`](Self::zeros) for the high bits, then a field of `low` bits.
+    pub fn rice(&mut self, low: u32, most: u32) -> Option<u32> {
+        let word = self.peek();
+        let zeros = word.trailing_zeros();
+        if zeros > most.min(Self::SEEN / 2) {
+            return Some(self.zeros(most)? << low | self.field(low));
+        }
+        // Nearly always one look shows both parts.
+        self.position += (zeros + 1 + low) as usize;
+        Some(zeros << low | (word >> (zeros + 1)) as u32 & ((1 << low) - 1))
+    }
+
     pub fn ran_out(&self) -> bool {
         self.position > self.bytes.len() * 8
     }

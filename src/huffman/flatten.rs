@@ -74,8 +74,8 @@ fn read_leaves(bits: &mut BitReader) -> Result<Vec<Leaf>, TreeError> {
     let low = bits.field(RICE_FIELD);
     let mut depth = START_DEPTH;
     for leaf in &mut leaves {
-        let high = bits.zeros(u32::from(2 * MAX_DEPTH) >> low).ok_or(TreeError::DepthOutOfRange)?;
-        depth = depth.wrapping_add(unzigzag((high << low | bits.field(low)) as u8));
+        let step = bits.rice(low, u32::from(2 * MAX_DEPTH) >> low);
+        depth = depth.wrapping_add(unzigzag(step.ok_or(TreeError::DepthOutOfRange)? as u8));
         leaf.depth = depth;
     }
     Ok(leaves)
