@@ -92,14 +92,16 @@ impl<'a> Walk<'a> {
     fn node(&mut self, at: usize, len: usize, room: Room) -> Result<(), BlockError> {
         let Room { out, spare, below, mut bitmaps } = room;
         let node = self.layout.nodes[at];
-        let bits = self.take_bits(len * node.shape.width(), &mut bitmaps)?;
+        let bit_count = len * node.shape.width();
+        let bits = self.take_bits(bit_count, &mut bitmaps)?;
         let Shape::Fork { right } = node.shape else {
             let symbols = &self.layout.symbols[node.first..];
             self.kernel.unpack(bits, len, node.shape.width() as u8, symbols, out);
-            return Ok(());
+            return check_padding(bits, bit_count);
         };
 
         let ones = self.kernel.count_ones(bits, len);
+        check_padding(bits, bit_count)?;
         if ones == 0 || ones == len {
             return Err(BlockError::UnusedChild);
         }
@@ -128,7 +130,7 @@ impl<'a> Walk<'a> {
     {
         let (size, index) = (bits.div_ceil(8), self.nodes_done);
         self.nodes_done += 1;
-        let bytes = match &mut self.nesting {
+        match &mut self.nesting {
             Some((flags, inner)) if flags[index / 8] >> (index % 8) & 1 == 1 => {
                 let block = Block::read(&mut self.body, size)?;
                 if block.kind == Kind::Nested {
@@ -141,16 +143,15 @@ impl<'a> Walk<'a> {
                     std::mem::take(bitmaps).split_at_mut(size.next_multiple_of(STEP) + SLACK);
                 *bitmaps = rest;
                 inner.decode(self.kernel, block, decoded)?;
-                decoded
+                Ok(decoded)
             }
-            _ => self.body.take(size).ok_or(BlockError::BitmapSize)?.with_slack(),
-        };
-        check_padding(bytes, bits)?;
-        Ok(bytes)
+            _ => Ok(self.body.take(size).ok_or(BlockError::BitmapSize)?.with_slack()),
+        }
     }
 }
 
-/// Checks that the byte in which `bits` bits end has only zeros after them.
+/// Checks that the byte in which `bits` bits end has only zeros after them. It is called after a
+/// pass over the bits, since jumping to their end first would miss the cache.
 fn check_padding(bytes: &[u8], bits: usize) -> Result<(), BlockError> {
     let last = (bits - 1) / 8;
     if u32::from(bytes[last]) >> (bits - 8 * last) == 0 { Ok(()) } else { Err(BlockError::Padding) }
