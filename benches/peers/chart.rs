@@ -7,7 +7,7 @@ const WIDTH: f64 = 340.0;
 const HEIGHT: f64 = 240.0;
 const LEFT: f64 = 60.0;
 const TOP: f64 = 40.0;
-const PANEL: f64 = LEFT + WIDTH + 20.0;
+const PANEL: f64 = LEFT + WIDTH + 30.0;
 
 pub fn draw(rows: &[Row], kernel: &str) -> String {
     let compress = panel(rows, &format!("Compress, MB/s ({kernel})"), |row| row.compress);
