@@ -28,5 +28,5 @@ pub use error::{Error, Refusal};
 pub use list::{Census, list};
 pub use memory::InMemory;
 pub use pipeline::{Halt, Threads};
-pub use reader::{Source, Totals, Unseekable};
+pub use reader::{Source, Totals, Unseekable, foreign};
 pub use recover::{Finding, recover};

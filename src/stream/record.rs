@@ -158,6 +158,11 @@ impl Record {
     }
 }
 
+/// Whether `bytes` start as a chunk's header does.
+pub fn starts_chunk(bytes: &[u8]) -> bool {
+    bytes.strip_prefix(&MARKER).and_then(<[u8]>::first).is_some_and(|tag| tag & CHUNK_TAG != 0)
+}
+
 fn write_chunk(chunk: &ChunkHeader, out: &mut Output) {
     out.bytes(&[CHUNK_TAG | form_number(chunk.form) | if chunk.escaped { ESCAPED } else { 0 }]);
     out.varint(chunk.len as u64 - 1);

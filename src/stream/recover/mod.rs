@@ -15,7 +15,7 @@ use std::io::{Read, Write};
 use super::chunk::ChunkDecoder;
 use super::error::{Error, Refusal};
 use super::reader::{check_order, foreign};
-use super::record::{ChunkHeader, Record, Tally};
+use super::record::{ChunkHeader, LONGEST_RECORD, Record, Tally, starts_chunk};
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 pub use salvage::Finding;
@@ -164,10 +164,12 @@ impl Recovery<'_> {
 
     /// Meets an end mark that does not match the chunks before it.
     fn end_stream(&mut self, junk: Junk, end: Tally) -> Result<(), Error> {
-        let at = self.salvage.len();
+        let (at, found) = (self.salvage.len(), Record::End(end).to_bytes());
         match self.open {
-            // One of its two fields vouches for the chunks, and the other is damaged.
-            Some(tally) if tally.chain == end.chain || one_byte_apart(tally, end) => {
+            // Its chain vouches for the chunks, or it is so close that only damage explains it.
+            Some(tally) if tally.chain == end.chain || is_nearly_mark(&found, tally) => {
+                self.rest_of_mark =
+                    size_of_record(Record::End(tally)).saturating_sub(found.len() as u64);
                 self.salvage.report(Finding::Harmless { offset: junk.offset })
             }
             Some(tally) if tally.len == end.len && junk.len < SHORTEST_STREAM => {
@@ -176,11 +178,9 @@ impl Recovery<'_> {
             Some(tally) if !tally.is_closed() && end.len > tally.len => {
                 self.salvage.gap(end.len - tally.len)?
             }
-            // A short chunk has ended the stream already, whatever the mark says.
+            // A short chunk has ended the stream. The mark is its own, or all that is left of another.
             Some(tally) if tally.is_closed() && junk.len == 0 => {
-                let [sound, found] = [tally, end].map(|mark| size_of_record(Record::End(mark)));
-                self.rest_of_mark = sound.saturating_sub(found);
-                self.salvage.report(Finding::Harmless { offset: junk.offset })
+                self.salvage.report(Finding::Unmeasured { at })
             }
             _ => {
                 self.leave_lost_stream();
@@ -195,8 +195,10 @@ impl Recovery<'_> {
     fn leave_stream(&mut self, junk: Junk, header: u64) {
         let missing = header + self.open.map_or(0, |tally| size_of_record(Record::End(tally)));
         let harmless = match self.open.take() {
-            // More chunks may have followed, unless the junk has just the size of the records.
-            Some(tally) if !tally.is_closed() => junk.len == missing,
+            // More chunks may have followed, unless the junk is plainly the end mark.
+            Some(tally) if !tally.is_closed() => {
+                junk.len == missing && is_nearly_mark(junk.lead(), tally)
+            }
             _ => junk.len < missing + SHORTEST_STREAM,
         };
         if !harmless {
@@ -215,9 +217,12 @@ impl Recovery<'_> {
 
     fn finish(mut self, junk: Junk) -> Result<(), Error> {
         self.settle(None)?;
-        let end_mark = self.open.map(|tally| size_of_record(Record::End(tally)));
-        match end_mark {
-            Some(size) if junk.len < size => {
+        let cut_short = |tally: Tally| match starts_chunk(junk.lead()) && !tally.is_closed() {
+            true => junk.len < LONGEST_RECORD as u64,
+            false => junk.len < size_of_record(Record::End(tally)),
+        };
+        match self.open {
+            Some(tally) if cut_short(tally) => {
                 self.salvage.report(Finding::Truncated { at: self.salvage.len() })
             }
             None if junk.all_zeros || junk.len <= self.rest_of_mark => {}
@@ -236,8 +241,9 @@ fn size_of_record(record: Record) -> u64 {
     record.to_bytes().len() as u64
 }
 
-/// Whether one damaged byte would turn one end mark into the other.
-fn one_byte_apart(one: Tally, other: Tally) -> bool {
-    let differences = (one.chain.0 ^ other.chain.0).to_le_bytes();
-    one.len == other.len && differences.iter().filter(|&&byte| byte != 0).count() == 1
+/// Whether `bytes` start as the end mark of `tally` does, but for one byte.
+fn is_nearly_mark(bytes: &[u8], tally: Tally) -> bool {
+    let mark = Record::End(tally).to_bytes();
+    !starts_chunk(bytes)
+        && mark.iter().zip(bytes).filter(|(sound, found)| sound != found).count() <= 1
 }

@@ -61,7 +61,10 @@ impl fmt::Display for Finding {
                  zeros, so what follows comes early"
             ),
             Self::Unmeasured { at } => {
-                write!(f, "lost an unknown number of bytes at {at}: what follows may come early")
+                write!(
+                    f,
+                    "may have lost an unknown number of bytes at {at}: what follows may come early"
+                )
             }
             Self::Mismatch { at } => {
                 write!(f, "what lies before byte {at} may belong to another file than what follows")

@@ -17,6 +17,14 @@ pub struct Junk {
     pub offset: u64,
     pub len: u64,
     pub all_zeros: bool,
+    lead: [u8; LONGEST_RECORD],
+}
+
+impl Junk {
+    /// Its first bytes, as many as a record can have.
+    pub fn lead(&self) -> &[u8] {
+        &self.lead[..self.len.min(LONGEST_RECORD as u64) as usize]
+    }
 }
 
 /// What follows a record. Only a chunk's body has any bytes.
@@ -74,7 +82,9 @@ impl<R: Read> Scanner<R> {
     }
 
     pub fn next(&mut self) -> Result<Next, Error> {
-        let mut junk = Junk { offset: self.offset, len: 0, all_zeros: true };
+        let bytes = self.peek(LONGEST_RECORD)?;
+        let lead = std::array::from_fn(|i| bytes.get(i).copied().unwrap_or(0));
+        let mut junk = Junk { offset: self.offset, len: 0, all_zeros: true, lead };
         loop {
             let bytes = self.peek(LONGEST_RECORD)?;
             let skip = match find_marker(bytes) {

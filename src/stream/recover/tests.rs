@@ -65,11 +65,36 @@ fn bytes_zeroed_cut_out_or_put_in_lose_only_the_chunks_they_touch() {
 #[test]
 fn truncation_keeps_the_whole_chunks() {
     let (bytes, file, starts) = sample();
-    for len in [starts[3], starts[3] + 5, starts[3] + 5000, starts[4] - 1] {
+    for len in (starts[3]..starts[3] + 32).chain([starts[3] + 5000, starts[4] - 1]) {
         let (found, findings) = salvage(&file[..len]);
         assert_eq!(findings, [Finding::Truncated { at: 2 * MIB }]);
         assert!(found == bytes[..2 * CHUNK_LEN]);
     }
+}
+
+#[test]
+fn no_cut_passes_for_harmless() {
+    // Runs keep the files short, so that every cut can be tried.
+    let whole_chunks = [vec![1; CHUNK_LEN], vec![2; CHUNK_LEN]].concat();
+    for bytes in [vec![0xff], whole_chunks] {
+        let file = compress(&bytes);
+        for from in 5..file.len() {
+            // Each keeps a tail of another length, from none on.
+            for to in (from + 1..=file.len()).rev().take(16) {
+                let (found, losses) = salvage(&[&file[..from], &file[to..]].concat());
+                assert!(found == bytes || !losses.is_empty(), "{from}..{to}");
+            }
+            let (found, losses) = salvage(&[&file[..from], &compress(b"")].concat());
+            assert!(found == bytes || !losses.is_empty(), "{from} and a stream");
+        }
+    }
+}
+
+#[test]
+fn another_streams_end_mark_is_a_loss() {
+    let (first, second) = (compress(b"abc"), compress(b"longer"));
+    let file = [&records(&first)[..2], &records(&second)[2..]].concat().concat();
+    assert_eq!(salvage(&file), (b"abc".to_vec(), vec![Finding::Unmeasured { at: 3 }]));
 }
 
 #[test]
