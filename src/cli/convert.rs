@@ -13,12 +13,15 @@ use super::input::{Input, Reader};
 use super::names::{has_suffix, with_suffix, without_suffix};
 use super::os::{self, FileId};
 use super::output::{Existing, Output, Target, make_directories};
-use super::report::{Outcome, Progress, Summary, Voice, say, stream_error};
+use super::progress::{Progress, Summary, Voice};
+use super::report::{Outcome, say, stream_error};
 use super::usage::Usage;
 use super::walk::{Found, Origin, origins};
 use crate::block::Effort;
 use crate::kernel::Kernel;
-use crate::stream::{Compressor, Decompressor, Error, Finding, Halt, Threads, WHOLE, recover};
+use crate::stream::{
+    Compressor, Decompressor, Error, Finding, Halt, Threads, WHOLE, foreign, recover,
+};
 use crate::text::Escaped;
 
 #[derive(PartialEq, Eq)]
@@ -55,12 +58,23 @@ pub fn convert(
         compressor: Compressor::new(kernel, threads, effort),
         decompressor: Decompressor::new(kernel, threads),
         made: HashSet::new(),
+        named: if outputs.force { named_files(inputs) } else { HashSet::new() },
     };
     let mut outcome = Outcome::Success;
     for origin in origins(inputs, !batch.is_compressing()) {
         outcome.add(origin.and_then(|origin| batch.convert(&origin)));
     }
     Ok(outcome)
+}
+
+/// The files on the command line, and the links among them.
+fn named_files(inputs: &Inputs) -> HashSet<FileId> {
+    let paths = inputs.files.iter().filter(|&word| word != "-").map(Path::new);
+    let ids = |path| {
+        let found = [fs::metadata(path), fs::symlink_metadata(path)].into_iter().flatten();
+        found.filter_map(move |metadata| FileId::of(Some(path), &metadata))
+    };
+    paths.flat_map(ids).collect()
 }
 
 /// By the time that input's turn came, the earlier ones would have been added to it.
@@ -89,6 +103,8 @@ struct Batch<'a> {
     decompressor: Decompressor,
     /// The files written so far, which are neither walked into nor replaced.
     made: HashSet<FileId>,
+    /// With `--force`, the inputs that an output could replace before their turn.
+    named: HashSet<FileId>,
 }
 
 impl Batch<'_> {
@@ -182,29 +198,37 @@ impl Batch<'_> {
                 bail!("standard input has no name to put under --output-dir; use -o")
             }
             (None, Origin::File(found)) if !self.outputs.stdout && !ranged => {
-                self.derive(found, &input.name)?
+                self.derive(found, input)?
             }
             (None, _) => Target::Stdout,
         })
     }
 
-    fn derive(&self, found: &Found, name: &str) -> Result<Target> {
-        let root = self.outputs.output_dir.as_deref();
+    fn derive(&self, found: &Found, input: &Input) -> Result<Target> {
+        let (name, root) = (&input.name, self.outputs.output_dir.as_deref());
         let base = root.map_or_else(|| found.path.clone(), |root| root.join(&found.layout));
         let path = if !self.is_compressing() {
-            without_suffix(&base).ok_or_else(|| {
-                anyhow!("{name} does not end in .huf; use -c or -o to say where the output goes")
+            without_suffix(&base).ok_or_else(|| match foreign(&input.lead()) {
+                Some(refusal) => anyhow!("{name}: {refusal}"),
+                None => anyhow!(
+                    "{name} does not end in .huf; use -c or -o to say where the output goes"
+                ),
             })?
         } else if has_suffix(&base) && !self.outputs.force {
             bail!("{name} already ends in .huf; use --force, -c or -o to compress it again")
         } else {
             with_suffix(&base)
         };
-        if !self.made.is_empty()
-            && let Ok(metadata) = fs::symlink_metadata(&path)
-            && self.is_ours(FileId::of(Some(&path), &metadata))
+        if let Ok(metadata) = fs::symlink_metadata(&path)
+            && let Some(id) = FileId::of(Some(&path), &metadata)
         {
-            bail!("{name}: {} is already the output of another input", Escaped::name(&path));
+            let target = Escaped::name(&path);
+            ensure!(
+                !self.made.contains(&id),
+                "{name}: {target} is already the output of another input"
+            );
+            let other_input = self.named.contains(&id) && input.id() != Some(id);
+            ensure!(!other_input, "{name}: {target} is another input, and is never replaced");
         }
         if let Some(root) = root {
             make_directories(&path, root, self.outputs.rm)?;

@@ -7,7 +7,8 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, bail, ensure};
 
 use super::os::{self, FileId};
-use super::report::{Progress, cause};
+use super::progress::Progress;
+use super::report::cause;
 use super::walk::Origin;
 use crate::stream::{Halt, Source};
 use crate::text::Escaped;
@@ -55,6 +56,15 @@ impl Input {
     /// Its metadata, if it is a regular file that was named: an output takes after no other.
     pub fn model(&self) -> Option<&Metadata> {
         Some(&self.metadata).filter(|metadata| self.path.is_some() && metadata.is_file())
+    }
+
+    /// Its first bytes, if they can be had without waiting, and otherwise zeros.
+    pub fn lead(&self) -> [u8; 8] {
+        let mut lead = [0; 8];
+        if self.metadata.is_file() {
+            let _ = os::read_at(&self.file, &mut lead, 0);
+        }
+        lead
     }
 
     pub fn is_terminal(&self) -> bool {

@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use super::args::{List, ListFormat};
 use super::input::Input;
-use super::report::{Outcome, Progress, print, stream_error};
+use super::progress::Progress;
+use super::report::{Outcome, print, stream_error};
 use super::walk::{Origin, origins};
 use crate::block::{Form, Kind};
 use crate::stream::{self, Census, Halt, Totals};

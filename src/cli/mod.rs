@@ -13,6 +13,7 @@ mod manual;
 mod names;
 mod os;
 mod output;
+mod progress;
 mod report;
 mod usage;
 mod walk;

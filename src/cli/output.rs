@@ -8,11 +8,12 @@ use anyhow::{Result, anyhow, bail, ensure};
 
 use super::input::Input;
 use super::names::directory;
-use super::os::{self, FileId, Temporary};
+use super::os::{self, Directory, FileId, Temporary};
 use super::report::{cause, write_error};
 use crate::text::Escaped;
 
-/// Up to this many bytes in or out, a file is done so soon that a signal can wait for it.
+/// Up to this many bytes in or out, a file is done so soon that a signal can wait for it, unless
+/// it is to replace another.
 const BRIEF: u64 = 256 << 10;
 
 pub enum Target {
@@ -62,9 +63,10 @@ impl Output {
             Target::Derived(path) => (path, false),
         };
         let name = Escaped::name(&path).to_string();
-        match fs::symlink_metadata(&path) {
+        let old = fs::symlink_metadata(&path);
+        match &old {
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            Err(error) => bail!("{name}: cannot create: {}", cause(&error)),
+            Err(error) => bail!("{name}: cannot create: {}", cause(error)),
             Ok(_) => {
                 if let Ok(found) = fs::metadata(&path) {
                     ensure!(!found.is_dir(), "{name} is a directory, and is never replaced");
@@ -79,7 +81,7 @@ impl Output {
         }
         let (file, temporary) = Temporary::create(directory(&path))
             .map_err(|error| anyhow!("{name}: cannot create: {}", cause(&error)))?;
-        if input.len().is_none_or(|len| len > BRIEF) {
+        if old.is_ok() || input.len().is_none_or(|len| len > BRIEF) {
             temporary.watch_signals();
         }
         let pending = Pending { temporary, target: path, existing };
@@ -121,6 +123,10 @@ impl Output {
             file.sync_all().map_err(failed)?;
         }
         os::close(file).map_err(failed)?;
+        let unsynced = |error| anyhow!("{name}: cannot sync its directory: {}", cause(&error));
+        // Opening it can fail, which must not come after the old target is gone.
+        let parent = durable.then(|| Directory::open(directory(&target))).transpose();
+        let parent = parent.map_err(unsynced)?;
         let named = temporary.name(|path| match existing {
             Existing::Replace => path.persist(&target),
             Existing::Refuse => path.persist_noclobber(&target),
@@ -129,9 +135,7 @@ impl Output {
             io::ErrorKind::AlreadyExists => anyhow!(already_exists(&name)),
             _ => anyhow!("{name}: cannot create: {}", cause(&error)),
         })?;
-        if durable {
-            os::sync_directory(directory(&target)).map_err(failed)?;
-        }
+        parent.map_or(Ok(()), Directory::sync).map_err(unsynced)?;
         Ok(FileId::of(Some(&target), &metadata))
     }
 }
@@ -164,7 +168,7 @@ pub fn make_directories(path: &Path, root: &Path, durable: bool) -> Result<()> {
     let wanted = directory(path);
     let made = fs::create_dir_all(wanted).and_then(|()| {
         let mut below_root = wanted.ancestors().take_while(|at| durable && at.starts_with(root));
-        below_root.try_for_each(|at| os::sync_directory(directory(at)))
+        below_root.try_for_each(|at| Directory::open(directory(at))?.sync())
     });
     made.map_err(|error| anyhow!("{}: cannot create: {}", Escaped::name(wanted), cause(&error)))
 }

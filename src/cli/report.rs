@@ -1,17 +1,12 @@
-//! All that huff prints about its work: errors, progress, and a line for each file.
+//! How a command ends: its result or its errors in words, and its outcome.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
-use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::io::{self, Write};
 
 use anyhow::{Result, anyhow};
-use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
-use super::args::Work;
 use super::os;
 use crate::stream::{Error, Refusal};
-use crate::text::percent;
 
 /// How a command ended, once it has said all that it has to say.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,96 +69,5 @@ pub fn stream_error(error: Error, input: &str, output: &str) -> anyhow::Error {
             | Refusal::MagicDamaged),
         ) => anyhow!("{input}: {refusal}; `huff decompress --recover` saves what is still good"),
         other => anyhow!("{input}: {other}"),
-    }
-}
-
-/// What is shown besides errors.
-#[derive(Clone, Copy)]
-pub struct Voice {
-    pub bar: bool,
-    pub lines: bool,
-    pub warnings: bool,
-}
-
-impl Voice {
-    pub fn new(work: Work) -> Self {
-        let watched = !work.quiet && io::stderr().is_terminal();
-        Self { bar: watched, lines: watched || work.verbose, warnings: !work.quiet }
-    }
-
-    pub fn warn(self, warning: impl Display) {
-        if self.warnings {
-            say(format_args!("huff: {warning}"));
-        }
-    }
-}
-
-/// The progress of one file. Its bar appears only once the work has lasted.
-pub struct Progress {
-    name: String,
-    len: Option<u64>,
-    started: Instant,
-    wanted: bool,
-    bar: OnceLock<ProgressBar>,
-}
-
-impl Progress {
-    const DELAY: Duration = Duration::from_millis(300);
-
-    pub fn new(name: &str, len: Option<u64>, wanted: bool) -> Self {
-        Self { name: name.to_owned(), len, started: Instant::now(), wanted, bar: OnceLock::new() }
-    }
-
-    pub fn reach(&self, position: u64) {
-        if self.wanted && self.started.elapsed() >= Self::DELAY {
-            self.bar.get_or_init(|| self.new_bar()).set_position(position);
-        }
-    }
-
-    /// The bar has no colour, so `NO_COLOR` holds whether it is set or not.
-    fn new_bar(&self) -> ProgressBar {
-        let (bar, template) = match self.len {
-            Some(len) => {
-                (ProgressBar::new(len), "[{bar:20}] {bytes}/{total_bytes} ({eta}) {wide_msg}")
-            }
-            None => (ProgressBar::no_length(), "{bytes} ({bytes_per_sec}) {wide_msg}"),
-        };
-        let style = ProgressStyle::with_template(template).expect("both templates are valid");
-        bar.with_style(style.progress_chars("=> ")).with_message(self.name.clone())
-    }
-
-    /// Prints without tearing the bar.
-    pub fn aside(&self, print: impl FnOnce()) {
-        match self.bar.get() {
-            Some(bar) => bar.suspend(print),
-            None => print(),
-        }
-    }
-
-    /// Takes the bar away, and gives the time that the work took.
-    pub fn finish(&self) -> Duration {
-        if let Some(bar) = self.bar.get() {
-            bar.finish_and_clear();
-        }
-        self.started.elapsed()
-    }
-}
-
-/// The figures of a file's line.
-pub struct Summary {
-    pub read: u64,
-    pub written: u64,
-    pub compressing: bool,
-    pub took: Duration,
-}
-
-impl Display for Summary {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Self { read, written, .. } = *self;
-        let (original, compressed) =
-            if self.compressing { (read, written) } else { (written, read) };
-        let ratio = percent(compressed as f64, original as f64);
-        let speed = HumanBytes((original as f64 / self.took.as_secs_f64().max(1e-9)) as u64);
-        write!(f, "{} -> {} ({ratio}), {speed}/s", HumanBytes(read), HumanBytes(written))
     }
 }

@@ -26,12 +26,18 @@ fn send(child: &Child, signal: Signal) {
 
 #[test]
 fn a_signal_leaves_nothing_behind_and_replaces_nothing() {
-    for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP] {
+    use Signal::*;
+    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGUSR1] {
         let place = Place::new();
         // A shell that runs the tests in the background hands some signals down ignored.
-        if !place.run(&format!("kill -{} $$", signal as i32)).get_output().status.success() {
+        if !place
+            .run(&format!("ulimit -c 0; kill -{} $$", signal as i32))
+            .get_output()
+            .status
+            .success()
+        {
             let original = place.read("a");
-            let mut child = halfway(&place, "exec huff compress -f -o a");
+            let mut child = halfway(&place, "ulimit -c 0; exec huff compress -f -o a");
             send(&child, signal);
             assert_eq!(wait_for(|| child.try_wait().unwrap()).signal(), Some(signal as i32));
             assert_eq!((place.names().as_str(), place.read("a")), ("a", original));

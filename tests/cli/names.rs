@@ -128,6 +128,8 @@ fn another_compressors_file_is_named() {
         (b"PK\x03\x04\x14", "zip"),
     ];
     for (magic, name) in magics {
+        place.write("c.other", magic);
+        place.fails("huff decompress c.other", &format!("this is {name} data"));
         place.write("b.huf", magic);
         place.fails(
             "huff decompress b.huf",
@@ -136,5 +138,5 @@ fn another_compressors_file_is_named() {
     }
     place.fails("huff -d < a", "standard input: not a huff file");
     place.fails("huff -d < /dev/null", "it is empty");
-    assert_eq!(place.names(), "a b.huf");
+    assert_eq!(place.names(), "a b.huf c.other");
 }

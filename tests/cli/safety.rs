@@ -72,6 +72,34 @@ fn input_and_output_are_never_the_same_file() {
 }
 
 #[test]
+fn force_does_not_replace_another_input() {
+    let place = Place::new();
+    place.ok("echo precious | huff > a.huf");
+    place.fails("huff compress -f --rm a a.huf", "a: a.huf is another input");
+    assert_eq!(place.names(), "a a.huf.huf");
+    assert_eq!(place.ok("huff -d < a.huf.huf | huff -d"), "precious\n");
+
+    place.ok("echo other | huff > a.huf");
+    place.fails("huff decompress -f a.huf.huf a.huf", "a.huf is another input");
+    assert_eq!(place.read("a"), b"other\n");
+}
+
+#[test]
+fn a_directory_that_cannot_be_synced_fails_rm_before_anything_is_replaced() {
+    let place = Place::new();
+    place.ok("mkdir d; echo precious > d/b; chmod 333 d; chmod 644 a; chmod 777 .");
+    place.ok("cp \"$(command -v huff)\" .");
+    let mut command = place.command("./huff compress -f --rm a -o d/b");
+    if Uid::effective().is_root() {
+        command.uid(1234).gid(1234);
+    }
+    let said = command.output().unwrap().stderr;
+    assert_eq!(place.ok("chmod 755 d; ls -A d; cat d/b"), "b\nprecious\n");
+    assert_eq!(said, b"huff: d/b: cannot sync its directory: Permission denied\n");
+    assert!(place.path("a").exists());
+}
+
+#[test]
 fn damaged_input_leaves_nothing_behind_and_replaces_nothing() {
     let place = Place::new();
     place.write("a", samples::text(1, 3 * MIB));

@@ -55,8 +55,16 @@ pub fn take_after(file: &File, _own: &Metadata, model: Option<&Metadata>) {
     }
 }
 
-pub fn sync_directory(_: &Path) -> io::Result<()> {
-    Ok(())
+pub struct Directory;
+
+impl Directory {
+    pub fn open(_: &Path) -> io::Result<Self> {
+        Ok(Self)
+    }
+
+    pub fn sync(self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 pub fn widen_pipe(_: &File, _: &Metadata) {}

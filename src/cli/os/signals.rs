@@ -6,7 +6,11 @@ use std::{fs, process, thread};
 
 use nix::sys::signal::{SigSet, SigmaskHow, Signal, raise};
 
-const ENDING: [Signal; 4] = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGXCPU];
+/// The signals that people and limits send, and that end a process unless it acts.
+const ENDING: [Signal; 8] = {
+    use Signal::*;
+    [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU]
+};
 
 /// Whether the thread that waits for signals could be started, once that has been tried.
 static WATCHING: OnceLock<bool> = OnceLock::new();

@@ -91,11 +91,20 @@ fn safe_mode(mode: u32, group_kept: bool) -> u32 {
     if group_kept { mode & 0o777 } else { mode & 0o700 | both << 3 | both }
 }
 
-pub fn sync_directory(path: &Path) -> io::Result<()> {
-    match File::open(path)?.sync_all() {
-        // Not every file system has directories to sync.
-        Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(()),
-        result => result,
+/// A directory that is to be synced.
+pub struct Directory(File);
+
+impl Directory {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        File::open(path).map(Self)
+    }
+
+    pub fn sync(self) -> io::Result<()> {
+        match self.0.sync_all() {
+            // Not every file system has directories to sync.
+            Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(()),
+            result => result,
+        }
     }
 }
 
