@@ -35,9 +35,9 @@ pub fn payload(data: &[u8]) {
 
 /// A file that decodes is listed with its true length.
 pub fn decompress(data: &[u8]) {
-    let listed = stream::list(data, Some(&mut Census::default()));
-    if let Ok(len) = InMemory::new(Kernel::fastest()).decompress(data, &mut Vec::new()) {
-        assert_eq!(listed.ok().map(|totals| totals.original), Some(len as u64));
+    let (listed, mut bytes) = (stream::list(data, Some(&mut Census::default())), Vec::new());
+    if crate::decompress(data, &mut bytes, &crate::Options::default().threads(1)).is_ok() {
+        assert_eq!(listed.ok().map(|totals| totals.original), Some(bytes.len() as u64));
     }
 }
 

@@ -15,7 +15,8 @@
 //! ```
 //!
 //! The source has four layers, each using only those before it: `huffman` (the textbook
-//! algorithm), `block` with its `kernel`s, `stream`, and `cli` with `explain`.
+//! algorithm), `block` with its `kernel`s, `stream`, and `cli` with `explain`. `buffer`, `number`
+//! and `text` are small helpers that several layers share.
 
 #![forbid(unsafe_code)]
 

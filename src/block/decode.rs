@@ -4,9 +4,10 @@
 //! zeros its left. On the way up, the fork merges the children's symbols as the bitmap says.
 
 use super::BlockError;
-use super::encode::GAPS;
-use super::header::{Block, Input, Kind};
+use super::header::{Block, Kind};
+use super::input::Input;
 use super::layout::{Layout, Shape};
+use super::scratch::{GAPS, second_start};
 use crate::buffer::Buffer;
 use crate::huffman::{MAX_DEPTH, unflatten};
 use crate::kernel::{Child, Kernel, SLACK, STEP};
@@ -76,7 +77,7 @@ struct Walk<'a> {
     nodes_done: usize,
 }
 
-/// The memory that a node may use.
+/// The memory that a node may use, as [`scratch`](super::scratch) lays it out.
 struct Room<'a> {
     /// For its symbols.
     out: &'a mut [u8],
@@ -110,8 +111,7 @@ impl<'a> Walk<'a> {
             (Child::Leaf(self.layout.symbols[node.first]), spare)
         } else {
             self.node(at + 1, len - ones, Room { out: spare, spare: below, below: None, bitmaps })?;
-            let (lefts, rights) =
-                spare.split_at_mut((len - ones).next_multiple_of(STEP) + SLACK - STEP);
+            let (lefts, rights) = spare.split_at_mut(second_start(len - ones));
             (Child::Symbols(lefts), rights)
         };
         self.node(right, ones, Room { out: rights, spare: below, below: None, bitmaps })?;

@@ -3,52 +3,16 @@
 //! Each byte becomes its leaf's rank. At a fork, comparing the ranks with the first rank on the
 //! right gives the next bit of every codeword at once, and deals the symbols out to the children.
 
+use super::code::Code;
 use super::effort::Search;
 use super::header::Kind;
-use super::layout::{Layout, Node, Shape};
-use super::sample::{self, PARTS};
+use super::layout::{Layout, Shape};
+use super::nest::Nester;
+use super::scratch::{GAPS, second_start};
 use crate::buffer::Buffer;
-use crate::huffman::{Depths, Frequencies, SYMBOLS, Tree, flatten};
-use crate::kernel::{Kernel, SLACK, STEP};
+use crate::huffman::SYMBOLS;
+use crate::kernel::Kernel;
 use crate::number::{Output, size_width};
-
-/// How much longer than a block its symbols' buffers are: each level of the tree adds a gap.
-pub const GAPS: usize = (crate::huffman::MAX_DEPTH as usize + 1) * SLACK;
-
-/// The optimal code for a block's counts.
-pub struct Code {
-    tree: Vec<u8>,
-    layout: Layout,
-    /// How many of the block's symbols have a lower rank than each.
-    below: [u32; SYMBOLS + 1],
-    ranks: [u8; SYMBOLS],
-}
-
-impl Code {
-    /// `None` if fewer than two byte values occur.
-    pub fn of(counts: &Frequencies) -> Option<Self> {
-        let depths = Depths::of(&Tree::build(counts.weights()))?;
-        let layout = Layout::of(&depths);
-        let (mut below, mut ranks) = ([0; SYMBOLS + 1], [0; SYMBOLS]);
-        let mut total = 0;
-        for (rank, &byte) in layout.symbols[..depths.leaves().len()].iter().enumerate() {
-            ranks[usize::from(byte)] = rank as u8;
-            total += counts[byte];
-            below[rank + 1] = total;
-        }
-        Some(Self { tree: flatten(&depths), layout, below, ranks })
-    }
-
-    fn symbols_at(&self, node: Node) -> usize {
-        (self.below[node.end] - self.below[node.first]) as usize
-    }
-
-    /// The bytes that follow the size field, if no node's bits are coded.
-    pub fn size(&self) -> usize {
-        let bits = |&node: &Node| (self.symbols_at(node) * node.shape.width()).div_ceil(8);
-        self.tree.len() + self.layout.nodes.iter().map(bits).sum::<usize>()
-    }
-}
 
 #[derive(Clone, Default)]
 pub struct BlockEncoder {
@@ -123,9 +87,8 @@ impl Walk<'_> {
             }
             Shape::Fork { right } => {
                 // The left side is walked first and may spill upwards, so it goes above the right.
-                let left_start =
-                    self.code.symbols_at(nodes[right]).next_multiple_of(STEP) + SLACK - STEP;
-                let (rights, lefts) = spare.split_at_mut(left_start);
+                let (rights, lefts) =
+                    spare.split_at_mut(second_start(self.code.symbols_at(nodes[right])));
                 let wanted = (nodes[at + 1].shape != Shape::Leaf).then_some(&mut *lefts);
                 self.kernel.partition(
                     ranks,
@@ -164,50 +127,5 @@ impl Walk<'_> {
         }
         self.nodes_done += 1;
         self.body.advance(size);
-    }
-}
-
-/// Coded bitmaps: a node's bits are bytes like any others, and can be coded as a block. That gets
-/// below one bit a symbol where a node is lopsided, or its bits come in patterns.
-#[derive(Clone, Default)]
-struct Nester {
-    encoder: BlockEncoder,
-    block: Buffer,
-    scratch: Buffer,
-}
-
-impl Nester {
-    /// `bits` as a block of fewer than `limit` bytes, if there is one.
-    fn code(
-        &mut self,
-        kernel: Kernel,
-        bits: &[u8],
-        limit: usize,
-        search: &Search,
-    ) -> Option<&[u8]> {
-        let limit_per_byte = 8 * PARTS * limit as u64 / bits.len() as u64;
-        if limit < 16 || search.hasty && !sample::may_be_below(kernel, bits, 12, limit_per_byte) {
-            return None;
-        }
-        let counts = kernel.count(bits, &mut self.scratch);
-        let entropy = kernel.entropy(&counts, &Frequencies::ZERO);
-        // A tree takes about three bits a leaf at the least.
-        if (entropy.bits + 3 * entropy.distinct) / 8 >= limit as u64 {
-            return None;
-        }
-        let room = self.block.get(bits.len() + 2 * SLACK);
-        let mut out = Output::new(room);
-        match Code::of(&counts) {
-            None => {
-                Kind::Run.write(bits.len(), &mut out);
-                out.bytes(&bits[..1]);
-            }
-            Some(code) if code.size() < limit => {
-                self.encoder.encode(kernel, bits, &code, None, &mut out)
-            }
-            Some(_) => return None,
-        }
-        let size = out.len();
-        (size < limit).then_some(&room[..size])
     }
 }

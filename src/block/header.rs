@@ -1,6 +1,7 @@
 //! A block's header, which says what kind it is, how many bytes it stands for, and where it ends.
 
 use super::BlockError;
+use super::input::Input;
 use crate::number::{Output, read_size, read_varint};
 
 const KIND_BITS: u32 = 3;
@@ -21,43 +22,6 @@ impl Kind {
     /// Writes a header up to its size field, which only the Huffman kinds have.
     pub fn write(self, len: usize, out: &mut Output) {
         out.varint((len as u64 - 1) << KIND_BITS | self as u64);
-    }
-}
-
-/// The unread part of some bytes. It can see past their end, so that kernels have their slack.
-#[derive(Clone, Copy)]
-pub struct Input<'a> {
-    with_slack: &'a [u8],
-    len: usize,
-}
-
-impl<'a> Input<'a> {
-    pub fn new(with_slack: &'a [u8], len: usize) -> Self {
-        Self { with_slack, len }
-    }
-
-    pub fn bytes(&self) -> &'a [u8] {
-        &self.with_slack[..self.len]
-    }
-
-    pub fn with_slack(&self) -> &'a [u8] {
-        self.with_slack
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.len == 0
-    }
-
-    /// Splits off the next `len` bytes, if there are that many.
-    pub fn take(&mut self, len: usize) -> Option<Self> {
-        let taken = Self::new(self.with_slack, len);
-        self.len = self.len.checked_sub(len)?;
-        self.with_slack = &self.with_slack[len..];
-        Some(taken)
-    }
-
-    fn byte(&mut self) -> Result<u8, BlockError> {
-        self.take(1).map(|byte| byte.bytes()[0]).ok_or(BlockError::CutShort)
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! Below a node whose 2^w leaves all lie w deep, one look-up does the work of w levels. To get
 //! the most of these *flat groups*, the leaves of each depth are split into powers of two. The
-//! groups are then placed from left to right, those with the shallowest root first.
+//! groups are then placed from left to right, those with the shallowest root first: a canonical
+//! code, with groups in place of leaves. The branches above the groups are *forks*.
 //!
 //! ```text
 //! depths   h p: 2     space o y: 3     a i: 4
@@ -26,9 +27,10 @@ pub struct Node {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
-    /// It stores nothing. A leaf is always a left child, since no depth has two of them.
+    /// A group of one, which stores nothing. It is always a left child: each depth has one at
+    /// most, and it comes before the other groups whose roots lie there.
     Leaf,
-    /// It stores a field of `width` bits for each symbol.
+    /// A larger group. It stores a field of `width` bits for each symbol.
     Flat { width: u8 },
     /// It stores a bit for each symbol. The left child is the next node, and `right` indexes the
     /// other.
@@ -74,9 +76,10 @@ impl Layout {
         let mut groups = Vec::with_capacity(64);
         let mut ranked = 0;
         for root_depth in 0..DEPTHS {
-            // The groups of each depth come widest first, since those have the shallowest roots.
+            // A depth has a group of 2^width leaves for each 1 in its count, written in binary.
             for width in (0..=WIDEST).filter(|width| counts[root_depth + width] >> width & 1 == 1) {
                 let (depth, size) = (root_depth + width, 1 << width);
+                // Its wider groups, the higher ones of the count, have been placed already.
                 let taken = counts[depth] & !(2 * size - 1);
                 symbols[ranked..ranked + size]
                     .copy_from_slice(&by_depth[depth][taken..taken + size]);

@@ -1,11 +1,13 @@
-//! The plain coder: a symbol at a time and a bit at a time, with one cursor for each node. It
-//! follows `docs/format.md` in order, and every kernel is tested against it.
+//! The plain coder: a symbol at a time and a bit at a time, with one cursor for each node. Every
+//! kernel is tested against it. It shares the fast coder's headers, trees and layout, which the
+//! fixtures and the format's worked examples pin.
 
 use bitvec::prelude::*;
 
 use super::Form;
 use super::form::plane_len;
-use super::header::{Block, Input, Kind};
+use super::header::{Block, Kind};
+use super::input::Input;
 use super::layout::{Layout, Shape};
 use crate::huffman::{Depths, Frequencies, Tree, flatten, unflatten};
 use crate::number::{Output, size_width};

@@ -3,7 +3,8 @@
 use super::decode::BlockDecoder;
 use super::effort::Search;
 use super::form::{Advice, advise, plane_len};
-use super::header::{Block, Input, Kind};
+use super::header::{Block, Kind};
+use super::input::Input;
 use super::plane::PlaneEncoder;
 use super::{BlockError, Effort, Form, Width};
 use crate::buffer::Buffer;

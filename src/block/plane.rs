@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::code::Code;
 use super::effort::Search;
-use super::encode::{BlockEncoder, Code};
+use super::encode::BlockEncoder;
 use super::header::Kind;
 use super::sample::{self, PARTS};
 use super::split::Splitter;

@@ -1,7 +1,8 @@
 use fastrand::Rng;
 
+use super::code::Code;
 use super::effort::Search;
-use super::encode::{BlockEncoder, Code};
+use super::encode::BlockEncoder;
 use super::oracle::{self, Nest, with_header};
 use super::payload::Attempt;
 use super::*;

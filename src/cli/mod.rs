@@ -1,8 +1,8 @@
 //! The command line: paths, terminals, signals and exit codes.
 //!
-//! For each file that [`walk`] finds, [`convert`] opens an [`input`], works out the output's name
-//! with [`names`], runs the stream layer into an [`output`], and [`report`]s. All that needs Unix
-//! is in [`os`].
+//! For each file that [`walk`] finds, [`mod@convert`] opens an [`input`], works out the output's
+//! name with [`names`], runs the stream layer into an [`output`], and [`report`]s. All that needs
+//! Unix is in [`os`].
 
 mod args;
 mod convert;

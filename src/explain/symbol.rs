@@ -1,4 +1,4 @@
-//! The names of bytes. Every name that is shown can be typed back in.
+//! The names of bytes. Those shown can be typed back in, though in a list a comma is `0x2c`.
 
 use std::fmt;
 

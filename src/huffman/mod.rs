@@ -4,9 +4,10 @@
 //! 2. [`tree`] merges the two lightest nodes until one is left.
 //! 3. [`codebook`] reads each byte's codeword off the tree, and encodes with them.
 //! 4. [`trie`] decodes by walking down from the root.
-//! 5. [`depths`] is all that a file keeps of the tree, and [`flatten`] writes that as bits.
+//! 5. [`depths`] is all that a file keeps of the tree, and [`mod@flatten`] writes that as bits.
 //!
-//! Nothing here knows about files or vectors.
+//! `huff explain` takes all these steps. The compressor takes 1, 2 and 5, and the `block` layer
+//! does 3 and 4 for many symbols at once. Nothing here knows about files or vectors.
 
 mod bits;
 mod codebook;

@@ -53,6 +53,7 @@ impl Tree {
     /// Builds the tree of the symbols that weigh more than 0. The total must fit a `u64`.
     pub fn build(weights: impl Iterator<Item = (u8, u64)> + Clone) -> Self {
         let total: u64 = weights.clone().map(|(_, weight)| weight).sum();
+        // Both arms run the same algorithm. The first is quicker, where weight and id fit one word.
         if total.leading_zeros() >= NodeId::BITS {
             Self::merge_lightest::<u64>(weights)
         } else {
@@ -71,7 +72,7 @@ impl Tree {
         let mut heap = BinaryHeap::from(leaves);
         let mut root = None;
         while let Some(Reverse(left)) = heap.pop() {
-            // Replacing the top in place saves the sift that a pop and a push would cost.
+            // Pop two, push their branch. Writing it over the second saves a sift.
             let Some(mut top) = heap.peek_mut() else {
                 root = Some(left.node());
                 break;

@@ -1,5 +1,5 @@
-//! The tree-walking decoder: follow the bits down from the root, and at each leaf give its byte
-//! and start again.
+//! The textbook's decoder: follow the bits down from the root, and at each leaf give its byte and
+//! start again.
 //!
 //! The tree is grown from a codebook, so it serves any prefix code, Huffman's or not.
 

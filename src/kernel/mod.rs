@@ -4,8 +4,8 @@
 //! are written once for both. A [`Kernel`] picks among them at run time, and all give the same
 //! bytes.
 //!
-//! The loops work in whole steps of [`STEP`] symbols and have no code for a last, short step.
-//! Every buffer has [`SLACK`] bytes behind its data, where they may read and write rubbish.
+//! The loops work in whole steps of [`STEP`] symbols. Unless a function says otherwise, each of its
+//! buffers has [`SLACK`] bytes behind its data, where they may read and write rubbish.
 
 mod entropy;
 mod level;

@@ -110,7 +110,7 @@ fn confirm_last_chunk(reader: &mut Reader<impl Source>) -> Result<(), Error> {
         Err(
             error @ (Error::Read(_)
             | Error::Refused(Refusal::Damaged {
-                damage: Damage::Link | Damage::EndChecksum,
+                damage: Damage::Link | Damage::EndChain,
                 ..
             })),
         ) => Err(error),

@@ -61,8 +61,8 @@ pub enum Damage {
     Checksum,
     #[error("the end mark gives a length of {stated}, but the chunks hold {found}")]
     Total { stated: u64, found: u64 },
-    #[error("the end mark's checksum does not match the chunks")]
-    EndChecksum,
+    #[error("the end mark's chain does not match the chunks' checksums")]
+    EndChain,
 }
 
 impl Damage {

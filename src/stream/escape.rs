@@ -1,9 +1,9 @@
 //! Keeps the marker out of payloads, so that a `.huf` file inside the original is never taken for
 //! records of the outer stream.
 //!
-//! Each marker is overwritten with a link to the one before it, and a trailer links to the last.
-//! That costs three bytes however many markers there are. A link's bytes are all below 0x80 and the
-//! marker's are all above, so no new marker can arise.
+//! Each marker is overwritten with a pointer to the one before it, and a trailer points to the
+//! last. That costs three bytes however many markers there are. A pointer's bytes are all below
+//! 0x80 and the marker's are all above, so no new marker can arise.
 
 use std::sync::LazyLock;
 
@@ -12,9 +12,9 @@ use memchr::memmem::Finder;
 use super::error::Damage;
 use super::record::MARKER;
 
-/// A link is a position plus one, or 0 for none, as three digits of base 128.
-type Link = [u8; MARKER.len()];
-pub const TRAILER: usize = size_of::<Link>();
+/// A pointer is a position plus one, or 0 for none, as three digits of base 128.
+type Pointer = [u8; MARKER.len()];
+pub const TRAILER: usize = size_of::<Pointer>();
 
 pub fn find_marker(bytes: &[u8]) -> Option<usize> {
     static FINDER: LazyLock<Finder> = LazyLock::new(|| Finder::new(&MARKER));
@@ -23,15 +23,15 @@ pub fn find_marker(bytes: &[u8]) -> Option<usize> {
 
 /// Hides the markers in the first `size` bytes. If there were any, it adds the trailer and says so.
 pub fn hide_markers(room: &mut [u8], size: usize) -> bool {
-    let link = |to: usize| -> Link { [0, 7, 14].map(|shift| (to >> shift) as u8 & 0x7f) };
+    let pointer = |to: usize| -> Pointer { [0, 7, 14].map(|shift| (to >> shift) as u8 & 0x7f) };
     let mut last = 0;
     while let Some(found) = find_marker(&room[last..size]) {
         let at = last + found;
-        room[at..at + TRAILER].copy_from_slice(&link(last));
+        room[at..at + TRAILER].copy_from_slice(&pointer(last));
         last = at + 1;
     }
     if last > 0 {
-        room[size..size + TRAILER].copy_from_slice(&link(last));
+        room[size..size + TRAILER].copy_from_slice(&pointer(last));
     }
     last > 0
 }
@@ -40,12 +40,12 @@ pub fn hide_markers(room: &mut [u8], size: usize) -> bool {
 pub fn restore_markers(body: &mut [u8], size: usize) -> Result<(), Damage> {
     let mut at = size;
     loop {
-        let link = &mut body[at..at + TRAILER];
-        if !link.is_ascii() {
+        let pointer = &mut body[at..at + TRAILER];
+        if !pointer.is_ascii() {
             return Err(Damage::Escape);
         }
-        let to = link.iter().rev().fold(0, |to, &digit| to << 7 | usize::from(digit));
-        link.copy_from_slice(&MARKER);
+        let to = pointer.iter().rev().fold(0, |to, &digit| to << 7 | usize::from(digit));
+        pointer.copy_from_slice(&MARKER);
         match to.checked_sub(1) {
             Some(earlier) if earlier + TRAILER <= at => at = earlier,
             None if at < size => return Ok(()),

@@ -1,8 +1,8 @@
 //! The stream: a header, chunks with checksums, and an end mark, over `Read` and `Write`.
 //!
 //! [`record`] and [`chunk`] are the format. [`reader`] walks it, and [`compress`] and
-//! [`decompress`] run the chunks through the threads of [`pipeline`]. [`list`] reads only headers,
-//! and [`recover`] finds what is left after damage.
+//! [`decompress`] run the chunks through the threads of [`pipeline`]. [`mod@list`] reads only
+//! headers, and [`mod@recover`] finds what is left after damage.
 //!
 //! Nothing here knows of paths or terminals.
 

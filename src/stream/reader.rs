@@ -193,7 +193,7 @@ pub fn check_order(tally: Tally, record: Record) -> Result<(), Damage> {
         Record::End(end) if end.len != tally.len => {
             Damage::Total { stated: end.len, found: tally.len }
         }
-        Record::End(end) if end.chain != tally.chain => Damage::EndChecksum,
+        Record::End(end) if end.chain != tally.chain => Damage::EndChain,
         Record::Chunk(_) | Record::End(_) => return Ok(()),
     })
 }

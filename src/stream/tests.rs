@@ -127,7 +127,7 @@ fn chunks_swapped_repeated_dropped_or_borrowed_are_refused() {
         (&[0, 6, 2, 3, 4], Damage::Link),
         (&[0, 1, 7, 3, 4], Damage::Link),
         (&[0, 1, 2, 8, 4], Damage::Link),
-        (&[0, 1, 2, 3, 9], Damage::EndChecksum),
+        (&[0, 1, 2, 3, 9], Damage::EndChain),
         (&[0, 1, 5, 6, 7, 8, 9], Damage::NoEndMark),
     ];
     for (order, expected) in cases {
