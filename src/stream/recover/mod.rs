@@ -178,7 +178,7 @@ impl Recovery<'_> {
             Some(tally) if !tally.is_closed() && end.len > tally.len => {
                 self.salvage.gap(end.len - tally.len)?
             }
-            // A short chunk has ended the stream. The mark is its own, or all that is left of another.
+            // A short chunk has ended the stream. The mark may be all that is left of another.
             Some(tally) if tally.is_closed() && junk.len == 0 => {
                 self.salvage.report(Finding::Unmeasured { at })
             }
