@@ -1,7 +1,7 @@
 //! Reusable working memory for the kernels.
 
-use crate::kernel::STEP;
-
+/// The length of a cache line.
+const LINE: usize = 64;
 /// Enough for a chunk and its slack.
 const LARGE: usize = 1088 << 10;
 /// Buffers come in few sizes. The allocator keeps what a growing one leaves behind, so a file whose
@@ -16,13 +16,13 @@ pub struct Buffer(Vec<u8>);
 impl Buffer {
     /// `len` bytes. They hold what was last put there, unless the buffer had to grow.
     pub fn get(&mut self, len: usize) -> &mut [u8] {
-        let needed = len + STEP;
+        let needed = len + LINE;
         if self.0.len() < needed {
             // Unlike `resize`, this gets zeros that cost nothing until they are touched.
             self.0 = Vec::new();
             self.0 = vec![0; SIZES.into_iter().find(|&size| size >= needed).unwrap_or(needed)];
         }
-        let start = self.0.as_ptr().addr().wrapping_neg() % STEP;
+        let start = self.0.as_ptr().addr().wrapping_neg() % LINE;
         &mut self.0[start..start + len]
     }
 }

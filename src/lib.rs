@@ -15,20 +15,21 @@
 //! ```
 //!
 //! The source has four layers, each using only those before it: `huffman` (the textbook
-//! algorithm), `block` with its `kernel`s, `stream`, and `cli` with `explain`. `buffer`, `number`
+//! algorithm), `block` with its `kernel`s, `stream`, and `cli` with `explain`. `buffer`, `field`
 //! and `text` are small helpers that several layers share.
 
 #![forbid(unsafe_code)]
 
+mod array;
 mod block;
 mod buffer;
 mod cli;
 mod explain;
+mod field;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod huffman;
 mod kernel;
-mod number;
 #[cfg(test)]
 #[path = "../tests/common/samples.rs"]
 mod samples;

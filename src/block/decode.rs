@@ -5,9 +5,9 @@
 
 use super::BlockError;
 use super::header::{Block, Kind};
-use super::input::Input;
 use super::layout::{Layout, Shape};
 use super::scratch::{GAPS, second_start};
+use super::unread::Unread;
 use crate::buffer::Buffer;
 use crate::huffman::{MAX_DEPTH, unflatten};
 use crate::kernel::{Child, Kernel, SLACK, STEP};
@@ -61,17 +61,17 @@ impl BlockDecoder {
         }
 
         let [spare, other] = self.symbols.each_mut().map(|buffer| buffer.get(len + GAPS));
-        let mut walk = Walk { kernel, layout: &layout, body, nesting, nodes_done: 0 };
+        let mut walk = Merger { kernel, layout: &layout, body, nesting, nodes_done: 0 };
         // `out` has too little slack to serve as spare room below the root.
         walk.node(Layout::ROOT, len, Room { out, spare, below: Some(other), bitmaps })?;
         if walk.body.is_empty() { Ok(()) } else { Err(BlockError::BitmapSize) }
     }
 }
 
-struct Walk<'a> {
+struct Merger<'a> {
     kernel: Kernel,
     layout: &'a Layout,
-    body: Input<'a>,
+    body: Unread<'a>,
     /// The flags that say which nodes' bits are coded, and the decoder for them.
     nesting: Option<(&'a [u8], &'a mut BlockDecoder)>,
     nodes_done: usize,
@@ -88,7 +88,7 @@ struct Room<'a> {
     bitmaps: &'a mut [u8],
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Merger<'a> {
     /// Decodes the `len` symbols that come to a node.
     fn node(&mut self, at: usize, len: usize, room: Room) -> Result<(), BlockError> {
         let Room { out, spare, below, mut bitmaps } = room;

@@ -3,14 +3,15 @@
 /// The user's choice.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Effort {
-    #[default]
     Fast,
+    #[default]
+    Default,
     Best,
 }
 
 impl Effort {
     pub fn best_if(best: bool) -> Self {
-        if best { Self::Best } else { Self::Fast }
+        if best { Self::Best } else { Self::Default }
     }
 }
 
@@ -35,7 +36,7 @@ pub struct Search {
 
 impl Search {
     /// The longest block's symbols and its children's stay in the second-level cache.
-    pub const FAST: Self = Self {
+    pub const DEFAULT: Self = Self {
         piece: 16 << 10,
         longest_block: 128 << 10,
         toll: 1600,

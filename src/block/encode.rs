@@ -10,9 +10,9 @@ use super::layout::{Layout, Shape};
 use super::nest::Nester;
 use super::scratch::{GAPS, second_start};
 use crate::buffer::Buffer;
+use crate::field::{FieldWriter, size_width};
 use crate::huffman::SYMBOLS;
 use crate::kernel::Kernel;
-use crate::number::{Output, size_width};
 
 #[derive(Clone, Default)]
 pub struct BlockEncoder {
@@ -29,24 +29,24 @@ impl BlockEncoder {
         bytes: &[u8],
         code: &Code,
         search: Option<&Search>,
-        out: &mut Output,
+        out: &mut FieldWriter,
     ) {
         let len = bytes.len();
         let mut header = [0; 8];
-        let mut header = Output::new(&mut header);
+        let mut header = FieldWriter::new(&mut header);
         Kind::Huffman.write(len, &mut header);
         let header_len = header.len() + size_width(len);
 
-        let mut body = Output::new(&mut out.rest()[header_len..]);
+        let mut body = FieldWriter::new(&mut out.rest()[header_len..]);
         body.bytes(&code.tree);
         let [ranks, spare] = self.symbols.each_mut().map(|buffer| buffer.get(len + GAPS));
         kernel.rank(bytes, &code.ranks, ranks);
         let nesting = search.map(|search| (search, &mut **self.nester.get_or_insert_default()));
         let mut walk =
-            Walk { kernel, code, body, nesting, flags: [0; FLAG_BYTES], nodes_done: 0, saved: 0 };
+            Dealer { kernel, code, body, nesting, flags: [0; FLAG_BYTES], nodes_done: 0, saved: 0 };
         walk.node(Layout::ROOT, ranks, spare);
 
-        let Walk { mut body, flags, nodes_done, saved, .. } = walk;
+        let Dealer { mut body, flags, nodes_done, saved, .. } = walk;
         let kind = if saved > 0 { Kind::Nested } else { Kind::Huffman };
         if kind == Kind::Nested {
             body.bytes(&flags[..nodes_done.div_ceil(8)]);
@@ -61,10 +61,10 @@ impl BlockEncoder {
 /// Room for a flag for each node that stores bits.
 const FLAG_BYTES: usize = SYMBOLS / 8;
 
-struct Walk<'a> {
+struct Dealer<'a> {
     kernel: Kernel,
     code: &'a Code,
-    body: Output<'a>,
+    body: FieldWriter<'a>,
     nesting: Option<(&'a Search, &'a mut Nester)>,
     /// Which nodes' bits are coded.
     flags: [u8; FLAG_BYTES],
@@ -73,7 +73,7 @@ struct Walk<'a> {
     saved: usize,
 }
 
-impl Walk<'_> {
+impl Dealer<'_> {
     /// Writes the bits of a node and of all below it. `ranks` starts with the node's symbols, and
     /// once they are dealt out it is the children's spare room.
     fn node(&mut self, at: usize, ranks: &mut [u8], spare: &mut [u8]) {

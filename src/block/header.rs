@@ -1,8 +1,8 @@
 //! A block's header, which says what kind it is, how many bytes it stands for, and where it ends.
 
 use super::BlockError;
-use super::input::Input;
-use crate::number::{Output, read_size, read_varint};
+use super::unread::Unread;
+use crate::field::{FieldWriter, read_size, read_varint};
 
 const KIND_BITS: u32 = 3;
 
@@ -20,7 +20,7 @@ impl Kind {
     pub const ALL: [Self; 4] = [Self::Stored, Self::Run, Self::Huffman, Self::Nested];
 
     /// Writes a header up to its size field, which only the Huffman kinds have.
-    pub fn write(self, len: usize, out: &mut Output) {
+    pub fn write(self, len: usize, out: &mut FieldWriter) {
         out.varint((len as u64 - 1) << KIND_BITS | self as u64);
     }
 }
@@ -31,12 +31,12 @@ pub struct Block<'a> {
     pub kind: Kind,
     /// How many bytes it decodes to.
     pub len: usize,
-    pub body: Input<'a>,
+    pub body: Unread<'a>,
 }
 
 impl<'a> Block<'a> {
     /// Takes the next block, which may stand for `room` bytes at most.
-    pub fn read(input: &mut Input<'a>, room: usize) -> Result<Self, BlockError> {
+    pub fn read(input: &mut Unread<'a>, room: usize) -> Result<Self, BlockError> {
         let header = read_varint(|| input.byte())?.ok_or(BlockError::MalformedLength)?;
         let (kind, len) = (header as u8 % (1 << KIND_BITS), (header >> KIND_BITS) + 1);
         let kind = *Kind::ALL.get(usize::from(kind)).ok_or(BlockError::UnknownKind(kind))?;
@@ -55,7 +55,7 @@ impl<'a> Block<'a> {
 
 /// The kinds of the blocks in the payload of a chunk of `len` bytes, from their headers alone.
 pub fn block_kinds(payload: &[u8], mut len: usize) -> Result<Vec<Kind>, BlockError> {
-    let mut input = Input::new(payload, payload.len());
+    let mut input = Unread::new(payload, payload.len());
     let mut kinds = Vec::new();
     while len > 0 {
         let block = Block::read(&mut input, len)?;

@@ -11,23 +11,22 @@ mod decode;
 mod effort;
 mod encode;
 mod error;
-mod form;
 mod header;
-mod input;
 mod layout;
 mod nest;
 #[cfg(any(test, fuzzing))]
 pub mod oracle;
-mod payload;
 mod plane;
-mod sample;
+pub mod sample;
 mod scratch;
 mod split;
 #[cfg(test)]
 mod tests;
+mod unread;
 
-pub use effort::Effort;
+pub use decode::BlockDecoder;
+pub use effort::{Effort, Search};
 pub use error::BlockError;
-pub use form::{Form, Width};
-pub use header::{Kind, block_kinds};
-pub use payload::{PayloadDecoder, PayloadEncoder, payload_room};
+pub use header::{Block, Kind, block_kinds};
+pub use plane::PlaneEncoder;
+pub use unread::Unread;

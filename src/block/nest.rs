@@ -7,9 +7,9 @@ use super::encode::BlockEncoder;
 use super::header::Kind;
 use super::sample::{self, PARTS};
 use crate::buffer::Buffer;
+use crate::field::FieldWriter;
 use crate::huffman::Frequencies;
 use crate::kernel::{Kernel, SLACK};
-use crate::number::Output;
 
 #[derive(Clone, Default)]
 pub struct Nester {
@@ -38,7 +38,7 @@ impl Nester {
             return None;
         }
         let room = self.block.get(bits.len() + 2 * SLACK);
-        let mut out = Output::new(room);
+        let mut out = FieldWriter::new(room);
         match Code::of(&counts) {
             None => {
                 Kind::Run.write(bits.len(), &mut out);

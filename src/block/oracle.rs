@@ -4,13 +4,12 @@
 
 use bitvec::prelude::*;
 
-use super::Form;
-use super::form::plane_len;
 use super::header::{Block, Kind};
-use super::input::Input;
 use super::layout::{Layout, Shape};
+use super::unread::Unread;
+use crate::array::{Form, plane_len};
+use crate::field::{FieldWriter, size_width};
 use crate::huffman::{Depths, Frequencies, Tree, flatten, unflatten};
-use crate::number::{Output, size_width};
 
 type Bits = BitVec<u8, Lsb0>;
 
@@ -80,7 +79,7 @@ fn padded(mut bits: Bits) -> Vec<u8> {
 /// A block of any kind that claims `len` bytes, around any body.
 pub fn with_header(kind: Kind, len: usize, body: &[u8]) -> Vec<u8> {
     let mut room = [0; 16];
-    let mut header = Output::new(&mut room);
+    let mut header = FieldWriter::new(&mut room);
     kind.write(len, &mut header);
     if matches!(kind, Kind::Huffman | Kind::Nested) {
         header.size(body.len(), len);
@@ -95,7 +94,7 @@ pub fn decode_payload(form: Form, payload: &[u8], len: usize) -> Option<Vec<u8>>
         Form::Bytes => (1, false),
         Form::Planes { width, rotated } => (width as usize, rotated),
     };
-    let mut input = Input::new(payload, payload.len());
+    let mut input = Unread::new(payload, payload.len());
     let mut planes = vec![Vec::new(); width];
     for (i, plane) in planes.iter_mut().enumerate() {
         while let room @ 1.. = plane_len(len, width, i) - plane.len() {

@@ -8,9 +8,9 @@ use super::encode::BlockEncoder;
 use super::header::Kind;
 use super::sample::{self, PARTS};
 use super::split::Splitter;
+use crate::field::FieldWriter;
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
-use crate::number::Output;
 
 /// Above this entropy Huffman's whole-bit codewords gain next to nothing.
 const NOISE: u64 = 8 * PARTS - PARTS / 32;
@@ -24,7 +24,7 @@ pub struct PlaneEncoder {
 }
 
 impl PlaneEncoder {
-    pub fn encode(&mut self, kernel: Kernel, plane: &[u8], search: &Search, out: &mut Output) {
+    pub fn encode(&mut self, kernel: Kernel, plane: &[u8], search: &Search, out: &mut FieldWriter) {
         let mut plain = Plain { plane, kind: Kind::Stored, range: 0..0 };
         for window in plane.chunks(search.longest_block) {
             // Noise is passed over on a sample, which is only worth taking after more noise.
@@ -73,7 +73,7 @@ struct Plain<'a> {
 }
 
 impl Plain<'_> {
-    fn extend(&mut self, kind: Kind, len: usize, out: &mut Output) {
+    fn extend(&mut self, kind: Kind, len: usize, out: &mut FieldWriter) {
         let other_run =
             kind == Kind::Run && self.plane[self.range.start] != self.plane[self.range.end];
         if kind != self.kind || other_run {
@@ -83,7 +83,7 @@ impl Plain<'_> {
         self.range.end += len;
     }
 
-    fn flush(&mut self, out: &mut Output) {
+    fn flush(&mut self, out: &mut FieldWriter) {
         let bytes = &self.plane[self.range.clone()];
         if !bytes.is_empty() {
             self.kind.write(bytes.len(), out);

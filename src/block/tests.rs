@@ -4,13 +4,13 @@ use super::code::Code;
 use super::effort::Search;
 use super::encode::BlockEncoder;
 use super::oracle::{self, Nest, with_header};
-use super::payload::Attempt;
 use super::*;
+use crate::array::{Attempt, Form, PayloadEncoder, payload_room};
 use crate::buffer::Buffer;
+use crate::field::FieldWriter;
 use crate::fuzz::decode_payload as decode;
 use crate::huffman::{Frequencies, TreeError};
 use crate::kernel::{Kernel, SLACK};
-use crate::number::Output;
 use crate::samples;
 
 /// All the short lengths, and those around the sizes at which a kernel changes its ways.
@@ -83,7 +83,7 @@ fn every_kernel_writes_the_oracles_block_and_reads_it_back() {
         let expected = oracle::encode_block(&bytes, Nest::None);
         for kernel in Kernel::all() {
             let mut room = vec![0xa5; expected.len() + SLACK];
-            let mut out = Output::new(&mut room);
+            let mut out = FieldWriter::new(&mut room);
             encoder.encode(kernel, &bytes, &code, None, &mut out);
             assert!(out.written() == expected, "{}, {}", kernel.name(), bytes.len());
             let decoded = decode(kernel, Form::Bytes, &expected, bytes.len());
@@ -110,7 +110,7 @@ fn all_kernels_write_one_payload_and_the_oracle_reads_it() {
     let kinds = samples::every_kind(2, 70_001).map(|(_, bytes)| bytes);
     for (i, bytes) in lengths().map(sample).chain(kinds).enumerate() {
         for form in Form::ALL {
-            let search = [Search::FAST, Search::THOROUGH][i % 2];
+            let search = [Search::DEFAULT, Search::THOROUGH][i % 2];
             let payload = encode(Kernel::fastest(), &bytes, form, search);
             let case = format!("{form:?}, {}", bytes.len());
             let plain = oracle::decode_payload(form, &payload, bytes.len());

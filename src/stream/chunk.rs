@@ -3,7 +3,8 @@
 use super::error::Damage;
 use super::escape::{TRAILER, hide_markers, restore_markers};
 use super::record::{Chain, ChunkHeader, LONGEST_RECORD, Record, Tally};
-use crate::block::{Effort, Form, PayloadDecoder, PayloadEncoder, payload_room};
+use crate::array::{Form, PayloadDecoder, PayloadEncoder, payload_room};
+use crate::block::Effort;
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::error::{Damage, Error};
 use super::escape::restore_markers;
 use super::reader::{Reader, Source, Totals};
-use crate::block::{Form, Kind, block_kinds};
+use crate::array::Form;
+use crate::block::{Kind, block_kinds};
 use crate::buffer::Buffer;
 
 /// How many chunks there are of each form, and blocks of each kind.

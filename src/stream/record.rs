@@ -7,8 +7,8 @@ use std::io::{self, Read};
 
 use super::error::{Damage, Error, Refusal};
 use super::escape;
-use crate::block::Form;
-use crate::number::{Output, read_size, read_varint};
+use crate::array::Form;
+use crate::field::{FieldWriter, read_size, read_varint};
 
 /// `HUF`, with each top bit set.
 pub const MARKER: [u8; 3] = [0xc8, 0xd5, 0xc6];
@@ -24,18 +24,6 @@ const END_TAG: u8 = b'e';
 const CHUNK_TAG: u8 = 0x80;
 const FORM: u8 = 0x0f;
 const ESCAPED: u8 = 0x10;
-const ROTATED: u8 = 0x08;
-
-/// A form's number in a tag.
-fn form_number(form: Form) -> u8 {
-    match form {
-        Form::Stored => 0,
-        Form::Bytes => 1,
-        Form::Planes { width, rotated } => {
-            (1 + (width as u8).ilog2() as u8) | if rotated { ROTATED } else { 0 }
-        }
-    }
-}
 
 /// The CRC-32 of the checksums of a stream's chunks so far, which binds them in their order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -121,7 +109,7 @@ impl std::ops::Deref for RecordBytes {
 impl Record {
     pub fn to_bytes(self) -> RecordBytes {
         let mut bytes = [0; LONGEST_RECORD];
-        let mut out = Output::new(&mut bytes);
+        let mut out = FieldWriter::new(&mut bytes);
         out.bytes(&MARKER);
         match self {
             Self::Start => out.bytes(&[START_TAG, VERSION]),
@@ -163,8 +151,8 @@ pub fn starts_chunk(bytes: &[u8]) -> bool {
     bytes.strip_prefix(&MARKER).and_then(<[u8]>::first).is_some_and(|tag| tag & CHUNK_TAG != 0)
 }
 
-fn write_chunk(chunk: &ChunkHeader, out: &mut Output) {
-    out.bytes(&[CHUNK_TAG | form_number(chunk.form) | if chunk.escaped { ESCAPED } else { 0 }]);
+fn write_chunk(chunk: &ChunkHeader, out: &mut FieldWriter) {
+    out.bytes(&[CHUNK_TAG | chunk.form.number() | if chunk.escaped { ESCAPED } else { 0 }]);
     out.varint(chunk.len as u64 - 1);
     if chunk.form != Form::Stored {
         out.size(chunk.size, chunk.len);
@@ -199,7 +187,7 @@ impl<R: Read> Fields<R> {
             return Err(Damage::HeaderCheck.at(self.offset).into());
         }
         let number = tag & !(CHUNK_TAG | ESCAPED);
-        let known = Form::ALL.into_iter().find(|&form| form_number(form) == number);
+        let known = Form::ALL.into_iter().find(|&form| form.number() == number);
         let form = known.ok_or_else(|| self.unknown("chunk tag", tag))?;
         if size > CHUNK_LEN {
             return Err(Damage::Number.at(self.offset).into());

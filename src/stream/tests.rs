@@ -18,7 +18,7 @@ fn compress_from(
     threads: usize,
 ) -> Result<Vec<u8>, Error> {
     let (mut compressor, mut file) =
-        (Compressor::new(kernel, Threads(threads), Effort::Fast), Vec::new());
+        (Compressor::new(kernel, Threads(threads), Effort::Default), Vec::new());
     compressor.compress(&mut input, &mut file, &Halt::default()).map(|()| file)
 }
 

@@ -4,12 +4,12 @@ use super::BlockError;
 
 /// The unread part of some bytes. It can see past their end, so that kernels have their slack.
 #[derive(Clone, Copy)]
-pub struct Input<'a> {
+pub struct Unread<'a> {
     with_slack: &'a [u8],
     len: usize,
 }
 
-impl<'a> Input<'a> {
+impl<'a> Unread<'a> {
     pub fn new(with_slack: &'a [u8], len: usize) -> Self {
         Self { with_slack, len }
     }

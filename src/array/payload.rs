@@ -1,15 +1,11 @@
 //! A chunk's payload: the blocks of each of its planes in turn.
 
-use super::decode::BlockDecoder;
-use super::effort::Search;
 use super::form::{Advice, advise, plane_len};
-use super::header::{Block, Kind};
-use super::input::Input;
-use super::plane::PlaneEncoder;
-use super::{BlockError, Effort, Form, Width};
+use super::{Form, Width};
+use crate::block::{Block, BlockDecoder, BlockError, Effort, Kind, PlaneEncoder, Search, Unread};
 use crate::buffer::Buffer;
+use crate::field::FieldWriter;
 use crate::kernel::{Kernel, SLACK, STEP};
-use crate::number::Output;
 
 /// The room in which the payload of `len` bytes is sure to fit, with slack.
 pub fn payload_room(len: usize) -> usize {
@@ -39,7 +35,7 @@ impl PayloadEncoder {
     /// The ways of coding `bytes` that are worth trying. The first is the same for any effort.
     pub fn attempts(&self, bytes: &[u8], effort: Effort) -> Vec<Attempt> {
         let Advice { form, narrowly } = advise(self.kernel, bytes);
-        let mut attempts = vec![Attempt { form, search: Search::FAST }];
+        let mut attempts = vec![Attempt { form, search: Search::DEFAULT }];
         if effort == Effort::Best {
             let forms = std::iter::once(form).chain(narrowly.then_some(Form::Bytes));
             attempts.extend(forms.map(|form| Attempt { form, search: Search::THOROUGH }));
@@ -49,7 +45,7 @@ impl PayloadEncoder {
 
     /// Writes a payload into [`payload_room`], and gives its size.
     pub fn encode(&mut self, bytes: &[u8], attempt: &Attempt, room: &mut [u8]) -> usize {
-        let mut out = Output::new(room);
+        let mut out = FieldWriter::new(room);
         let search = &attempt.search;
         match attempt.form {
             Form::Stored => out.bytes(bytes),
@@ -68,7 +64,7 @@ impl PayloadEncoder {
         bytes: &[u8],
         rotated: bool,
         search: &Search,
-        out: &mut Output,
+        out: &mut FieldWriter,
     ) {
         let mut planes = plane_rooms::<W>(&mut self.planes, bytes.len());
         self.kernel.split_planes(bytes, rotated, planes.each_mut().map(|plane| &mut **plane));
@@ -106,7 +102,7 @@ impl PayloadDecoder {
         out: &mut [u8],
         len: usize,
     ) -> Result<(), BlockError> {
-        let mut input = Input::new(payload, size);
+        let mut input = Unread::new(payload, size);
         match form {
             Form::Stored => {
                 out[..len].copy_from_slice(input.take(len).ok_or(BlockError::CutShort)?.bytes())
@@ -123,7 +119,7 @@ impl PayloadDecoder {
 
     fn decode_planes<const W: usize>(
         &mut self,
-        input: &mut Input,
+        input: &mut Unread,
         rotated: bool,
         out: &mut [u8],
     ) -> Result<(), BlockError> {
@@ -151,7 +147,7 @@ impl PayloadDecoder {
 fn decode_plane(
     kernel: Kernel,
     blocks: &mut BlockDecoder,
-    input: &mut Input,
+    input: &mut Unread,
     out: &mut [u8],
     len: usize,
 ) -> Result<(), BlockError> {

@@ -1,12 +1,12 @@
-//! The two ways in which the format writes a number.
+//! The fields in which the format writes lengths and sizes: varints and size fields.
 
 /// Writes fields one after another into room that is known to suffice.
-pub struct Output<'a> {
+pub struct FieldWriter<'a> {
     room: &'a mut [u8],
     len: usize,
 }
 
-impl<'a> Output<'a> {
+impl<'a> FieldWriter<'a> {
     pub fn new(room: &'a mut [u8]) -> Self {
         Self { room, len: 0 }
     }
@@ -92,7 +92,7 @@ mod tests {
         most[9] = 1;
         for (value, bytes) in [(0, &[0][..]), (127, &[127]), (300, &[0xac, 2]), (u64::MAX, &most)] {
             let mut room = [0; 10];
-            let mut out = Output::new(&mut room);
+            let mut out = FieldWriter::new(&mut room);
             out.varint(value);
             assert_eq!(out.written(), bytes);
             assert_eq!(read(bytes), Ok(Some(value)));

@@ -1,6 +1,6 @@
 //! The form of a chunk's payload, and how the encoder tells whether it holds an array of numbers.
 
-use super::sample::{self, PARTS, RUN};
+use crate::block::sample::{self, PARTS, RUN};
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
 
@@ -37,6 +37,17 @@ impl Form {
         Self::Planes { width: Width::Four, rotated: true },
         Self::Planes { width: Width::Eight, rotated: true },
     ];
+
+    /// Its number in a chunk's tag.
+    pub fn number(self) -> u8 {
+        match self {
+            Self::Stored => 0,
+            Self::Bytes => 1,
+            Self::Planes { width, rotated } => {
+                1 + (width as u8).ilog2() as u8 + 8 * u8::from(rotated)
+            }
+        }
+    }
 }
 
 /// The length of plane `plane` of `width`, in a chunk of `len` bytes.

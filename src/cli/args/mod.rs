@@ -1,12 +1,14 @@
 //! The commands and their flags. Help, completions and the man page are all made from these.
 
+mod explain;
+
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::explain;
+pub use explain::Explain;
 
 #[derive(Parser)]
 #[command(
@@ -66,12 +68,7 @@ Examples:
   huff list --format json *.huf  for a script")]
     List(List),
     /// Show the Huffman code of an input, its tree and the bits saved
-    #[command(after_help = "\
-Examples:
-  huff explain --text 'happy hip hop' --tree --steps
-  huff explain --freq a=0.45,b=0.13,c=0.12,d=0.3 --encode abc
-  huff explain --code a=0,b=10,c=11 --decode 000101011
-  huff explain notes.txt --format svg > tree.svg")]
+    #[command(after_help = explain::EXAMPLES)]
     Explain(Explain),
     /// Print a script of completions for a shell
     Completions {
@@ -228,37 +225,6 @@ pub enum ListFormat {
     #[default]
     Text,
     Json,
-}
-
-#[derive(Args)]
-pub struct Explain {
-    /// Count the bytes of this file; with no other input, or -, of standard input
-    #[arg(group = "input", value_hint = ValueHint::FilePath)]
-    pub file: Option<OsString>,
-    /// Count the bytes of this text
-    #[arg(long, group = "input", value_name = "STRING", allow_hyphen_values = true)]
-    pub text: Option<OsString>,
-    /// Take these weights, such as a=12,b=0.5,0x2c=3
-    #[arg(long, group = "input", value_name = "LIST", allow_hyphen_values = true)]
-    pub freq: Option<OsString>,
-    /// Use this code in place of building one, such as a=0,b=10,c=11
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    pub code: Option<OsString>,
-    /// Encode this text with the code
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    pub encode: Option<OsString>,
-    /// Decode these 0s and 1s by walking the tree
-    #[arg(long, value_name = "BITS")]
-    pub decode: Option<OsString>,
-    /// Draw the tree
-    #[arg(long)]
-    pub tree: bool,
-    /// Show the forest after each merge
-    #[arg(long, conflicts_with = "code")]
-    pub steps: bool,
-    /// What to print
-    #[arg(long, value_enum, default_value_t)]
-    pub format: explain::Format,
 }
 
 fn parse_size(text: &str) -> Result<u64, &'static str> {
