@@ -53,16 +53,18 @@ struct Merge {
 
 pub fn show(lesson: &Lesson, extras: Extras) -> serde_json::Result<String> {
     let totals = &lesson.totals;
-    let symbols = lesson.book.iter().map(|(byte, codeword)| Row {
-        byte,
-        symbol: Symbol(byte).to_string(),
-        count: lesson.weight(byte),
-        code: digits(codeword),
-    });
-    let merges = lesson.huffman.merges().iter().map(|merge| Merge {
-        left: merge.left.index(),
-        right: merge.right.index(),
-        weight: lesson.weights.amount(merge.weight),
+    let symbols = lesson.book.iter().map(|(byte, codeword)| (byte as u8, codeword)).map(
+        |(byte, codeword)| Row {
+            byte,
+            symbol: Symbol(byte).to_string(),
+            count: lesson.weight(byte),
+            code: digits(codeword),
+        },
+    );
+    let merges = lesson.merges().into_iter().map(|(left, right, weight)| Merge {
+        left,
+        right,
+        weight: lesson.weights.amount(weight),
     });
     let priced = lesson.given && lesson.weighed;
     let decoded_bytes = lesson.decoded.as_ref().map(|coded| coded.bytes.as_slice());
@@ -77,7 +79,7 @@ pub fn show(lesson: &Lesson, extras: Extras) -> serde_json::Result<String> {
         compressed_bytes: lesson.counted.as_ref().map(|counted| counted.compressed),
         code_bits: priced.then_some(totals.code),
         optimal: priced.then_some(totals.code == totals.huffman),
-        full: lesson.given.then(|| lesson.trie.is_full()),
+        full: lesson.given.then(|| lesson.trie.is_full(2)),
         encoded: lesson.encoded.as_ref().map(|coded| coded.codewords.concat()),
         decoded: decoded_bytes.map(|bytes| String::from_utf8_lossy(bytes).into_owned()),
         decoded_bytes,

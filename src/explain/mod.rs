@@ -10,8 +10,6 @@ mod picture;
 mod plain;
 mod symbol;
 
-use bitvec::prelude::*;
-
 use crate::huffman::{Clash, Codebook, Codeword, Depths, SYMBOLS, Tree, Trie, WalkError, flatten};
 use amount::Amount;
 pub use pairs::{parse_bits, parse_code, parse_weights};
@@ -134,10 +132,10 @@ impl Lesson {
     pub fn new(question: Question) -> Result<Self, LessonError> {
         let (weighed, given) = (question.weights.is_some(), question.code.is_some());
         let weights = question.weights.unwrap_or(Weights::NONE);
-        let huffman = Tree::build(weights.iter());
+        let huffman = Tree::with_radix(&weights.units, 2);
         let book = question.code.unwrap_or_else(|| Codebook::of(&huffman));
         let trie = Trie::of(&book).map_err(|clash| not_prefix(&book, &clash))?;
-        if let Some((byte, _)) = weights.iter().find(|&(byte, _)| book.get(byte).is_none()) {
+        if let Some((byte, _)) = weights.iter().find(|&(byte, _)| book.get(byte.into()).is_none()) {
             return Err(LessonError::NoCodeword(Symbol(byte)));
         }
 
@@ -162,13 +160,24 @@ impl Lesson {
         self.weights.amount(self.weights.units[usize::from(byte)])
     }
 
+    /// The left node, the right node and the weight of each merge.
+    fn merges(&self) -> Vec<(usize, usize, u64)> {
+        let mut units = self.weights.units.to_vec();
+        let merges = self.huffman.merges().map(|merge| {
+            let (left, right) = (merge[0].index(), merge[1].index());
+            units.push(units[left] + units[right]);
+            (left, right, units[left] + units[right])
+        });
+        merges.collect()
+    }
+
     /// The weight of each of the trie's nodes, or `None` for each if there are no weights.
     fn node_weights(&self) -> Vec<Option<Amount>> {
         let nodes = self.trie.nodes();
         let mut units = vec![0; nodes.len()];
         for (i, node) in nodes.iter().enumerate().rev() {
-            let below: u128 = node.children.iter().flatten().map(|&child| units[child]).sum();
-            units[i] = below + node.byte.map_or(0, |byte| self.weight(byte).units);
+            let below: u128 = node.children.values().map(|&child| units[child]).sum();
+            units[i] = below + node.symbol.map_or(0, |byte| self.weight(byte as u8).units);
         }
         units.into_iter().map(|units| self.weighed.then(|| self.weights.amount(units))).collect()
     }
@@ -182,7 +191,7 @@ impl Lesson {
 
 impl Totals {
     fn of(weights: &Weights, huffman: &Tree, book: &Codebook) -> Self {
-        let cost = |book: &Codebook| weights.bits(|byte| book.get(byte).map_or(0, BitVec::len));
+        let cost = |book: &Codebook| weights.bits(|byte| book.get(byte.into()).map_or(0, Vec::len));
         let (count, distinct) = (weights.bits(|_| 1), weights.iter().count());
         let fixed_length = distinct.next_power_of_two().ilog2().max(1) as usize;
         let shares = weights.iter().map(|(_, units)| units as f64 / count.units as f64);
@@ -209,27 +218,35 @@ impl Totals {
 }
 
 fn encode(book: &Codebook, bytes: Vec<u8>) -> Result<Coded, LessonError> {
-    let codewords = book.encode(&bytes).map_err(|byte| LessonError::NoCodeword(Symbol(byte)))?;
+    let symbols: Vec<usize> = bytes.iter().map(|&byte| byte.into()).collect();
+    let codewords =
+        book.encode(&symbols).map_err(|byte| LessonError::NoCodeword(Symbol(byte as u8)))?;
     Ok(Coded { codewords: codewords.into_iter().map(|bits| digits(bits)).collect(), bytes })
 }
 
 fn decode(trie: &Trie, bits: &Codeword) -> Result<Vec<u8>, LessonError> {
-    trie.decode(bits).map_err(|error| match error {
-        WalkError::NoSuchCodeword { start, end } => {
-            LessonError::NoSuchCodeword { bits: digits(&bits[start..end]), start }
-        }
-        WalkError::Unfinished { start } => LessonError::Unfinished(digits(&bits[start..])),
-    })
+    trie.decode(bits).map(|symbols| symbols.into_iter().map(|byte| byte as u8).collect()).map_err(
+        |error| match error {
+            WalkError::NoSuchCodeword { start, end } => {
+                LessonError::NoSuchCodeword { bits: digits(&bits[start..end]), start }
+            }
+            WalkError::Unfinished { start } => LessonError::Unfinished(digits(&bits[start..])),
+        },
+    )
 }
 
 fn not_prefix(book: &Codebook, clash: &Clash) -> LessonError {
     let pair = |byte| {
-        format!("{}={}", Symbol(byte), book.get(byte).map_or_else(String::new, |bits| digits(bits)))
+        format!(
+            "{}={}",
+            Symbol(byte as u8),
+            book.get(byte).map_or_else(String::new, |bits| digits(bits))
+        )
     };
     let same = book.get(clash.prefix) == book.get(clash.longer);
     LessonError::NotPrefix { prefix: pair(clash.prefix), longer: pair(clash.longer), same }
 }
 
-fn digits(bits: &BitSlice<u8, Msb0>) -> String {
-    bits.iter().by_vals().map(|bit| if bit { '1' } else { '0' }).collect()
+fn digits(bits: &[u8]) -> String {
+    bits.iter().map(|bit| char::from(b'0' + bit)).collect()
 }

@@ -104,7 +104,7 @@ fn parse_number(text: &[u8]) -> Result<(u64, u32), Fault> {
 /// Reads a list such as `a=0,b=10`. It need not be a prefix code.
 pub fn parse_code(list: &[u8]) -> Result<Codebook, PairError> {
     let codeword = |pair: &Pair| match parse_bits(pair.value) {
-        Ok(bits) if (1..=LONGEST_CODEWORD).contains(&bits.len()) => Ok((pair.byte, bits)),
+        Ok(bits) if (1..=LONGEST_CODEWORD).contains(&bits.len()) => Ok((pair.byte.into(), bits)),
         Ok(_) => Err(pair.error(Fault::CodewordLength)),
         Err(fault) => Err(pair.error(fault)),
     };
@@ -115,7 +115,7 @@ pub fn parse_code(list: &[u8]) -> Result<Codebook, PairError> {
 pub fn parse_bits(text: &[u8]) -> Result<Codeword, Fault> {
     let digits = text.iter().enumerate().filter(|(_, byte)| !byte.is_ascii_whitespace());
     let bit = |(at, &byte)| match byte {
-        b'0' | b'1' => Ok(byte == b'1'),
+        b'0' | b'1' => Ok(byte - b'0'),
         _ => Err(Fault::NotABit { at, symbol: Symbol(byte) }),
     };
     digits.map(bit).collect()

@@ -22,8 +22,8 @@ fn labels(lesson: &Lesson) -> Vec<Vec<String>> {
     }
     let short = lesson.book.iter().all(|(_, codeword)| codeword.len() <= LONGEST_LABEL);
     let label = |(node, weight): (&crate::huffman::TrieNode, Option<super::Amount>)| {
-        let symbol = node.byte.map(|byte| Symbol(byte).to_string());
-        let codeword = node.byte.and_then(|byte| lesson.book.get(byte)).filter(|_| short);
+        let symbol = node.symbol.map(|byte| Symbol(byte as u8).to_string());
+        let codeword = node.symbol.and_then(|byte| lesson.book.get(byte)).filter(|_| short);
         let lines =
             [symbol, weight.map(|weight| weight.to_string()), codeword.map(|bits| digits(bits))];
         lines.into_iter().flatten().collect()
@@ -34,7 +34,7 @@ fn labels(lesson: &Lesson) -> Vec<Vec<String>> {
 /// Each edge as its parent, its bit and its child.
 fn edges(trie: &Trie) -> impl Iterator<Item = (usize, usize, usize)> {
     trie.nodes().iter().enumerate().flat_map(|(parent, node)| {
-        (0..2).filter_map(move |bit| Some((parent, bit, node.children[bit]?)))
+        node.children.iter().map(move |(&bit, &child)| (parent, bit.into(), child))
     })
 }
 
@@ -44,7 +44,7 @@ pub fn dot(lesson: &Lesson) -> String {
         let escape =
             |line: &String| line.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
         let label = lines.iter().map(escape).collect::<Vec<_>>().join(r"\n");
-        let shape = if node.byte.is_some() { "box" } else { "ellipse" };
+        let shape = if node.symbol.is_some() { "box" } else { "ellipse" };
         dot += &format!("  n{at} [shape={shape}, label=\"{label}\"];\n");
     }
     for (parent, bit, child) in edges(&lesson.trie) {
@@ -62,7 +62,7 @@ struct Point {
 /// Gives each leaf a column, from left to right, and puts each branch midway above its children.
 /// No two nodes of a level are then less than a column apart.
 fn place(trie: &Trie, at: usize, next: &mut Point, column: usize, points: &mut [Point]) {
-    let (children, y) = (trie.nodes()[at].children.into_iter().flatten(), next.y);
+    let (children, y) = (trie.nodes()[at].children.values().copied(), next.y);
     for child in children.clone() {
         next.y = y + LEVEL;
         place(trie, child, next, column, points);
@@ -103,13 +103,13 @@ pub fn svg(lesson: &Lesson) -> String {
     for ((node, label), &Point { x, y }) in trie.nodes().iter().zip(&labels).zip(&points) {
         let (wide, tall) = (box_width(label), label.len().max(1) * LINE + 2 * PAD);
         let (fill, round) =
-            if node.byte.is_some() { ("#dcecff", 3) } else { ("#f3f4f6", tall / 2) };
+            if node.symbol.is_some() { ("#dcecff", 3) } else { ("#f3f4f6", tall / 2) };
         let (left, top) = (x - wide / 2, y - LINE / 2 - PAD);
         shapes += &format!(
             "<rect x=\"{left}\" y=\"{top}\" width=\"{wide}\" height=\"{tall}\" rx=\"{round}\" fill=\"{fill}\"/>\n"
         );
         for (i, line) in label.iter().enumerate() {
-            let bold = if i == 0 && node.byte.is_some() { " font-weight=\"bold\"" } else { "" };
+            let bold = if i == 0 && node.symbol.is_some() { " font-weight=\"bold\"" } else { "" };
             text(Point { x, y: y + i * LINE }, bold, line);
         }
     }

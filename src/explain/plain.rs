@@ -2,7 +2,7 @@
 
 use super::symbol::Symbol;
 use super::{Coded, Extras, Lesson, digits};
-use crate::huffman::{NodeId, Trie};
+use crate::huffman::Trie;
 use crate::text::Align::{Left, Right};
 use crate::text::{Escaped, percent, table};
 
@@ -35,6 +35,7 @@ fn code_table(lesson: &Lesson) -> Vec<String> {
     let mut rows =
         vec![["symbol", "count", "share", "codeword", "length", "bits"].map(String::from)];
     rows.extend(lesson.book.iter().map(|(byte, codeword)| {
+        let byte = byte as u8;
         let weight = lesson.weight(byte);
         [
             Symbol(byte).to_string(),
@@ -75,7 +76,7 @@ fn totals(lesson: &Lesson) -> Vec<String> {
 /// What can be said of a code that the user gave.
 fn verdict(lesson: &Lesson) -> Vec<String> {
     let (code, best) = (lesson.totals.code, lesson.totals.huffman);
-    let mut lines = vec![match lesson.trie.is_full() {
+    let mut lines = vec![match lesson.trie.is_full(2) {
         true => "This is a prefix code, and its tree is full.".to_owned(),
         false => {
             "This is a prefix code, but its tree is not full: a branch has one child.".to_owned()
@@ -115,9 +116,9 @@ fn compressed_size(lesson: &Lesson) -> Option<String> {
 
 /// The forest at the start and after each merge, in the order in which the heap gives it up.
 fn steps(lesson: &Lesson) -> Vec<String> {
-    let leaf = |(byte, units)| (units, NodeId::leaf(byte), Symbol(byte).to_string());
-    let mut forest: Vec<(u64, NodeId, String)> = lesson.weights.iter().map(leaf).collect();
-    let line = |step: String, forest: &mut [(u64, NodeId, String)]| {
+    let leaf = |(byte, units)| (units, usize::from(byte), Symbol(byte).to_string());
+    let mut forest: Vec<(u64, usize, String)> = lesson.weights.iter().map(leaf).collect();
+    let line = |step: String, forest: &mut [(u64, usize, String)]| {
         forest.sort();
         let trees = forest
             .iter()
@@ -125,11 +126,11 @@ fn steps(lesson: &Lesson) -> Vec<String> {
         [step, trees.collect::<Vec<_>>().join("  ")]
     };
     let mut rows = vec![line("start".to_owned(), &mut forest)];
-    for (i, merge) in lesson.huffman.merges().iter().enumerate() {
+    for (i, (left, right, weight)) in lesson.merges().into_iter().enumerate() {
         let mut take =
             |id| forest.extract_if(.., |tree| tree.1 == id).map(|tree| tree.2).collect::<String>();
-        let name = format!("({} {})", take(merge.left), take(merge.right));
-        forest.push((merge.weight, NodeId::branch(i), name));
+        let name = format!("({} {})", take(left), take(right));
+        forest.push((weight, lesson.huffman.first_branch() + i, name));
         rows.push(line(format!("merge {}", i + 1), &mut forest));
     }
     let title = "The forest, lightest first. Each merge joins the first two:".to_owned();
@@ -142,7 +143,7 @@ fn tree(lesson: &Lesson) -> Vec<String> {
     let mut lines = Vec::new();
     let mut stack = vec![(Trie::ROOT, String::new(), String::new())];
     while let Some((at, edge, indent)) = stack.pop() {
-        lines.push(match (nodes[at].byte.map(Symbol), weights[at]) {
+        lines.push(match (nodes[at].symbol.map(|byte| Symbol(byte as u8)), weights[at]) {
             (Some(symbol), Some(weight)) => format!("{edge}{symbol}:{weight}"),
             (Some(symbol), None) => format!("{edge}{symbol}"),
             (None, Some(weight)) => format!("{edge}({weight})"),
@@ -150,7 +151,7 @@ fn tree(lesson: &Lesson) -> Vec<String> {
         });
         let mut last = true;
         for bit in [1, 0] {
-            let Some(child) = nodes[at].children[bit] else { continue };
+            let Some(&child) = nodes[at].children.get(&bit) else { continue };
             let (corner, rail) =
                 if std::mem::take(&mut last) { ('└', ' ') } else { ('├', '│') };
             stack.push((

@@ -1,7 +1,7 @@
 //! The depth of each leaf, which is its codeword's length. Any tree with the same depths codes
 //! equally well, so this is all that a file needs to keep.
 
-use super::{NodeId, SYMBOLS, Tree};
+use super::{SYMBOLS, Tree};
 
 /// The deepest leaf that a reader takes. A block of 1 MiB cannot need more than 28.
 pub const MAX_DEPTH: u8 = 32;
@@ -52,15 +52,17 @@ impl Depths {
         }
     }
 
-    /// The depths of a tree, unless it has fewer than two leaves or is too deep for a file.
+    /// The depths of a binary tree of bytes, unless it has fewer than two leaves or is too deep
+    /// for a file.
     pub fn of(tree: &Tree) -> Option<Self> {
+        let merges = tree.byte_merges()?;
         let mut depth = [0u8; 2 * SYMBOLS];
-        for (i, merge) in tree.merges().iter().enumerate().rev() {
-            let below = depth[NodeId::branch(i).index()] + 1;
-            depth[merge.left.index()] = below;
-            depth[merge.right.index()] = below;
+        for (i, [left, right]) in merges.iter().enumerate().rev() {
+            let below = depth[SYMBOLS + i] + 1;
+            depth[left.index()] = below;
+            depth[right.index()] = below;
         }
-        let mut leaves = Vec::with_capacity(tree.merges().len() + 1);
+        let mut leaves = Vec::with_capacity(merges.len() + 1);
         let all = (0..SYMBOLS).map(|byte| Leaf { byte: byte as u8, depth: depth[byte] });
         leaves.extend(all.filter(|leaf| leaf.depth > 0));
         Self::new(leaves).ok()

@@ -2,7 +2,7 @@
 //!
 //! 1. [`frequencies`] counts the bytes.
 //! 2. [`tree`] merges the two lightest nodes until one is left.
-//! 3. [`codebook`] reads each byte's codeword off the tree, and encodes with them.
+//! 3. [`codebook`] reads each symbol's codeword off the tree, and encodes with them.
 //! 4. [`trie`] decodes by walking down from the root.
 //! 5. [`depths`] is all that a file keeps of the tree, and [`mod@flatten`] writes that as bits.
 //!
@@ -23,8 +23,8 @@ pub use codebook::{Codebook, Codeword};
 pub use depths::{Depths, MAX_DEPTH, TreeError};
 pub use flatten::{flatten, unflatten};
 pub use frequencies::Frequencies;
-pub use tree::{NodeId, Tree};
+pub use tree::Tree;
 pub use trie::{Clash, Trie, TrieNode, WalkError};
 
-/// A symbol is a byte, so there are this many.
+/// The compressor's symbols are bytes, so there are this many.
 pub const SYMBOLS: usize = 256;

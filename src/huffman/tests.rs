@@ -10,7 +10,7 @@ fn tree_of(counts: &[u64]) -> Tree {
 
 fn cost(counts: &[u64]) -> u64 {
     let book = Codebook::of(&tree_of(counts));
-    book.iter().map(|(byte, codeword)| counts[usize::from(byte)] * codeword.len() as u64).sum()
+    book.iter().map(|(symbol, codeword)| counts[symbol] * codeword.len() as u64).sum()
 }
 
 /// The cost of the best of all trees: every way to part the symbols at the root is tried.
@@ -47,9 +47,17 @@ fn ties_go_to_leaves_first_and_then_by_byte() {
     for unit in [1, 1 << 60] {
         let tree = tree_of(&[2 * unit, unit, unit, 2 * unit]);
         let taken: Vec<_> =
-            tree.merges().iter().map(|merge| (merge.left.index(), merge.right.index())).collect();
+            tree.merges().map(|merge| (merge[0].index(), merge[1].index())).collect();
         assert_eq!(taken, [(1, 2), (0, 3), (256, 257)]);
     }
+}
+
+#[test]
+fn dummy_leaves_fill_the_first_merge() {
+    let tree = Tree::with_radix(&[4, 3, 0, 2, 1], 3);
+    let taken = tree.merges().map(|merge| merge.iter().map(|node| node.index()).collect());
+    assert_eq!(taken.collect::<Vec<Vec<_>>>(), [[5, 4, 3], [1, 6, 0]]);
+    assert_eq!((tree.first_branch(), Depths::of(&tree)), (6, None));
 }
 
 #[test]
@@ -71,8 +79,39 @@ fn walking_the_tree_undoes_the_codebook() {
     for seed in 0..50 {
         let bytes = samples::skewed(seed, 300, 1 + seed as usize * 5);
         let book = Codebook::of(&Tree::build(Frequencies::of(&bytes).weights()));
-        let bits: Codeword = book.encode(&bytes).unwrap().into_iter().flatten().collect();
-        assert_eq!(Trie::of(&book).unwrap().decode(&bits), Ok(bytes));
+        let symbols: Vec<usize> = bytes.into_iter().map(usize::from).collect();
+        let bits: Codeword =
+            book.encode(&symbols).unwrap().into_iter().flatten().copied().collect();
+        assert_eq!(Trie::of(&book).unwrap().decode(&bits), Ok(symbols));
+    }
+}
+
+/// The cost of the best lengths that Kraft's inequality allows, where `room` codewords of
+/// `length` digits are still free. The counts are in falling order.
+fn best_lengths(counts: &[u64], radix: usize, length: u64, room: usize) -> Option<u64> {
+    let Some((heaviest, rest)) = counts.split_first() else { return Some(0) };
+    let here = best_lengths(rest, radix, length, room.checked_sub(1)?);
+    let deeper =
+        (room < counts.len()).then(|| best_lengths(counts, radix, length + 1, room * radix));
+    here.map(|cost| cost + heaviest * length).into_iter().chain(deeper.flatten()).min()
+}
+
+#[test]
+fn codes_of_any_radix_are_optimal_and_their_canonical_forms_count_upwards() {
+    let mut rng = Rng::with_seed(2);
+    for _ in 0..300 {
+        let radix = rng.usize(2..=5);
+        let mut counts: Vec<u64> = (0..rng.usize(2..=9)).map(|_| rng.u64(1..=40)).collect();
+        let book = Codebook::of(&Tree::with_radix(&counts, radix));
+        let canonical = book.canonical(radix);
+        assert!(Trie::of(&canonical).unwrap().is_full(radix));
+        assert!(canonical.by_length().is_sorted_by_key(|&(_, codeword)| codeword));
+
+        let costs: [u64; 2] = [book, canonical].map(|book| {
+            book.iter().zip(&counts).map(|((_, word), count)| count * word.len() as u64).sum()
+        });
+        counts.sort_by(|a, b| b.cmp(a));
+        assert_eq!(costs, [best_lengths(&counts, radix, 1, radix).unwrap(); 2], "{counts:?}");
     }
 }
 

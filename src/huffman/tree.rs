@@ -1,93 +1,119 @@
 //! The tree builder: put every symbol in a heap, then merge the two lightest nodes until one is
-//! left.
+//! left. A code with more digits than 0 and 1 merges as many nodes as it has digits: its radix.
 //!
 //! The first node taken goes left. Of two nodes that weigh the same, the one with the lower
-//! [`NodeId`] is taken first: leaves before branches, leaves by byte, branches by age.
+//! [`NodeId`] is taken first: leaves before branches, leaves by symbol, branches by age.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::slice::ChunksExact;
 
 use super::SYMBOLS;
 
-/// Names a node. The leaves are 0 to 255, and the branches follow in the order of their making.
+/// Names a node. A leaf has its symbol's number, and the branches follow in the order of their
+/// making.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct NodeId(u16);
+pub struct NodeId(u32);
 
 impl NodeId {
-    const BITS: u32 = 9;
-
-    pub fn leaf(byte: u8) -> Self {
-        Self(byte.into())
-    }
-
-    pub fn branch(merge: usize) -> Self {
-        Self((SYMBOLS + merge) as u16)
-    }
-
-    /// The node's byte, if it is a leaf.
-    pub fn byte(self) -> Option<u8> {
-        u8::try_from(self.0).ok()
-    }
-
     pub fn index(self) -> usize {
-        self.0.into()
+        self.0 as usize
     }
-}
-
-/// One step of the algorithm, and the branch that it made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Merge {
-    pub left: NodeId,
-    pub right: NodeId,
-    pub weight: u64,
 }
 
 /// A Huffman tree, kept as the list of merges that built it.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Tree {
-    merges: Vec<Merge>,
+    radix: usize,
+    first_branch: usize,
+    /// The nodes as the heap gave them up: `radix` for each merge.
+    taken: Vec<NodeId>,
     root: Option<NodeId>,
 }
 
 impl Tree {
-    /// Builds the tree of the symbols that weigh more than 0. The total must fit a `u64`.
+    /// Builds the binary tree of the bytes that weigh more than 0. The total must fit a `u64`.
     pub fn build(weights: impl Iterator<Item = (u8, u64)> + Clone) -> Self {
-        let total: u64 = weights.clone().map(|(_, weight)| weight).sum();
+        let total = weights.clone().map(|(_, weight)| weight).sum();
+        let used = weights.filter(|&(_, weight)| weight > 0);
+        Self::of_leaves(used.map(|(byte, weight)| (weight, NodeId(byte.into()))), total, SYMBOLS, 2)
+    }
+
+    /// Builds the tree of any alphabet, in which symbol `i` weighs `weights[i]`.
+    ///
+    /// Each merge leaves `radix - 1` nodes fewer, so the last might find too few, and waste the
+    /// shortest codewords. Dummy leaves of weight 0, numbered after the symbols, waste the longest
+    /// instead.
+    pub fn with_radix(weights: &[u64], radix: usize) -> Self {
+        let used = weights.iter().copied().zip((0..).map(NodeId)).filter(|&(weight, _)| weight > 0);
+        let to_lose = used.clone().count().saturating_sub(1);
+        let first_branch = weights.len() + to_lose.next_multiple_of(radix - 1) - to_lose;
+        let dummies = (weights.len()..first_branch).map(|dummy| (0, NodeId(dummy as u32)));
+        Self::of_leaves(used.chain(dummies), weights.iter().sum(), first_branch, radix)
+    }
+
+    // Inlined, so that the compressor's radix of 2 is a constant.
+    #[inline(always)]
+    fn of_leaves(
+        leaves: impl Iterator<Item = (u64, NodeId)>,
+        total: u64,
+        first_branch: usize,
+        radix: usize,
+    ) -> Self {
         // Both arms run the same algorithm. The first is quicker, where weight and id fit one word.
-        if total.leading_zeros() >= NodeId::BITS {
-            Self::merge_lightest::<u64>(weights)
+        if total <= u32::MAX.into() {
+            Self::merge_lightest::<u64>(leaves, first_branch, radix)
         } else {
-            Self::merge_lightest::<(u64, NodeId)>(weights)
+            Self::merge_lightest::<(u64, NodeId)>(leaves, first_branch, radix)
         }
     }
 
-    fn merge_lightest<E: HeapEntry>(weights: impl Iterator<Item = (u8, u64)>) -> Self {
-        let mut leaves = Vec::with_capacity(SYMBOLS);
-        leaves.extend(
-            weights
-                .filter(|&(_, weight)| weight > 0)
-                .map(|(byte, weight)| Reverse(E::new(weight, NodeId::leaf(byte)))),
-        );
-        let mut merges = Vec::with_capacity(leaves.len());
-        let mut heap = BinaryHeap::from(leaves);
-        let mut root = None;
-        while let Some(Reverse(left)) = heap.pop() {
-            // Pop two, push their branch. Writing it over the second saves a sift.
-            let Some(mut top) = heap.peek_mut() else {
-                root = Some(left.node());
-                break;
-            };
-            let right = top.0;
-            let weight = left.weight() + right.weight();
-            top.0 = E::new(weight, NodeId::branch(merges.len()));
-            merges.push(Merge { left: left.node(), right: right.node(), weight });
+    #[inline(always)]
+    fn merge_lightest<E: HeapEntry>(
+        leaves: impl Iterator<Item = (u64, NodeId)>,
+        first_branch: usize,
+        radix: usize,
+    ) -> Self {
+        let mut entries = Vec::with_capacity(first_branch);
+        entries.extend(leaves.map(|(weight, leaf)| Reverse(E::new(weight, leaf))));
+        let mut taken = Vec::with_capacity(2 * entries.len());
+        let mut heap = BinaryHeap::from(entries);
+        let mut branch = NodeId(first_branch as u32);
+        while heap.len() >= radix {
+            let mut weight = 0;
+            for _ in 1..radix {
+                let Reverse(lightest) = heap.pop().expect("the heap has enough for a merge");
+                weight += lightest.weight();
+                taken.push(lightest.node());
+            }
+            // Pop one more, and push the branch. Writing the one over the other saves a sift.
+            let mut top = heap.peek_mut().expect("the heap has enough for a merge");
+            taken.push(top.0.node());
+            top.0 = E::new(weight + top.0.weight(), branch);
+            branch.0 += 1;
         }
-        Self { merges, root }
+        Self { radix, first_branch, taken, root: heap.peek().map(|root| root.0.node()) }
     }
 
-    /// The merges in order. The one at `i` made [`NodeId::branch(i)`](NodeId::branch).
-    pub fn merges(&self) -> &[Merge] {
-        &self.merges
+    /// The nodes that each merge joined, from left to right. Merge `i` made the branch
+    /// `first_branch + i`.
+    pub fn merges(&self) -> ChunksExact<'_, NodeId> {
+        self.taken.chunks_exact(self.radix)
+    }
+
+    /// The same as pairs, if this is a binary tree of bytes.
+    pub fn byte_merges(&self) -> Option<&[[NodeId; 2]]> {
+        (self.radix == 2 && self.first_branch == SYMBOLS).then(|| self.taken.as_chunks().0)
+    }
+
+    /// Every node below this number is a leaf.
+    pub fn first_branch(&self) -> usize {
+        self.first_branch
+    }
+
+    /// A node's children from left to right, or `None` for a leaf.
+    pub fn children(&self, node: NodeId) -> Option<&[NodeId]> {
+        self.merges().nth(node.index().checked_sub(self.first_branch)?)
     }
 
     /// The root: a leaf if there is one symbol, and `None` if there are none.
@@ -120,14 +146,14 @@ impl HeapEntry for (u64, NodeId) {
 /// The same pair in one word, which compares without a branch. Every block's weights fit.
 impl HeapEntry for u64 {
     fn new(weight: u64, node: NodeId) -> Self {
-        weight << NodeId::BITS | u64::from(node.0)
+        weight << u32::BITS | u64::from(node.0)
     }
 
     fn weight(self) -> u64 {
-        self >> NodeId::BITS
+        self >> u32::BITS
     }
 
     fn node(self) -> NodeId {
-        NodeId((self % (1 << NodeId::BITS)) as u16)
+        NodeId(self as u32)
     }
 }

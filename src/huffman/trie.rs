@@ -1,18 +1,18 @@
-//! The textbook's decoder: follow the bits down from the root, and at each leaf give its byte and
-//! start again.
+//! The textbook's decoder: follow the digits down from the root, and at each leaf give its symbol
+//! and start again.
 //!
 //! The tree is grown from a codebook, so it serves any prefix code, Huffman's or not.
 
-use bitvec::prelude::*;
+use std::collections::BTreeMap;
 
 use super::Codebook;
 
-/// A leaf if it has a byte, and otherwise a branch with up to two children.
-#[derive(Clone, Copy, Debug, Default)]
+/// A leaf if it has a symbol, and otherwise a branch.
+#[derive(Clone, Debug, Default)]
 pub struct TrieNode {
-    pub byte: Option<u8>,
-    /// Indices into [`Trie::nodes`], for a 0 and for a 1.
-    pub children: [Option<usize>; 2],
+    pub symbol: Option<usize>,
+    /// Where each digit leads, as an index into [`Trie::nodes`].
+    pub children: BTreeMap<u8, usize>,
 }
 
 /// The tree of a prefix code.
@@ -24,16 +24,16 @@ pub struct Trie {
 /// Why a code is no prefix code: the codeword of `prefix` begins that of `longer`.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Clash {
-    pub prefix: u8,
-    pub longer: u8,
+    pub prefix: usize,
+    pub longer: usize,
 }
 
-/// Why bits do not decode. `start` is where the codeword at fault began.
+/// Why digits do not decode. `start` is where the codeword at fault began.
 #[derive(Debug, PartialEq, Eq)]
 pub enum WalkError {
-    /// The bits up to `end` lead off the tree.
+    /// The digits up to `end` lead off the tree.
     NoSuchCodeword { start: usize, end: usize },
-    /// The bits end before a leaf.
+    /// The digits end before a leaf.
     Unfinished { start: usize },
 }
 
@@ -41,23 +41,21 @@ impl Trie {
     pub const ROOT: usize = 0;
 
     pub fn of(book: &Codebook) -> Result<Self, Clash> {
-        // Shortest first, so that any clash is met as a leaf on the way down.
-        let mut codewords: Vec<_> = book.iter().collect();
-        codewords.sort_by_key(|(_, codeword)| codeword.len());
         let mut nodes = vec![TrieNode::default()];
-        for (byte, codeword) in codewords {
+        // Shortest first, so that any clash is met as a leaf on the way down.
+        for (symbol, codeword) in book.by_length() {
             let mut at = Self::ROOT;
-            for bit in codeword.iter().by_vals() {
+            for &digit in codeword {
                 let fresh = nodes.len();
-                at = *nodes[at].children[usize::from(bit)].get_or_insert(fresh);
+                at = *nodes[at].children.entry(digit).or_insert(fresh);
                 if at == fresh {
                     nodes.push(TrieNode::default());
                 }
-                if let Some(prefix) = nodes[at].byte {
-                    return Err(Clash { prefix, longer: byte });
+                if let Some(prefix) = nodes[at].symbol {
+                    return Err(Clash { prefix, longer: symbol });
                 }
             }
-            nodes[at].byte = Some(byte);
+            nodes[at].symbol = Some(symbol);
         }
         Ok(Self { nodes })
     }
@@ -67,22 +65,22 @@ impl Trie {
         &self.nodes
     }
 
-    /// Whether every branch has both children. If not, some codeword could be shorter.
-    pub fn is_full(&self) -> bool {
-        self.nodes.iter().all(|node| node.byte.is_some() || !node.children.contains(&None))
+    /// Whether every branch has a child for each digit. If not, some codewords go unused.
+    pub fn is_full(&self, radix: usize) -> bool {
+        self.nodes.iter().all(|node| node.symbol.is_some() || node.children.len() == radix)
     }
 
-    pub fn decode(&self, bits: &BitSlice<u8, Msb0>) -> Result<Vec<u8>, WalkError> {
-        let mut bytes = Vec::new();
+    pub fn decode(&self, digits: &[u8]) -> Result<Vec<usize>, WalkError> {
+        let mut symbols = Vec::new();
         let (mut at, mut start) = (Self::ROOT, 0);
-        for (i, bit) in bits.iter().by_vals().enumerate() {
-            at = self.nodes[at].children[usize::from(bit)]
-                .ok_or(WalkError::NoSuchCodeword { start, end: i + 1 })?;
-            if let Some(byte) = self.nodes[at].byte {
-                bytes.push(byte);
+        for (i, digit) in digits.iter().enumerate() {
+            let child = self.nodes[at].children.get(digit);
+            at = *child.ok_or(WalkError::NoSuchCodeword { start, end: i + 1 })?;
+            if let Some(symbol) = self.nodes[at].symbol {
+                symbols.push(symbol);
                 (at, start) = (Self::ROOT, i + 1);
             }
         }
-        if at == Self::ROOT { Ok(bytes) } else { Err(WalkError::Unfinished { start }) }
+        if at == Self::ROOT { Ok(symbols) } else { Err(WalkError::Unfinished { start }) }
     }
 }
