@@ -1,28 +1,27 @@
 //! `compress`, `decompress` and `test`: each input to its output, in turn.
 
-use std::collections::HashSet;
-use std::fs;
-use std::io;
 use std::ops::Range;
-use std::path::Path;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, bail};
 
 use super::args::{Inputs, Outputs, Work};
+use super::draft::Existing;
+use super::guard::Guard;
 use super::input::{Input, Reader};
+use super::mirror::Mirror;
 use super::names::{has_suffix, with_suffix, without_suffix};
-use super::os::{self, FileId};
-use super::output::{Existing, Output, Target, make_directories};
+use super::new_file::Durability;
+use super::output::{Output, Target};
 use super::progress::{Progress, Summary, Voice};
 use super::report::{Outcome, say, stream_error};
 use super::usage::Usage;
 use super::walk::{Found, Origin, origins};
+use super::{memory, os};
 use crate::block::Effort;
 use crate::kernel::Kernel;
 use crate::stream::{
     Compressor, Decompressor, Error, Finding, Halt, Threads, WHOLE, foreign, recover,
 };
-use crate::text::Escaped;
 
 #[derive(PartialEq, Eq)]
 pub enum Task {
@@ -45,10 +44,7 @@ pub fn convert(
             if outputs.output.is_some() { "--output takes" } else { "--offset and --length take" };
         bail!(Usage(format!("{flags} one input, but there are {}", inputs.files.len())));
     }
-    if outputs.stdout {
-        refuse_stdout_among(inputs)?;
-    }
-    let threads = Threads(work.threads);
+    let threads = memory::affordable(Threads(work.threads));
     let effort = if let Task::Compress(effort) = *task { effort } else { Effort::default() };
     let mut batch = Batch {
         kernel,
@@ -57,41 +53,14 @@ pub fn convert(
         voice: Voice::new(work),
         compressor: Compressor::new(kernel, threads, effort),
         decompressor: Decompressor::new(kernel, threads),
-        made: HashSet::new(),
-        named: if outputs.force { named_files(inputs) } else { HashSet::new() },
+        guard: Guard::new(inputs, outputs)?,
+        mirror: Mirror::default(),
     };
     let mut outcome = Outcome::Success;
     for origin in origins(inputs, !batch.is_compressing()) {
         outcome.add(origin.and_then(|origin| batch.convert(&origin)));
     }
     Ok(outcome)
-}
-
-/// The files on the command line, and the links among them.
-fn named_files(inputs: &Inputs) -> HashSet<FileId> {
-    let paths = inputs.files.iter().filter(|&word| word != "-").map(Path::new);
-    let ids = |path| {
-        let found = [fs::metadata(path), fs::symlink_metadata(path)].into_iter().flatten();
-        found.filter_map(move |metadata| FileId::of(Some(path), &metadata))
-    };
-    paths.flat_map(ids).collect()
-}
-
-/// By the time that input's turn came, the earlier ones would have been added to it.
-fn refuse_stdout_among(inputs: &Inputs) -> Result<()> {
-    let stdout = os::duplicate(io::stdout()).and_then(|file| file.metadata());
-    let Some(stdout) = stdout.ok().and_then(|metadata| FileId::of(None, &metadata)) else {
-        return Ok(());
-    };
-    for path in inputs.files.iter().skip(1).map(Path::new) {
-        let id = fs::metadata(path).ok().and_then(|metadata| FileId::of(Some(path), &metadata));
-        ensure!(
-            id.as_ref() != Some(&stdout),
-            "{} and standard output are the same file",
-            Escaped::name(path)
-        );
-    }
-    Ok(())
 }
 
 struct Batch<'a> {
@@ -101,10 +70,8 @@ struct Batch<'a> {
     voice: Voice,
     compressor: Compressor,
     decompressor: Decompressor,
-    /// The files written so far, which are neither walked into nor replaced.
-    made: HashSet<FileId>,
-    /// With `--force`, the inputs that an output could replace before their turn.
-    named: HashSet<FileId>,
+    guard: Guard,
+    mirror: Mirror,
 }
 
 impl Batch<'_> {
@@ -114,10 +81,14 @@ impl Batch<'_> {
 
     fn convert(&mut self, origin: &Origin) -> Result<Outcome> {
         let input = Input::open(origin)?;
-        if matches!(origin, Origin::File(found) if found.walked) && self.is_ours(input.id()) {
+        if matches!(origin, Origin::File(found) if found.is_walked())
+            && self.guard.is_output(&input)
+        {
             return Ok(Outcome::Success);
         }
-        let mut output = self.open_output(origin, &input)?;
+        let target = self.target(origin, &input)?;
+        let wants_line = self.voice.wants_line(&target);
+        let mut output = self.open_output(target, origin, &input)?;
 
         let progress =
             Progress::new(&input.name, input.len(), self.voice.bar && !output.is_terminal());
@@ -131,8 +102,8 @@ impl Batch<'_> {
 
         let (read, written, name) = (reader.position, output.written, output.name.clone());
         let remove = self.should_remove(&input, &output);
-        self.made.extend(output.commit(input.model(), remove)?);
-        if self.voice.lines && outcome == Outcome::Success {
+        self.commit(output, &input, remove)?;
+        if wants_line && outcome == Outcome::Success {
             let summary = Summary { read, written, compressing: self.is_compressing(), took };
             match self.task {
                 Task::Test => say(format_args!("{}: ok, {summary}", input.name)),
@@ -140,10 +111,26 @@ impl Batch<'_> {
                 _ => say(format_args!("{} -> {name}: {summary}", input.name)),
             }
         }
-        if remove {
-            input.remove(read)?;
+        if remove && input.remove(read)? {
+            self.voice.warn(format_args!("{} is removed, but has other hard links", input.name));
         }
         Ok(outcome)
+    }
+
+    /// Completes the output. If it is to be the only copy, it is on disk afterwards.
+    fn commit(&mut self, output: Output, input: &Input, only_copy: bool) -> Result<()> {
+        let durability = if only_copy {
+            Durability::Synced(self.mirror.unsynced())
+        } else {
+            Durability::Nothing
+        };
+        let Some(made) = output.commit(input.model(), durability)? else { return Ok(()) };
+        if only_copy {
+            self.mirror.mark_synced();
+        }
+        self.guard.add_output(made.id);
+        made.warnings.iter().for_each(|warning| self.voice.warn(warning));
+        Ok(())
     }
 
     fn code(
@@ -172,13 +159,22 @@ impl Batch<'_> {
         Ok(outcome)
     }
 
-    fn open_output(&self, origin: &Origin, input: &Input) -> Result<Output> {
+    fn open_output(&mut self, target: Target, origin: &Origin, input: &Input) -> Result<Output> {
         let force = self.outputs.force;
         if !force && !self.is_compressing() {
             input.refuse_terminal()?;
         }
-        let existing = if force { Existing::Replace } else { Existing::Refuse };
-        let output = Output::open(self.target(origin, input)?, input, existing)?;
+        if let Task::Range(_) = self.task {
+            Guard::check_range(&target, input)?;
+        }
+        if let (Target::Derived(path), Origin::File(source)) = (&target, origin)
+            && self.outputs.output_dir.is_some()
+        {
+            self.mirror.make_way(path, source)?;
+        }
+        self.guard.check(&target, input)?;
+        let output =
+            Output::open(target, if force { Existing::Replace } else { Existing::Refuse })?;
         if !force && self.is_compressing() && output.is_terminal() {
             bail!("{} is a terminal; use --force to write compressed data to it", output.name);
         }
@@ -190,9 +186,6 @@ impl Batch<'_> {
         Ok(match (&self.outputs.output, origin) {
             _ if *self.task == Task::Test => Target::Nowhere,
             (Some(path), _) if path.as_os_str() == "-" => Target::Stdout,
-            (Some(path), Origin::File(found)) if ranged && is_original(path, &found.path) => {
-                bail!("{}: a range is never written under the original's name", Escaped::name(path))
-            }
             (Some(path), _) => Target::Explicit(path.clone()),
             (None, Origin::Stdin) if self.outputs.output_dir.is_some() => {
                 bail!("standard input has no name to put under --output-dir; use -o")
@@ -208,7 +201,7 @@ impl Batch<'_> {
         let (name, root) = (&input.name, self.outputs.output_dir.as_deref());
         let base = root.map_or_else(|| found.path.clone(), |root| root.join(&found.layout));
         let path = if !self.is_compressing() {
-            without_suffix(&base).ok_or_else(|| match foreign(&input.lead()) {
+            without_suffix(&base).ok_or_else(|| match foreign(&input.take_lead()) {
                 Some(refusal) => anyhow!("{name}: {refusal}"),
                 None => anyhow!(
                     "{name} does not end in .huf; use -c or -o to say where the output goes"
@@ -219,25 +212,7 @@ impl Batch<'_> {
         } else {
             with_suffix(&base)
         };
-        if let Ok(metadata) = fs::symlink_metadata(&path)
-            && let Some(id) = FileId::of(Some(&path), &metadata)
-        {
-            let target = Escaped::name(&path);
-            ensure!(
-                !self.made.contains(&id),
-                "{name}: {target} is already the output of another input"
-            );
-            let other_input = self.named.contains(&id) && input.id() != Some(id);
-            ensure!(!other_input, "{name}: {target} is another input, and is never replaced");
-        }
-        if let Some(root) = root {
-            make_directories(&path, root, self.outputs.rm)?;
-        }
         Ok(Target::Derived(path))
-    }
-
-    fn is_ours(&self, id: Option<FileId>) -> bool {
-        id.is_some_and(|id| self.made.contains(&id))
     }
 
     fn should_remove(&self, input: &Input, output: &Output) -> bool {
@@ -254,14 +229,4 @@ impl Batch<'_> {
         self.voice.warn(format_args!("{} is kept: {reason}", input.name));
         false
     }
-}
-
-/// Whether `path` is the name that `compressed` would be decompressed to.
-fn is_original(path: &Path, compressed: &Path) -> bool {
-    let place = |path: &Path| {
-        Some(fs::canonicalize(super::names::directory(path)).ok()?.join(path.file_name()?))
-    };
-    without_suffix(compressed)
-        .and_then(|original| place(&original))
-        .is_some_and(|original| Some(original) == place(path))
 }

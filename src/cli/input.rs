@@ -1,7 +1,7 @@
 //! A file or standard input, open for reading.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read, Seek};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail, ensure};
@@ -18,9 +18,16 @@ pub struct Input {
     pub name: String,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
-    /// As it was when opened.
-    pub metadata: Metadata,
+    /// As it was when opened. Windows has none for a console or a pipe.
+    metadata: Option<Metadata>,
     file: File,
+}
+
+/// A source that its output takes after.
+#[derive(Clone, Copy)]
+pub struct Model<'a> {
+    pub file: &'a File,
+    pub metadata: &'a Metadata,
 }
 
 impl Input {
@@ -29,46 +36,58 @@ impl Input {
             Origin::Stdin => ("standard input".to_owned(), None, os::duplicate(io::stdin())),
             Origin::File(found) => {
                 let name = Escaped::name(&found.path).to_string();
-                (name, Some(found.path.clone()), os::open(&found.path, !found.walked))
+                (name, Some(found.path.clone()), os::open(&found.path, !found.is_walked()))
             }
         };
-        let opened = file.and_then(|file| Ok((file.metadata()?, file)));
-        let (metadata, file) =
-            opened.map_err(|error| anyhow!("{name}: cannot open: {}", cause(&error)))?;
-        if metadata.is_dir() {
+        let failed = |error| anyhow!("{name}: cannot open: {}", cause(&error));
+        let file = file.map_err(failed)?;
+        let metadata = match file.metadata() {
+            Err(error) if path.is_some() => return Err(failed(error)),
+            metadata => metadata.ok(),
+        };
+        if metadata.as_ref().is_some_and(Metadata::is_dir) {
             bail!(
                 "{name} is a directory; use -r for each file in it, or `tar -I huff` for one archive"
             );
         }
-        os::widen_pipe(&file, &metadata);
-        Ok(Self { name, path, metadata, file })
+        let input = Self { name, path, metadata, file };
+        if input.regular().is_none() {
+            os::widen_pipe(&input.file);
+        }
+        Ok(input)
+    }
+
+    /// Its metadata, if it is a regular file.
+    fn regular(&self) -> Option<&Metadata> {
+        self.metadata.as_ref().filter(|metadata| metadata.is_file())
     }
 
     pub fn id(&self) -> Option<FileId> {
-        FileId::of(self.path.as_deref(), &self.metadata)
+        FileId::of(self.path.as_deref(), self.metadata.as_ref()?)
     }
 
     /// The length that it claims, if that can be believed. Either way it is read to its end.
     pub fn len(&self) -> Option<u64> {
-        Some(self.metadata.len()).filter(|&len| self.metadata.is_file() && len > 0)
+        self.regular().map(Metadata::len).filter(|&len| len > 0)
     }
 
-    /// Its metadata, if it is a regular file that was named: an output takes after no other.
-    pub fn model(&self) -> Option<&Metadata> {
-        Some(&self.metadata).filter(|metadata| self.path.is_some() && metadata.is_file())
+    /// An output takes after a regular file that was named, and after no other input.
+    pub fn model(&self) -> Option<Model<'_>> {
+        let metadata = self.regular().filter(|_| self.path.is_some())?;
+        Some(Model { file: &self.file, metadata })
     }
 
-    /// Its first bytes, if they can be had without waiting, and otherwise zeros.
-    pub fn lead(&self) -> [u8; 8] {
+    /// Takes its first bytes, if they can be had without waiting, and otherwise gives zeros.
+    pub fn take_lead(&self) -> [u8; 8] {
         let mut lead = [0; 8];
-        if self.metadata.is_file() {
-            let _ = os::read_at(&self.file, &mut lead, 0);
+        if self.regular().is_some() {
+            let _ = (&self.file).read(&mut lead);
         }
         lead
     }
 
     pub fn is_terminal(&self) -> bool {
-        !self.metadata.is_file() && self.file.is_terminal()
+        self.regular().is_none() && self.file.is_terminal()
     }
 
     pub fn refuse_terminal(&self) -> Result<()> {
@@ -84,15 +103,21 @@ impl Input {
         Reader { input: self, progress, halt, position: 0, origin: None }
     }
 
-    /// Deletes the file, if its name still leads to just the `len` bytes that were read.
-    pub fn remove(&self, len: u64) -> Result<()> {
-        let (name, Some(path)) = (&self.name, &self.path) else { return Ok(()) };
-        let same = |now: Metadata| now.len() == len && os::is_unchanged(&self.metadata, &now);
+    /// Deletes the file, if its name still leads to just the `len` bytes that were read. Says
+    /// whether they live on under other hard links.
+    pub fn remove(&self, len: u64) -> Result<bool> {
+        let (name, Some(path), Some(before)) = (&self.name, &self.path, &self.metadata) else {
+            return Ok(false);
+        };
+        let same = |now: Metadata| now.len() == len && os::is_unchanged(before, &now);
         ensure!(
             fs::metadata(path).is_ok_and(same),
             "{name} changed while it was being read, so it was not removed"
         );
-        fs::remove_file(path).map_err(|error| anyhow!("{name}: cannot remove: {}", cause(&error)))
+        let shared = os::has_other_links(before) && !path.is_symlink();
+        fs::remove_file(path)
+            .map_err(|error| anyhow!("{name}: cannot remove: {}", cause(&error)))?;
+        Ok(shared)
     }
 }
 
@@ -103,7 +128,7 @@ pub struct Reader<'a> {
     halt: &'a Halt,
     /// How many bytes it has read or skipped.
     pub position: u64,
-    /// Where in the file it began, once it has skipped. Reading at an offset then saves the seeks.
+    /// Where in the file it began, once it has had to ask.
     origin: Option<u64>,
 }
 
@@ -112,15 +137,12 @@ impl Read for Reader<'_> {
         let mut file = &self.input.file;
         loop {
             self.progress.reach(self.position);
+            os::check_signals()?;
             if self.halt.is_set() {
                 return Err(io::Error::other("the work has stopped"));
             }
-            if self.input.metadata.is_file() || os::becomes_readable(file) {
-                let read = match self.origin {
-                    Some(origin) => os::read_at(file, room, origin + self.position),
-                    None => file.read(room),
-                };
-                match read {
+            if self.input.regular().is_some() || os::becomes_readable(file) {
+                match file.read(room) {
                     // Another program may have left a shared pipe non-blocking.
                     Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
                     read => return read.inspect(|&len| self.position += len as u64),
@@ -131,17 +153,15 @@ impl Read for Reader<'_> {
 }
 
 impl Source for Reader<'_> {
+    /// Whatever stands in the way of a seek, the bytes can still be read through.
     fn seek_past(&mut self, len: u64) -> io::Result<bool> {
         let (mut file, Some(end)) = (&self.input.file, self.input.len()) else { return Ok(false) };
-        let origin = match self.origin {
-            Some(origin) => origin,
-            None => file.stream_position()?.saturating_sub(self.position),
-        };
-        if origin + self.position + len > end {
-            // It is truncated, or has grown. Reading will tell which.
-            return Ok(false);
-        }
-        (self.origin, self.position) = (Some(origin), self.position + len);
-        Ok(true)
+        self.origin =
+            self.origin.or_else(|| file.stream_position().ok()?.checked_sub(self.position));
+        // Past the end, the file is truncated or has grown. Reading will tell which.
+        let goal = self.origin.map(|origin| origin + self.position + len).filter(|&at| at <= end);
+        let moved = goal.is_some_and(|goal| file.seek(SeekFrom::Start(goal)).ok() == Some(goal));
+        self.position += if moved { len } else { 0 };
+        Ok(moved)
     }
 }

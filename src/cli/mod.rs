@@ -1,20 +1,28 @@
 //! The command line: paths, terminals, signals and exit codes.
 //!
 //! For each file that [`walk`] finds, [`mod@convert`] opens an [`input`], works out the output's
-//! name with [`names`], runs the stream layer into an [`output`], and [`report`]s. All that needs
-//! Unix is in [`os`].
+//! name with [`names`], asks the [`guard`] whether that may be written, runs the stream layer into
+//! an [`output`], and [`report`]s. A [`new_file`] is a [`draft`] until it is complete. All that
+//! needs Unix is in [`os`].
 
 mod args;
 mod convert;
+mod draft;
 mod explain;
+mod guard;
+mod holes;
 mod input;
 mod list;
 mod manual;
+mod memory;
+mod mirror;
 mod names;
+mod new_file;
 mod os;
 mod output;
 mod progress;
 mod report;
+mod sink;
 mod usage;
 mod walk;
 

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
 use super::args::Work;
+use super::output::Target;
 use super::report::say;
 use crate::text::percent;
 
@@ -15,14 +16,19 @@ use crate::text::percent;
 #[derive(Clone, Copy)]
 pub struct Voice {
     pub bar: bool,
-    pub lines: bool,
+    verbose: bool,
     pub warnings: bool,
 }
 
 impl Voice {
     pub fn new(work: Work) -> Self {
         let watched = !work.quiet && io::stderr().is_terminal();
-        Self { bar: watched, lines: watched || work.verbose, warnings: !work.quiet }
+        Self { bar: watched, verbose: work.verbose, warnings: !work.quiet }
+    }
+
+    /// Unasked, a file's line would run into data that is on its way to the same screen.
+    pub fn wants_line(self, target: &Target) -> bool {
+        self.verbose || self.bar && !target.is_stdout()
     }
 
     pub fn warn(self, warning: impl Display) {

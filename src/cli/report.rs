@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use anyhow::{Result, anyhow};
 
 use super::os;
+use super::sink::{STANDARD_OUTPUT, Sink};
 use crate::stream::{Error, Refusal};
 
 /// How a command ended, once it has said all that it has to say.
@@ -37,9 +38,8 @@ pub fn fail(error: &anyhow::Error) {
 
 /// Prints a command's result on standard output.
 pub fn print(text: impl AsRef<[u8]>) -> Result<Outcome> {
-    let mut stdout = io::stdout();
-    let written = stdout.write_all(text.as_ref()).and_then(|()| stdout.flush());
-    written.map(|()| Outcome::Success).map_err(|error| write_error("standard output", error))
+    let written = Sink::stdout().and_then(|mut stdout| stdout.write_all(text.as_ref()));
+    written.map(|()| Outcome::Success).map_err(|error| write_error(STANDARD_OUTPUT, error))
 }
 
 /// The system's words for an error, without its number.
@@ -48,10 +48,11 @@ pub fn cause(error: &io::Error) -> String {
     text.split(" (os error ").next().unwrap_or_default().to_owned()
 }
 
-/// A closed pipe is no error: its reader has had enough, and huff ends here.
+/// A closed pipe is no error: its reader has had enough, and huff ends here, unless its caller
+/// blocked the signal for that.
 pub fn write_error(name: impl Display, error: io::Error) -> anyhow::Error {
     if error.kind() == io::ErrorKind::BrokenPipe {
-        os::end_for_closed_pipe();
+        os::raise_closed_pipe();
     }
     anyhow!("{name}: cannot write: {}", cause(&error))
 }

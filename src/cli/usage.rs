@@ -4,13 +4,15 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
+use anstream::{AutoStream, ColorChoice};
 use anyhow::Result;
 use clap::CommandFactory;
+use clap::builder::StyledStr;
 use clap::error::{ContextKind, ErrorKind};
 
 use super::args::Cli;
 use super::names::has_suffix;
-use super::report::{Outcome, write_error};
+use super::report::{Outcome, print};
 use crate::text::Escaped;
 
 /// An error in the command line itself, which exits with 2.
@@ -21,8 +23,7 @@ pub struct Usage(pub String);
 /// Bare `huff`, with a terminal for its input.
 pub fn bare(mut command: clap::Command) -> Result<Outcome> {
     if io::stdout().is_terminal() {
-        command.print_help().map_err(|error| write_error("standard output", error))?;
-        return Ok(Outcome::Success);
+        return print_styled(&command.render_help());
     }
     // Help must not end up in a file that was meant to hold compressed data.
     let _ = write!(io::stderr(), "{}", command.render_help());
@@ -32,8 +33,7 @@ pub fn bare(mut command: clap::Command) -> Result<Outcome> {
 /// Prints what clap has to say in place of running: help, the version or an error.
 pub fn unparsed(error: clap::Error, command: clap::Command, words: &[OsString]) -> Result<Outcome> {
     if !error.use_stderr() {
-        error.print().map_err(|error| write_error("standard output", error))?;
-        return Ok(Outcome::Success);
+        return print_styled(&error.render());
     }
     if let Some(usage) = flag_without_command(&error, words) {
         return Err(usage.into());
@@ -42,6 +42,14 @@ pub fn unparsed(error: clap::Error, command: clap::Command, words: &[OsString]) 
     let escaped = words.iter().map(|word| Escaped::name(word).to_string());
     let _ = command.try_get_matches_from(escaped).err().unwrap_or(error).print();
     Ok(Outcome::WrongUsage)
+}
+
+fn print_styled(text: &StyledStr) -> Result<Outcome> {
+    // This also readies an old Windows console for colours.
+    match AutoStream::auto(io::stdout()).current_choice() {
+        ColorChoice::AlwaysAnsi => print(text.ansi().to_string()),
+        _ => print(text.to_string()),
+    }
 }
 
 /// A flag that the filter lacks, but a command has.

@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow};
 use walkdir::WalkDir;
 
 use super::args::Inputs;
-use super::names::has_suffix;
+use super::names::{directory, has_suffix};
 use super::report::cause;
 use crate::text::Escaped;
 
@@ -20,8 +20,21 @@ pub struct Found {
     pub path: PathBuf,
     /// Its place under `--output-dir`.
     pub layout: PathBuf,
-    /// Whether it was met in a directory, and not named by the user.
-    pub walked: bool,
+    /// How far below a directory of the command line it was met. 0 if it was named itself.
+    depth: usize,
+}
+
+impl Found {
+    pub fn is_walked(&self) -> bool {
+        self.depth > 0
+    }
+
+    /// The directories above it that have a likeness under `--output-dir`, the nearest first.
+    /// After `-r .` the last one's likeness is the output directory itself.
+    pub fn mirrored(&self) -> impl Iterator<Item = &Path> {
+        let count = self.layout.components().count().saturating_sub(1).max(self.depth);
+        self.path.ancestors().take(count).map(directory)
+    }
 }
 
 impl Origin {
@@ -30,7 +43,7 @@ impl Origin {
             return Self::Stdin;
         }
         let path = PathBuf::from(word);
-        Self::File(Found { layout: layout(&path), path, walked: false })
+        Self::File(Found { layout: layout(&path), path, depth: 0 })
     }
 }
 
@@ -55,7 +68,7 @@ fn walk(root: Found, compressed: bool) -> impl Iterator<Item = Result<Origin>> {
     entries.filter_map(move |entry| match entry {
         Ok(entry) if entry.file_type().is_file() && has_suffix(entry.path()) == compressed => {
             let layout = root.layout.join(entry.path().strip_prefix(&root.path).ok()?);
-            Some(Ok(Origin::File(Found { path: entry.into_path(), layout, walked: true })))
+            Some(Ok(Origin::File(Found { depth: entry.depth(), path: entry.into_path(), layout })))
         }
         Ok(_) => None,
         Err(error) => {

@@ -22,7 +22,7 @@ impl Threads {
     /// Each thread takes a few MiB, so even an explicit number has a limit.
     const MOST: usize = 64;
 
-    fn count(self) -> usize {
+    pub fn count(self) -> usize {
         match self.0 {
             0 => thread::available_parallelism().map_or(1, NonZeroUsize::get).min(Self::USEFUL),
             asked => asked.min(Self::MOST),

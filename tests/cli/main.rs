@@ -2,8 +2,12 @@
 
 #![cfg(unix)]
 
+mod access;
 mod explain;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod faults;
 mod inspect;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod interruptions;
 mod names;
 mod pipes;
@@ -11,4 +15,6 @@ mod place;
 mod safety;
 #[path = "../common/samples.rs"]
 mod samples;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod systems;
 mod terminal;

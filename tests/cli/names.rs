@@ -72,7 +72,12 @@ fn odd_names_work_and_are_escaped_in_messages() {
         );
         assert!(place.ok(&format!(r#"{name}; huff list -- "$n.huf""#)).contains(shown));
     }
-    assert!(!Place::new().says(2, r#"huff compress "$(printf -- '--\033[2J')""#).contains('\x1b'));
+}
+
+#[test]
+fn a_wrong_flag_is_escaped_in_its_message() {
+    let said = Place::new().says(2, r#"huff compress "$(printf -- '--x\033[2J\ry')""#);
+    assert!(said.contains(r"'--x\x1b[2J\ry'") && !said.contains(['\x1b', '\r']), "{said}");
 }
 
 #[test]

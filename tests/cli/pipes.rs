@@ -88,6 +88,16 @@ fn a_closed_pipe_ends_it_silently() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn a_closed_pipe_is_an_error_if_its_signal_was_blocked() {
+    let script = "{ env --block-signal=PIPE huff < /dev/urandom || echo $? >&2; } | head -c 1";
+    assert_eq!(
+        Place::new().says(0, script),
+        "huff: standard output: cannot write: Broken pipe\n1\n"
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn a_read_error_is_not_the_end_of_the_input() {
     let place = Place::new();
     place.fails("huff compress /proc/self/mem -o b", "cannot read: Input/output error");

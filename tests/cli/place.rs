@@ -1,11 +1,13 @@
 //! A temporary directory in which shell commands find `huff`.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use assert_cmd::assert::Assert;
+use nix::unistd::Uid;
 use tempfile::TempDir;
 
 use crate::samples;
@@ -34,6 +36,10 @@ impl Place {
 
     pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
         fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn metadata(&self, name: &str) -> fs::Metadata {
+        fs::metadata(self.path(name)).unwrap()
     }
 
     /// The names in it, hidden ones too, in order and with spaces between.
@@ -65,6 +71,19 @@ impl Place {
         String::from_utf8_lossy(&run.get_output().stdout).into_owned()
     }
 
+    /// Like [`Self::ok`], for a user whom permissions bind. Under root that is user 1234.
+    #[track_caller]
+    pub fn ok_unprivileged(&self, script: &str) {
+        // That user may have no way into the checkout.
+        self.ok("mkdir bin; cp \"$(command -v huff)\" bin; chmod a+rX bin bin/huff .; chmod a+w .");
+        self.ok("find . -maxdepth 1 -type f -exec chmod a+r {} +");
+        let mut command = self.command(&format!("PATH=$PWD/bin:$PATH; {script}"));
+        if Uid::effective().is_root() {
+            command.uid(1234).gid(1234);
+        }
+        assert_cmd::Command::from_std(command).timeout(PATIENCE).assert().success().stderr("");
+    }
+
     /// Runs a script that must end with `code`, and gives its standard error.
     #[track_caller]
     pub fn says(&self, code: i32, script: &str) -> String {
@@ -84,15 +103,6 @@ impl Place {
         let mut command = self.command(script);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command.spawn().unwrap()
-    }
-
-    /// The metadata of huff's temporary file, once that holds at least `len` bytes.
-    pub fn await_temporary(&self, len: u64) -> fs::Metadata {
-        wait_for(|| {
-            let mut entries = fs::read_dir(&self.0).unwrap().flatten();
-            let entry = entries.find(|entry| entry.file_name().as_encoded_bytes()[0] == b'.')?;
-            entry.metadata().ok().filter(|metadata| metadata.len() >= len)
-        })
     }
 }
 

@@ -1,18 +1,9 @@
 //! No file is lost or exposed.
 
-use std::fs;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, chown};
-use std::os::unix::process::CommandExt;
-use std::process::Command;
-
-use nix::unistd::Uid;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
 use crate::place::{MIB, Place};
 use crate::samples;
-
-fn metadata(place: &Place, name: &str) -> fs::Metadata {
-    fs::metadata(place.path(name)).unwrap()
-}
 
 #[test]
 fn a_file_comes_back_and_each_source_is_kept() {
@@ -46,7 +37,7 @@ fn force_replaces_a_link_and_not_what_it_points_to() {
 fn a_directory_is_never_replaced() {
     let place = Place::new();
     place.fails("mkdir a.huf; huff compress -f a", "a.huf is a directory");
-    assert!(metadata(&place, "a.huf").is_dir());
+    assert!(place.metadata("a.huf").is_dir());
 }
 
 #[test]
@@ -65,6 +56,7 @@ fn input_and_output_are_never_the_same_file() {
         "-c a >> a",
         "< a >> a",
         "-c b a >> a",
+        "-c a b >> a",
     ] {
         place.fails(&format!("huff compress -f {rest}"), "are the same file");
         assert_eq!(place.read("a"), original, "{rest}");
@@ -85,18 +77,10 @@ fn force_does_not_replace_another_input() {
 }
 
 #[test]
-fn a_directory_that_cannot_be_synced_fails_rm_before_anything_is_replaced() {
+fn a_name_that_ends_in_a_slash_is_no_file() {
     let place = Place::new();
-    place.ok("mkdir d; echo precious > d/b; chmod 333 d; chmod 644 a; chmod 777 .");
-    place.ok("cp \"$(command -v huff)\" .");
-    let mut command = place.command("./huff compress -f --rm a -o d/b");
-    if Uid::effective().is_root() {
-        command.uid(1234).gid(1234);
-    }
-    let said = command.output().unwrap().stderr;
-    assert_eq!(place.ok("chmod 755 d; ls -A d; cat d/b"), "b\nprecious\n");
-    assert_eq!(said, b"huff: d/b: cannot sync its directory: Permission denied\n");
-    assert!(place.path("a").exists());
+    place.fails("huff compress a -o b/", "b/: cannot create: not a directory");
+    assert_eq!(place.names(), "a");
 }
 
 #[test]
@@ -162,46 +146,18 @@ fn rm_keeps_the_source_if_the_output_is_no_file_of_its_own() {
 }
 
 #[test]
-fn the_output_takes_the_sources_mode_and_time() {
+fn rm_warns_when_the_bytes_live_on_under_another_hard_link() {
     let place = Place::new();
-    place.ok("chmod 4741 a; touch -t 200102030405 a; umask 077; huff compress a; huff decompress a.huf -o b");
-    for name in ["a.huf", "b"] {
-        assert_eq!(metadata(&place, name).mode() & 0o7777, 0o741);
-        assert_eq!(metadata(&place, name).mtime(), metadata(&place, "a").mtime());
-    }
-}
-
-#[test]
-fn from_standard_input_the_umask_decides() {
-    let place = Place::new();
-    place.ok("chmod 777 a; umask 027; huff compress -o b < a");
-    assert_eq!(metadata(&place, "b").mode() & 0o777, 0o640);
-}
-
-#[test]
-fn owner_and_group_are_kept_or_nobody_gains_access() {
-    if !Uid::effective().is_root() {
-        return eprintln!("skipped: only root can make another user's files");
-    }
-    let place = Place::new();
-    let access = |name| {
-        let found = metadata(&place, name);
-        (found.uid(), found.gid(), found.mode() & 0o777)
-    };
-    chown(place.path("a"), Some(1234), Some(5678)).unwrap();
-    place.ok("chmod 664 a; chmod 777 .; huff compress a; cp \"$(command -v huff)\" .");
-    assert_eq!(access("a.huf"), (1234, 5678, 0o664));
-
-    let mut outsider = Command::new("sh");
-    outsider.args(["-c", "./huff compress a -o b"]).current_dir(place.path("")).uid(1234).gid(1234);
-    assert!(outsider.status().unwrap().success());
-    assert_eq!(access("b"), (1234, 1234, 0o644));
+    place.ok("ln a b; ln -s a link; huff compress --rm link");
+    let said = place.says(0, "huff compress --rm a b");
+    assert_eq!(said, "huff: a is removed, but has other hard links\n");
+    assert_eq!(place.names(), "a.huf b.huf link.huf");
 }
 
 #[test]
 fn a_fifo_is_written_into_and_left_as_it_is() {
     let place = Place::new();
     place.ok("mkfifo -m 622 fifo; huff compress -f a -o fifo & huff -d < fifo | cmp - a; wait $!");
-    let fifo = metadata(&place, "fifo");
+    let fifo = place.metadata("fifo");
     assert!(fifo.file_type().is_fifo() && fifo.mode() & 0o777 == 0o622);
 }

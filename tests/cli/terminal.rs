@@ -68,6 +68,17 @@ fn each_file_gets_a_line_at_a_terminal_or_with_verbose() {
 }
 
 #[test]
+fn data_on_standard_output_gets_no_line_unless_verbose() {
+    let place = Place::new();
+    place.ok("printf happy | huff > b.huf");
+    for words in ["-d < b.huf", "decompress -c b.huf | cat", "decompress b.huf -o /dev/stdout"] {
+        assert_eq!(shows(&place, &format!("huff {words}")), ("happy".to_owned(), 0));
+    }
+    assert!(shows(&place, "huff -dv < b.huf").0.contains(" -> standard output: "));
+    assert!(shows(&place, "huff test b.huf").0.starts_with("b.huf: ok, "));
+}
+
+#[test]
 fn work_that_lasts_gets_a_progress_bar_unless_quiet() {
     let place = Place::new();
     place.ok("mkfifo slow");

@@ -1,15 +1,17 @@
-//! What differs between operating systems. `unix` and `other` offer the same functions.
+//! What differs between operating systems. `other` offers the same items as the Unix modules.
 
+#[cfg(unix)]
+mod access;
+#[cfg(unix)]
+mod directory;
 #[cfg(not(unix))]
 mod other;
 #[cfg(unix)]
 mod signals;
-mod temporary;
 #[cfg(unix)]
 mod unix;
 
 #[cfg(not(unix))]
 pub use other::*;
-pub use temporary::Temporary;
 #[cfg(unix)]
-pub use {signals::*, unix::*};
+pub use {access::*, directory::*, signals::*, unix::*};

@@ -1,7 +1,8 @@
 //! Files without Unix, from the standard library alone. There are no owners, modes or signals.
 
+use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,15 +28,6 @@ pub fn open(path: &Path, _follow_link: bool) -> io::Result<File> {
     File::open(path)
 }
 
-pub fn read_at(mut file: &File, room: &mut [u8], offset: u64) -> io::Result<usize> {
-    file.seek(SeekFrom::Start(offset))?;
-    file.read(room)
-}
-
-pub fn create_private(path: &Path) -> io::Result<File> {
-    File::create_new(path)
-}
-
 pub fn close(_: File) -> io::Result<()> {
     Ok(())
 }
@@ -48,26 +40,67 @@ pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     before.len() == now.len() && before.modified().ok() == now.modified().ok()
 }
 
-pub fn take_after(file: &File, _own: &Metadata, model: Option<&Metadata>) {
-    if let Some(model) = model {
-        let _ = model.modified().and_then(|time| file.set_modified(time));
-        let _ = file.set_permissions(model.permissions());
-    }
+pub fn has_other_links(_: &Metadata) -> bool {
+    false
 }
 
-pub struct Directory;
+pub fn is_memory_limited() -> bool {
+    false
+}
+
+pub fn copy_access(file: &File, _: &Metadata, _: &File, model: &Metadata) -> io::Result<()> {
+    file.set_permissions(model.permissions())
+}
+
+pub fn copy_owner(_: &File, _: &Metadata, _: &Metadata) {}
+
+pub fn give_default_access(_: &File) {}
+
+pub fn mirror_directory(path: &Path, _source: &Path) -> io::Result<()> {
+    fs::create_dir(path)
+}
+
+pub struct Directory(PathBuf);
 
 impl Directory {
-    pub fn open(_: &Path) -> io::Result<Self> {
-        Ok(Self)
+    pub fn open(path: &Path) -> Self {
+        Self(path.to_owned())
     }
 
-    pub fn sync(self) -> io::Result<()> {
+    pub fn create(&self, name: &OsStr) -> io::Result<File> {
+        File::create_new(self.0.join(name))
+    }
+
+    pub fn create_unnamed(&self) -> io::Result<File> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    pub fn link(&self, _: &File, _: &OsStr) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    pub fn remove(&self, name: &OsStr) -> io::Result<()> {
+        fs::remove_file(self.0.join(name))
+    }
+
+    pub fn rename(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
+        fs::rename(self.0.join(old), self.0.join(new))
+    }
+
+    pub fn rename_to_unused(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
+        fs::hard_link(self.0.join(old), self.0.join(new)).map(|()| _ = self.remove(old))
+    }
+
+    pub fn sync(&self, _neighbour: &File) -> io::Result<()> {
         Ok(())
     }
 }
 
-pub fn widen_pipe(_: &File, _: &Metadata) {}
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
+pub fn widen_pipe(_: &File) {}
 
 pub fn becomes_readable(_: &File) -> bool {
     true
@@ -79,16 +112,24 @@ pub fn await_room(_: &File) {
 
 pub fn prepare() {}
 
-pub fn end_for_closed_pipe() -> ! {
-    std::process::exit(1)
-}
+pub struct DeferredSignals;
 
-pub struct HeldSignals;
-
-impl HeldSignals {
+impl DeferredSignals {
     pub fn new() -> Self {
         Self
     }
-
-    pub fn watch(&self, _clean_up: fn()) {}
 }
+
+pub fn check_signals() -> io::Result<()> {
+    Ok(())
+}
+
+pub fn uninterrupted<T>(step: impl FnOnce() -> T) -> T {
+    step()
+}
+
+pub fn raise_closed_pipe() {
+    std::process::exit(1)
+}
+
+pub fn fail_on_abort() {}

@@ -1,72 +1,124 @@
-//! Signals on Unix. No handler is installed: they are held back while a temporary file exists, and
-//! then have their usual effect.
+//! Signals on Unix.
+//!
+//! As a rule huff leaves them alone, since a file without a name needs no cleaning up. Only while a
+//! draft has a name does a handler stand in. It sets a flag, the work stops, the draft is removed,
+//! and then the signal has its effect.
 
-use std::sync::OnceLock;
-use std::{fs, process, thread};
+use std::ffi::c_int;
+use std::io;
+use std::process::{self, Command, Stdio};
+use std::sync::Once;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use nix::sys::signal::{SigSet, SigmaskHow, Signal, raise};
+use nix::sys::signal::{SigSet, SigmaskHow, Signal};
+use signal_hook::consts::signal::*;
+use signal_hook::{flag, low_level};
 
 /// The signals that people and limits send, and that end a process unless it acts.
-const ENDING: [Signal; 8] = {
-    use Signal::*;
-    [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU]
-};
+const ENDING: [c_int; 8] = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU];
 
-/// Whether the thread that waits for signals could be started, once that has been tried.
-static WATCHING: OnceLock<bool> = OnceLock::new();
+/// The signal that came, or 0.
+static CAUGHT: AtomicUsize = AtomicUsize::new(0);
+/// Whether there is nothing to clean up, so that the handler may end the process.
+static TIDY: AtomicBool = AtomicBool::new(true);
 
-/// Makes a write past the file-size limit fail like any other, and not end the process.
 pub fn prepare() {
+    // A write past the file-size limit then fails like any other.
     let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+    if is_init() {
+        install_handlers();
+    }
 }
 
-/// Ends by `SIGPIPE`, which shells and tar know to be harmless. Rust starts with it ignored.
-pub fn end_for_closed_pipe() -> ! {
-    let _ = signal_hook::low_level::emulate_default_handler(Signal::SIGPIPE as i32);
-    process::exit(1)
+/// The first process of a container gets no signal that it has no handler for, even from itself.
+fn is_init() -> bool {
+    process::id() == 1
 }
 
-/// While this lives, the signals that would end the process wait.
-pub struct HeldSignals {
-    before: Option<SigSet>,
-}
+/// While this lives, a signal only makes [`check_signals`] fail. It acts when this is dropped.
+pub struct DeferredSignals(());
 
-impl HeldSignals {
+impl DeferredSignals {
     pub fn new() -> Self {
-        Self { before: SigSet::from_iter(ENDING).thread_swap_mask(SigmaskHow::SIG_BLOCK).ok() }
-    }
-
-    /// Starts a thread that answers a signal by calling `clean_up` and then letting it act.
-    /// That takes longer than coding a small file, so it is left to the caller to ask.
-    pub fn watch(&self, clean_up: fn()) {
-        let wait = move || {
-            while let Ok(signal) = SigSet::from_iter(ENDING).wait() {
-                if !is_ignored(signal) {
-                    clean_up();
-                    let _ = SigSet::from(signal).thread_unblock().and_then(|()| raise(signal));
-                    // The first process of a container is immune to default actions.
-                    process::exit(128 + signal as i32);
-                }
-            }
-        };
-        WATCHING.get_or_init(|| thread::Builder::new().spawn(wait).is_ok());
+        install_handlers();
+        TIDY.store(false, SeqCst);
+        Self(())
     }
 }
 
-impl Drop for HeldSignals {
+impl Drop for DeferredSignals {
     fn drop(&mut self) {
-        // The watcher only gets a signal that every other thread blocks.
-        if let Some(before) = self.before.filter(|_| WATCHING.get() != Some(&true)) {
-            let _ = before.thread_set_mask();
+        TIDY.store(true, SeqCst);
+        match CAUGHT.load(SeqCst) {
+            0 => {}
+            signal => end_by(signal as c_int),
         }
     }
 }
 
-/// Linux hands a waiting thread even the signals that are ignored, as under `nohup`.
-fn is_ignored(signal: Signal) -> bool {
-    let status = fs::read("/proc/self/status").unwrap_or_default();
-    let status = String::from_utf8_lossy(&status);
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    let mask = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal as u32 - 1) & 1 == 1)
+pub fn check_signals() -> io::Result<()> {
+    if CAUGHT.load(SeqCst) == 0 { Ok(()) } else { Err(io::Error::other("a signal came")) }
+}
+
+/// Takes a step that never waits, and that a signal must not cut in two. No other thread may run.
+pub fn uninterrupted<T>(step: impl FnOnce() -> T) -> T {
+    let before = SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK);
+    let result = step();
+    let _ = before.and_then(|before| before.thread_set_mask());
+    result
+}
+
+/// Ends by `SIGPIPE`, which shells and tar know to be harmless, unless the caller blocked it.
+/// Whether the caller ignored it cannot be told, since Rust itself does so before `main`.
+pub fn raise_closed_pipe() {
+    if !SigSet::thread_get_mask().is_ok_and(|blocked| blocked.contains(Signal::SIGPIPE)) {
+        end_by(SIGPIPE);
+    }
+}
+
+/// Rust answers a failed allocation with a message and an abort. This makes that a plain failure.
+pub fn fail_on_abort() {
+    static ALWAYS: AtomicBool = AtomicBool::new(true);
+    let _ = flag::register_conditional_shutdown(SIGABRT, 1, &ALWAYS);
+}
+
+fn end_by(signal: c_int) -> ! {
+    if !is_init() {
+        let _ = low_level::emulate_default_handler(signal);
+    }
+    process::exit(128 + signal)
+}
+
+fn install_handlers() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        for signal in heeded().unwrap_or_else(|_| vec![SIGINT, SIGTERM]) {
+            let _ = flag::register_usize(signal, &CAUGHT, signal as usize);
+            let _ = if is_init() {
+                flag::register_conditional_shutdown(signal, 128 + signal, &TIDY)
+            } else {
+                flag::register_conditional_default(signal, &TIDY)
+            };
+        }
+    });
+}
+
+/// Those of [`ENDING`] that the caller does not ignore, as `nohup` ignores `SIGHUP`.
+///
+/// Safe Rust cannot ask `sigaction`, and `/proc` is missing on most systems that get here. A shell
+/// can tell on all of them: it inherits what is ignored, and POSIX forbids it to trap that.
+fn heeded() -> io::Result<Vec<c_int>> {
+    let mut shell = Command::new("/bin/sh")
+        .args(["-c", r#"for s; do trap "echo $s" $s; kill -$s $$; done"#, "sh"])
+        .args(ENDING.map(|signal| signal.to_string()))
+        .env_clear()
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()?;
+    let trapped = shell.stdout.take().map(io::read_to_string).transpose();
+    // This fails if `SIGCHLD` is ignored, and then there is nothing to wait for.
+    let _ = shell.wait();
+    Ok(trapped?.unwrap_or_default().lines().filter_map(|line| line.parse().ok()).collect())
 }

@@ -1,14 +1,15 @@
-//! Files and pipes on Unix.
+//! Files, pipes and limits on Unix.
 
-use std::fs::{self, File, FileTimes, Metadata, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io;
-use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
 use nix::fcntl::OFlag;
-use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
-use nix::sys::stat::{Mode, umask};
+use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
+use nix::sys::select::{FD_SETSIZE, FdSet, select};
+use nix::sys::time::{TimeVal, TimeValLike};
 
 /// Tells a file from all others, whatever its names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,14 +37,6 @@ pub fn open(path: &Path, follow_link: bool) -> io::Result<File> {
     File::options().read(true).custom_flags(flags.bits()).open(path)
 }
 
-pub fn read_at(file: &File, room: &mut [u8], offset: u64) -> io::Result<usize> {
-    std::os::unix::fs::FileExt::read_at(file, room, offset)
-}
-
-pub fn create_private(path: &Path) -> io::Result<File> {
-    File::options().write(true).create_new(true).mode(0o600).open(path)
-}
-
 /// Some file systems report a failed write only now.
 pub fn close(file: File) -> io::Result<()> {
     Ok(nix::unistd::close(file)?)
@@ -64,66 +57,45 @@ pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     state(before) == state(now)
 }
 
-/// Gives a new file, which is as `own` says, the group, mode, times and owner of `model`. With no
-/// model the umask decides. What cannot be set stays as it is, which is private.
-pub fn take_after(file: &File, own: &Metadata, model: Option<&Metadata>) {
-    let Some(model) = model else {
-        let mask = umask(Mode::all());
-        umask(mask);
-        let allowed = Mode::from_bits_truncate(0o666) - mask;
-        let _ = nix::sys::stat::fchmod(file, allowed);
-        return;
-    };
-    let group_kept = own.gid() == model.gid() || fchown(file, None, Some(model.gid())).is_ok();
-    let _ = file.set_permissions(Permissions::from_mode(safe_mode(model.mode(), group_kept)));
-    if let (Ok(accessed), Ok(modified)) = (model.accessed(), model.modified()) {
-        let _ = file.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified));
-    }
-    // Last, since a file that is given away may no longer be changed.
-    if own.uid() != model.uid() {
-        let _ = fchown(file, Some(model.uid()), None);
-    }
+pub fn has_other_links(metadata: &Metadata) -> bool {
+    metadata.nlink() > 1
 }
 
-/// Under another group people move between "group" and "others", so both get only what both had.
-fn safe_mode(mode: u32, group_kept: bool) -> u32 {
-    let both = mode >> 3 & mode & 0o7;
-    if group_kept { mode & 0o777 } else { mode & 0o700 | both << 3 | both }
+pub fn is_memory_limited() -> bool {
+    let is_limited = |resource| getrlimit(resource).is_ok_and(|(soft, _)| soft != RLIM_INFINITY);
+    is_limited(Resource::RLIMIT_AS) || is_limited(Resource::RLIMIT_DATA)
 }
 
-/// A directory that is to be synced.
-pub struct Directory(File);
-
-impl Directory {
-    pub fn open(path: &Path) -> io::Result<Self> {
-        File::open(path).map(Self)
-    }
-
-    pub fn sync(self) -> io::Result<()> {
-        match self.0.sync_all() {
-            // Not every file system has directories to sync.
-            Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(()),
-            result => result,
-        }
-    }
-}
-
-/// Lets a pipe hold a whole chunk, so that its two ends wake each other less often.
+/// Lets a pipe hold a whole chunk, so that its two ends wake each other less often. Anything else
+/// refuses.
 #[cfg(target_os = "linux")]
-pub fn widen_pipe(file: &File, metadata: &Metadata) {
-    if metadata.file_type().is_fifo() {
-        let _ = nix::fcntl::fcntl(file, nix::fcntl::FcntlArg::F_SETPIPE_SZ(1 << 20));
-    }
+pub fn widen_pipe(file: &File) {
+    let _ = nix::fcntl::fcntl(file, nix::fcntl::FcntlArg::F_SETPIPE_SZ(1 << 20));
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn widen_pipe(_: &File, _: &Metadata) {}
+pub fn widen_pipe(_: &File) {}
 
-/// Waits a tenth of a second at most. If the wait itself fails, the read will say why.
+/// Waits a tenth of a second at most. If it cannot wait, the read will, or will say why.
 pub fn becomes_readable(file: &File) -> bool {
-    poll(&mut [PollFd::new(file.as_fd(), PollFlags::POLLIN)], 100u8) != Ok(0)
+    // Not `poll`, which on macOS sleeps on when the writer of a FIFO closes it.
+    let mut patience = TimeVal::milliseconds(100);
+    set_of(file).is_none_or(|mut set| {
+        !matches!(select(None, &mut set, None, None, &mut patience), Ok(0) | Err(nix::Error::EINTR))
+    })
 }
 
 pub fn await_room(file: &File) {
-    let _ = poll(&mut [PollFd::new(file.as_fd(), PollFlags::POLLOUT)], PollTimeout::NONE);
+    match set_of(file) {
+        Some(mut set) => _ = select(None, None, &mut set, None, None),
+        None => std::thread::yield_now(),
+    }
+}
+
+fn set_of(file: &File) -> Option<FdSet<'_>> {
+    ((file.as_raw_fd() as usize) < FD_SETSIZE).then(|| {
+        let mut set = FdSet::new();
+        set.insert(file.as_fd());
+        set
+    })
 }

@@ -1,0 +1,146 @@
+//! An output that is a file of its own: how it is written, takes after its source, and is named.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{FileTimes, Metadata};
+use std::io::{self, BufReader, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+
+use super::draft::{Draft, Existing, Naming};
+use super::holes::Holes;
+use super::input::Model;
+use super::names::directory;
+use super::os::{self, Directory, FileId};
+use super::report::{cause, write_error};
+use crate::text::Escaped;
+
+pub struct NewFile {
+    draft: Draft,
+    holes: Holes,
+    path: PathBuf,
+    /// The last part of the path.
+    entry: OsString,
+    existing: Existing,
+}
+
+/// What must be on disk by the time that a file is complete.
+#[derive(Clone, Copy)]
+pub enum Durability<'a> {
+    Nothing,
+    /// Its bytes and its name, and these directories on the way to it.
+    Synced(&'a [PathBuf]),
+}
+
+/// A file that has its name.
+pub struct Made {
+    pub id: Option<FileId>,
+    /// What it could not take from its source, in words.
+    pub warnings: Vec<String>,
+}
+
+impl NewFile {
+    pub fn create(path: PathBuf, existing: Existing) -> Result<Self> {
+        let failed = |error| create_error(&path, error);
+        // `file_name` overlooks a slash at the end, which asks for a directory.
+        let is_last = |entry: &&OsStr| {
+            path.as_os_str().as_encoded_bytes().ends_with(entry.as_encoded_bytes())
+        };
+        let entry = path.file_name().filter(is_last).map(OsStr::to_owned);
+        let entry = entry.ok_or_else(|| failed(io::ErrorKind::NotADirectory.into()))?;
+        let draft = Draft::new(Directory::open(directory(&path))).map_err(failed)?;
+        Ok(Self { draft, holes: Holes::default(), path, entry, existing })
+    }
+
+    pub fn commit(mut self, model: Option<Model>, durability: Durability) -> Result<Made> {
+        let made = loop {
+            let made = self.complete(model, durability);
+            let made = made.map_err(|error| write_error(Escaped::name(&self.path), error))?;
+            let named = self.draft.name(&self.entry, self.existing);
+            if named.map_err(|error| create_error(&self.path, error))? == Naming::Done {
+                break made;
+            }
+            self.copy_to_new_draft().map_err(|error| create_error(&self.path, error))?;
+        };
+        if let Durability::Synced(above) = durability {
+            self.sync_directories(above).map_err(|error| {
+                let name = Escaped::name(&self.path);
+                anyhow!("{name}: cannot sync its directory: {}", cause(&error))
+            })?;
+        }
+        let (metadata, warnings) = made;
+        Ok(Made { id: FileId::of(Some(&self.path), &metadata), warnings })
+    }
+
+    /// Does all that comes before the name.
+    fn complete(
+        &mut self,
+        model: Option<Model>,
+        durability: Durability,
+    ) -> io::Result<(Metadata, Vec<String>)> {
+        self.holes.finish(&self.draft.file)?;
+        let file = &self.draft.file;
+        // Each close reports late write errors. This one comes first, as it may also set the time.
+        os::close(file.try_clone()?)?;
+        let own = file.metadata()?;
+        let warnings = self.take_after(&own, model);
+        if let Durability::Synced(_) = durability {
+            os::sync(file)?;
+        }
+        Ok((own, warnings))
+    }
+
+    /// What cannot be set stays as it is, which is private.
+    fn take_after(&self, own: &Metadata, model: Option<Model>) -> Vec<String> {
+        let file = &self.draft.file;
+        let Some(Model { file: source, metadata }) = model else {
+            os::give_default_access(file);
+            return Vec::new();
+        };
+        let copy_times = || {
+            let times = FileTimes::new().set_accessed(metadata.accessed()?);
+            file.set_times(times.set_modified(metadata.modified()?))
+        };
+        let copied = [
+            ("times", copy_times()),
+            ("permissions", os::copy_access(file, own, source, metadata)),
+        ];
+        os::copy_owner(file, own, metadata);
+        let name = Escaped::name(&self.path);
+        let warning = |(what, copied): (_, io::Result<()>)| {
+            Some(format!("{name}: cannot copy the source's {what}: {}", cause(&copied.err()?)))
+        };
+        copied.into_iter().filter_map(warning).collect()
+    }
+
+    fn copy_to_new_draft(&mut self) -> io::Result<()> {
+        let mut old = self.draft.start_again()?;
+        old.rewind()?;
+        self.holes = Holes::default();
+        io::copy(&mut BufReader::with_capacity(1 << 20, old), self).map(drop)
+    }
+
+    fn sync_directories(&self, above: &[PathBuf]) -> io::Result<()> {
+        let file = &self.draft.file;
+        self.draft.directory.sync(file)?;
+        above.iter().try_for_each(|path| Directory::open(path).sync(file))
+    }
+}
+
+impl Write for NewFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.holes.write(&self.draft.file, bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn create_error(path: &Path, error: io::Error) -> anyhow::Error {
+    let name = Escaped::name(path);
+    match error.kind() {
+        io::ErrorKind::AlreadyExists => anyhow!("{name} already exists; use --force to replace it"),
+        _ => anyhow!("{name}: cannot create: {}", cause(&error)),
+    }
+}

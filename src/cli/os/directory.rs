@@ -1,0 +1,147 @@
+//! The directory that an output is made in, on Unix.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::{Path, PathBuf};
+
+use nix::errno::Errno;
+use nix::fcntl::{AT_FDCWD, AtFlags, OFlag, openat, renameat};
+use nix::sys::stat::Mode;
+use nix::unistd::{UnlinkatFlags, linkat, unlinkat};
+
+const PRIVATE: Mode = Mode::S_IRUSR.union(Mode::S_IWUSR);
+
+/// It is held open, so renaming it meanwhile does no harm. No path is ever made absolute, since
+/// the directories above the current one may be closed to the user.
+#[derive(Debug)]
+pub enum Directory {
+    Open(File),
+    /// One that may be written but not read, like a drop box of mode 733.
+    Unreadable(PathBuf),
+}
+
+impl Directory {
+    pub fn open(path: &Path) -> Self {
+        nix::fcntl::open(path, OFlag::O_DIRECTORY | OFlag::O_CLOEXEC, Mode::empty())
+            .map_or_else(|_| Self::Unreadable(path.to_owned()), |fd| Self::Open(fd.into()))
+    }
+
+    fn fd(&self) -> BorrowedFd<'_> {
+        match self {
+            Self::Open(file) => file.as_fd(),
+            Self::Unreadable(_) => AT_FDCWD,
+        }
+    }
+
+    /// The way from [`Self::fd`] to an entry.
+    fn path(&self, name: &OsStr) -> PathBuf {
+        match self {
+            Self::Open(_) => name.into(),
+            Self::Unreadable(path) => path.join(name),
+        }
+    }
+
+    fn open_private(&self, name: &OsStr, flags: OFlag) -> io::Result<File> {
+        let flags = flags | OFlag::O_RDWR | OFlag::O_CLOEXEC;
+        Ok(openat(self.fd(), &self.path(name), flags, PRIVATE)?.into())
+    }
+
+    /// A new file that only its owner can read.
+    pub fn create(&self, name: &OsStr) -> io::Result<File> {
+        self.open_private(name, OFlag::O_CREAT | OFlag::O_EXCL)
+    }
+
+    pub fn remove(&self, name: &OsStr) -> io::Result<()> {
+        Ok(unlinkat(self.fd(), &self.path(name), UnlinkatFlags::NoRemoveDir)?)
+    }
+
+    pub fn rename(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
+        Ok(renameat(self.fd(), &self.path(old), self.fd(), &self.path(new))?)
+    }
+
+    /// Renames in one step unless `new` exists. Not every file system can.
+    pub fn rename_to_unused(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
+        let (fd, from, to) = (self.fd(), self.path(old), self.path(new));
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        {
+            use nix::fcntl::{RenameFlags, renameat2};
+            let renamed = renameat2(fd, &from, fd, &to, RenameFlags::RENAME_NOREPLACE);
+            if matches!(renamed, Ok(()) | Err(Errno::EEXIST)) {
+                return Ok(renamed?);
+            }
+        }
+        linkat(fd, &from, fd, &to, AtFlags::empty())?;
+        // The output is in place, whatever becomes of its old name.
+        let _ = self.remove(old);
+        Ok(())
+    }
+
+    /// Puts its entries on disk. `neighbour` is any open file on the same file system.
+    pub fn sync(&self, neighbour: &File) -> io::Result<()> {
+        match self {
+            Self::Open(file) => sync_or_all(file, neighbour),
+            Self::Unreadable(_) => sync_file_system(neighbour),
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl Directory {
+    /// A file that vanishes with the process, however that ends, unless it is linked first.
+    pub fn create_unnamed(&self) -> io::Result<File> {
+        self.open_private(".".as_ref(), OFlag::O_TMPFILE)
+    }
+
+    /// Gives an unnamed file a name that is unused.
+    pub fn link(&self, file: &File, name: &OsStr) -> io::Result<()> {
+        use std::os::fd::AsRawFd;
+        let (fd, to) = (self.fd(), self.path(name));
+        Ok(match linkat(file, "", fd, &to, AtFlags::AT_EMPTY_PATH) {
+            // Before Linux 6.10, that was for root alone.
+            Err(Errno::ENOENT) => {
+                let from = format!("/proc/self/fd/{}", file.as_raw_fd());
+                linkat(AT_FDCWD, from.as_str(), fd, &to, AtFlags::AT_SYMLINK_FOLLOW)
+            }
+            linked => linked,
+        }?)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+impl Directory {
+    pub fn create_unnamed(&self) -> io::Result<File> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    pub fn link(&self, _: &File, _: &OsStr) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+/// Puts a file's bytes on disk.
+pub fn sync(file: &File) -> io::Result<()> {
+    sync_or_all(file, file)
+}
+
+/// File systems have many ways to say that they sync no such thing. Only a failed write counts.
+fn sync_or_all(file: &File, neighbour: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| match error.raw_os_error().map(Errno::from_raw) {
+        Some(Errno::EIO | Errno::ENOSPC | Errno::EDQUOT | Errno::EROFS | Errno::ESTALE) => {
+            Err(error)
+        }
+        _ => sync_file_system(neighbour),
+    })
+}
+
+#[cfg(target_os = "linux")]
+fn sync_file_system(file: &File) -> io::Result<()> {
+    Ok(nix::unistd::syncfs(file)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn sync_file_system(_: &File) -> io::Result<()> {
+    nix::unistd::sync();
+    Ok(())
+}

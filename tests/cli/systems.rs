@@ -1,0 +1,222 @@
+//! Odd file systems, tight limits and other unfriendly places.
+
+use std::fs;
+use std::io::{Read, Write};
+use std::os::unix::fs::MetadataExt;
+
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
+
+use crate::faults::{self, BOTH_DRAFTS, huff_with};
+use crate::place::{MIB, Place, wait_for};
+use crate::samples;
+
+/// The calls that decide what is on disk, as huff makes them for these words.
+fn traced(place: &Place, faults: &str, words: &str) -> String {
+    let huff = huff_with(&format!("TRACE=trace {faults}"));
+    place.ok(&format!("{huff} {words}; sed \"s|$(pwd -P)|.|\" trace | paste -sd,; rm trace"))
+}
+
+/// Mostly zeros, with a little data at the start and further in.
+fn disk_image() -> Vec<u8> {
+    let mut image = vec![0; 16 * MIB];
+    for at in [0, 5 * MIB + 12_345] {
+        image[at..at + 20_000].copy_from_slice(&samples::noise(1, 20_000));
+    }
+    image
+}
+
+#[test]
+fn a_file_gets_its_name_whatever_calls_the_file_system_lacks() {
+    for faults in [
+        "NO_LINK_BY_DESCRIPTOR=2",
+        "NO_LINK=95",
+        "NO_UNNAMED=95 NO_LINK=1",
+        "NO_UNNAMED=21 NO_CAREFUL_RENAME=95",
+        "NO_UNNAMED=95 NO_CAREFUL_RENAME=22 NO_LINK=1",
+        "NO_UNNAMED=95 NO_CAREFUL_RENAME=95 NO_LINK=95",
+    ] {
+        let (place, huff) = (Place::new(), huff_with(faults));
+        place.ok(&format!("chmod 640 a; {huff} compress a; echo old > b"));
+        place.ok(&format!("{huff} decompress -f a.huf -o b; cmp a b"));
+        assert_eq!(place.names(), "a a.huf b", "{faults}");
+        assert_eq!(place.metadata("b").mode() & 0o777, 0o640, "{faults}");
+    }
+}
+
+#[test]
+fn an_older_linux_links_the_draft_and_does_not_copy_it() {
+    assert_eq!(traced(&Place::new(), "NO_LINK_BY_DESCRIPTOR=2", "compress a"), "link a.huf\n");
+}
+
+#[test]
+fn a_rename_that_fails_leaves_nothing_behind() {
+    let place = Place::new();
+    place.write("b", "old");
+    let bare = "NO_UNNAMED=95 NO_CAREFUL_RENAME=95 NO_LINK=95";
+    for (faults, output) in [("", "-f -o b"), (bare, "-f -o b"), (bare, "-o c")] {
+        let huff = huff_with(&format!("NO_RENAME=5 {faults}"));
+        place.fails(&format!("{huff} compress a {output}"), "cannot create: Input/output error");
+        assert_eq!((place.names().as_str(), place.read("b")), ("a b", b"old".to_vec()));
+    }
+}
+
+#[test]
+fn rm_comes_after_the_bytes_the_name_and_each_new_directory_are_synced() {
+    let place = Place::new();
+    place.ok("mkdir d; cp a d/b; cp a d/c");
+    assert_eq!(
+        traced(&place, "", "compress --rm d/b d/c --output-dir x/y"),
+        "sync file,link b.huf,sync ./x/y/d,sync .,sync ./x,sync ./x/y,remove d/b,\
+         sync file,link c.huf,sync ./x/y/d,remove d/c\n"
+    );
+    assert_eq!(
+        traced(&place, "NO_UNNAMED=95", "compress --rm a"),
+        "sync file,rename a.huf,sync .,remove a\n"
+    );
+}
+
+#[test]
+fn what_cannot_be_synced_alone_is_synced_with_its_file_system() {
+    for error in [1, 9, 13, 22, 38, 95] {
+        let faults = format!("NO_DIRECTORY_SYNC={error} NO_FILE_SYNC={error}");
+        let calls = traced(&Place::new(), &faults, "compress --rm a");
+        assert_eq!(calls, "sync all,link a.huf,sync all,remove a\n");
+    }
+}
+
+#[test]
+fn a_sync_that_fails_keeps_the_source() {
+    let place = Place::new();
+    let compress = |faults| format!("{} compress --rm a", huff_with(faults));
+    place.fails(&compress("NO_FILE_SYNC=5"), "a.huf: cannot write: Input/output error");
+    assert_eq!(place.names(), "a");
+    place.fails(&compress("NO_DIRECTORY_SYNC=5"), "cannot sync its directory: Input/output error");
+    assert_eq!(place.names(), "a a.huf");
+}
+
+#[test]
+fn rm_works_in_a_drop_box() {
+    for draft in BOTH_DRAFTS {
+        let place = Place::new();
+        fs::copy(faults::library(), place.path("faults.so")).unwrap();
+        let huff = format!("LD_PRELOAD=./faults.so TRACE=trace {draft} huff");
+        place.ok_unprivileged(&format!("mkdir -m 333 d; {huff} compress --rm a -o d/b"));
+        let after = place.ok("chmod 755 d; huff test d/b; ls -A d; tail -n 2 trace");
+        assert_eq!(after, "b\nsync all\nremove a\n");
+    }
+}
+
+#[test]
+fn the_directories_above_the_current_one_may_be_closed() {
+    for draft in BOTH_DRAFTS {
+        let place = Place::new();
+        fs::copy(faults::library(), place.path("faults.so")).unwrap();
+        let huff = format!("LD_PRELOAD=./faults.so {draft} huff");
+        place.ok_unprivileged(&format!(
+            "mkdir -p d/e; cp a faults.so d/e; top=$PWD; cd d/e; chmod 0 ..; \
+             trap 'chmod 755 $top/d' EXIT; {huff} compress --rm a; {huff} decompress a.huf"
+        ));
+        place.ok("cmp a d/e/a");
+    }
+}
+
+#[test]
+fn a_mode_or_a_time_that_cannot_be_copied_gets_a_warning() {
+    let (place, huff) = (Place::new(), huff_with("NO_MODE=1 NO_TIMES=1"));
+    assert_eq!(
+        place.says(0, &format!("{huff} compress a; {huff} compress -qf a; huff test a.huf")),
+        "huff: a.huf: cannot copy the source's times: Operation not permitted\n\
+         huff: a.huf: cannot copy the source's permissions: Operation not permitted\n"
+    );
+}
+
+#[test]
+fn long_runs_of_zeros_become_holes() {
+    let place = Place::new();
+    place.write("a", disk_image());
+    place.ok("huff compress a; truncate -s 16M empty");
+    for huff in ["", "NO_LINK=95"].map(huff_with) {
+        place.ok(&format!("{huff} decompress -f a.huf -o b; cmp a b"));
+        // The empty file takes no room on a file system that has holes.
+        let extra = place.metadata("b").blocks().saturating_sub(place.metadata("empty").blocks());
+        assert!(extra * 512 < 256 << 10, "{extra} blocks");
+    }
+}
+
+#[test]
+fn a_file_that_refuses_to_seek_is_read_and_written_through() {
+    let (place, huff) = (Place::new(), huff_with("NO_SEEK=29"));
+    place.write("a", disk_image());
+    place.ok(&format!("huff compress a; {huff} decompress a.huf -o b; cmp a b"));
+    place.ok(&format!("{huff} decompress --offset 5M a.huf | cmp - a 0 5M"));
+    assert_eq!(place.ok(&format!("{huff} list a.huf")), place.ok("huff list a.huf"));
+}
+
+#[test]
+fn the_end_of_a_fifo_is_seen_without_poll() {
+    let huff = huff_with("NO_POLL=1");
+    Place::new().ok(&format!("mkfifo f; cat a > f & {huff} compress f; huff -d < f.huf | cmp - a"));
+}
+
+#[test]
+fn standard_streams_need_no_metadata() {
+    let huff = huff_with("NO_STATUS=5");
+    Place::new().ok(&format!("cat a | {huff} | {huff} -d | cmp - a"));
+}
+
+#[test]
+fn a_non_blocking_pipe_is_waited_for() {
+    let place = Place::new();
+    place.ok("huff compress a");
+    for words in ["list a.huf", "explain a", "--help", "decompress -c a.huf"] {
+        let (mut from, mut to) = std::io::pipe().unwrap();
+        fcntl(&to, FcntlArg::F_SETPIPE_SZ(MIB as i32)).unwrap();
+        fcntl(&to, FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).unwrap();
+        let filled: usize = std::iter::from_fn(|| to.write(&[0; 4096]).ok()).sum();
+        let mut child = place.command(&format!("exec huff {words}")).stdout(to).spawn().unwrap();
+        // It has met the full pipe once it sleeps, or has ended.
+        let status = format!("/proc/{}/stat", child.id());
+        wait_for(|| {
+            let status = fs::read_to_string(&status).ok()?;
+            (status.contains("(huff) S") || status.contains("(huff) Z")).then_some(())
+        });
+        let mut bytes = Vec::new();
+        from.read_to_end(&mut bytes).unwrap();
+        assert!(child.wait().unwrap().success(), "{words}");
+        assert_eq!(bytes[filled..], *place.ok(&format!("huff {words}")).as_bytes());
+    }
+}
+
+#[test]
+fn standard_output_that_is_not_open_for_writing_is_a_failure() {
+    let place = Place::new();
+    place.ok("huff compress a");
+    for words in ["list a.huf", "explain a", "man", "--version", "decompress -c a.huf"] {
+        let script = format!("huff {words} 1< /dev/null");
+        place.fails(&script, "standard output: cannot write: Bad file descriptor");
+    }
+}
+
+#[test]
+fn under_a_limit_on_memory_it_works_or_says_why_not() {
+    let place = Place::new();
+    place.write("a", samples::weights(1, 6 * MIB, 2));
+    // Below some limit, the program cannot even be loaded.
+    let starts = |mib: &usize| {
+        let script = format!("ulimit -c 0; ulimit -v {}; huff --version", mib << 10);
+        place.run(&script).get_output().status.success()
+    };
+    let least = (4..64).find(starts).unwrap() + 1;
+    for huff in BOTH_DRAFTS.map(huff_with) {
+        for (limit, mib) in [("-v", least), ("-d", 2)] {
+            let said = place.says(1, &format!("ulimit {limit} {}; {huff} compress a", mib << 10));
+            assert!(said.contains("memory"), "{said}");
+            assert_eq!(place.names(), "a");
+        }
+        for mib in [16, 24, 100, 300] {
+            let limit = format!("ulimit -v {}", (least + mib) << 10);
+            place.ok(&format!("{limit}; {huff} compress --best -T64 a"));
+            place.ok(&format!("{limit}; {huff} decompress -T64 a.huf -o b; cmp a b; rm a.huf b"));
+        }
+    }
+}
