@@ -11,6 +11,13 @@ const WORKER: usize = 14 << 20;
 /// 128 MiB of addresses to set up its heap.
 const THREAD: usize = WORKER + (2 << 20) + (128 << 20);
 
+/// Makes any command that runs into the limit exit with 1.
+pub fn prepare() {
+    if os::is_memory_limited() {
+        os::fail_on_abort();
+    }
+}
+
 /// As many of the threads that were asked for as there is room for.
 ///
 /// Small files need far less than a worker's most, so huff tries even when that is not to be had,
@@ -20,9 +27,6 @@ pub fn affordable(asked: Threads) -> Threads {
         return asked;
     }
     let count = (1..=asked.count()).rev().find(|count| has_room(WORKER + (count - 1) * THREAD));
-    if count.is_none() {
-        os::fail_on_abort();
-    }
     Threads(count.unwrap_or(1))
 }
 

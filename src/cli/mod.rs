@@ -43,6 +43,7 @@ use usage::Usage;
 /// Runs the `huff` command.
 pub fn run() -> ExitCode {
     os::prepare();
+    memory::prepare();
     match dispatch(&std::env::args_os().collect::<Vec<_>>()) {
         Ok(Outcome::Success) => ExitCode::SUCCESS,
         Ok(Outcome::Failure) => ExitCode::FAILURE,

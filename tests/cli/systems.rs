@@ -207,6 +207,7 @@ fn under_a_limit_on_memory_it_works_or_says_why_not() {
         place.run(&script).get_output().status.success()
     };
     let least = (4..64).find(starts).unwrap() + 1;
+    assert!(place.says(1, "ulimit -d 2048; huff explain a").contains("memory"));
     for huff in BOTH_DRAFTS.map(huff_with) {
         for (limit, mib) in [("-v", least), ("-d", 2)] {
             let said = place.says(1, &format!("ulimit {limit} {}; {huff} compress a", mib << 10));
