@@ -124,6 +124,16 @@ fn wrong_usage_exits_with_2_and_a_hint() {
 }
 
 #[test]
+fn the_manual_shows_values_and_has_the_usual_sections() {
+    let page = Place::new().ok("huff man").replace(r"\-", "-");
+    let parts =
+        ["[-o|--output <FILE>]", "[--offset <N>]", "EXIT STATUS", "ENVIRONMENT", "SEE ALSO"];
+    for part in parts {
+        assert!(page.contains(part), "{part}");
+    }
+}
+
+#[test]
 fn help_completions_and_the_manual_know_every_flag() {
     let place = Place::new();
     assert!(place.ok("huff --help").contains("Examples:"));
