@@ -16,7 +16,7 @@ use super::progress::{Progress, Summary, Voice};
 use super::report::{Outcome, say, stream_error};
 use super::usage::Usage;
 use super::walk::{Found, Origin, origins};
-use super::{memory, os};
+use super::{memory, os, pass_through};
 use crate::block::Effort;
 use crate::kernel::Kernel;
 use crate::stream::{
@@ -27,6 +27,8 @@ use crate::stream::{
 pub enum Task {
     Compress(Effort),
     Decompress,
+    /// Decompress a huff file, and copy any other.
+    PassThrough,
     Range(Range<u64>),
     Recover,
     Test,
@@ -146,6 +148,9 @@ impl Batch<'_> {
             Task::Decompress | Task::Test => {
                 self.decompressor.decompress(input, WHOLE, output, halt)
             }
+            Task::PassThrough => pass_through::copy_or(input, output, |input, output| {
+                self.decompressor.decompress(input, WHOLE, output, halt)
+            }),
             Task::Range(range) => self.decompressor.decompress(input, range.clone(), output, halt),
             Task::Recover => recover(self.kernel, input, output, &mut |finding| {
                 if finding.is_loss() {
@@ -208,7 +213,10 @@ impl Batch<'_> {
                 ),
             })?
         } else if has_suffix(&base) && !self.outputs.force {
-            bail!("{name} already ends in .huf; use --force, -c or -o to compress it again")
+            bail!(
+                "{name} already ends in .huf; use `huff -d` to decompress it, \
+                 or --force, -c or -o to compress it again"
+            )
         } else {
             with_suffix(&base)
         };

@@ -20,6 +20,7 @@ mod names;
 mod new_file;
 mod os;
 mod output;
+mod pass_through;
 mod progress;
 mod report;
 mod sink;
@@ -33,9 +34,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches};
 
-use crate::block::Effort;
 use crate::kernel::{Kernel, KernelError};
-use args::{Cli, Command, Filter, Inputs, Outputs};
+use args::{Cli, Command, Outputs};
 use convert::{Task, convert};
 use report::{Outcome, print};
 use usage::Usage;
@@ -71,34 +71,34 @@ fn dispatch(words: &[OsString]) -> Result<Outcome> {
         Ok(cli) => cli,
         Err(error) => return usage::unparsed(error, command(kernel), words),
     };
-    match cli.command {
-        None => filter(kernel, &cli.filter),
-        Some(Command::Compress(args)) => {
-            let task = Task::Compress(Effort::best_if(args.best));
+    let asked = match cli.command {
+        Some(asked) => asked,
+        None => {
+            usage::refuse_meant_command(cli.short.inputs.files.first(), words)?;
+            cli.short.into()
+        }
+    };
+    match asked {
+        Command::Compress(args) => {
+            let task = Task::Compress(args.level.0);
             convert(kernel, &task, &args.inputs, &args.outputs, args.work)
         }
-        Some(Command::Decompress(args)) => {
-            let whole = if args.recover { Task::Recover } else { Task::Decompress };
-            let task = args.part.range().map_or(whole, Task::Range);
+        Command::Decompress(args) => {
+            let task = match args.part.range() {
+                Some(range) => Task::Range(range),
+                None if args.recover => Task::Recover,
+                None if args.pass_through => Task::PassThrough,
+                None => Task::Decompress,
+            };
             convert(kernel, &task, &args.inputs, &args.outputs, args.work)
         }
-        Some(Command::Test(args)) => {
+        Command::Test(args) => {
             let outputs = Outputs { force: args.force, ..Outputs::default() };
             convert(kernel, &Task::Test, &args.inputs, &outputs, args.work)
         }
-        Some(Command::List(args)) => list::list(&args),
-        Some(Command::Explain(args)) => print(explain::explain(kernel, args)?),
-        Some(Command::Completions { shell }) => print(manual::completions(command(kernel), shell)),
-        Some(Command::Man) => print(manual::man_page()?),
+        Command::List(args) => list::list(&args),
+        Command::Explain(args) => print(explain::explain(kernel, args)?),
+        Command::Completions { shell } => print(manual::completions(command(kernel), shell)),
+        Command::Man => print(manual::man_page()?),
     }
-}
-
-fn filter(kernel: Kernel, args: &Filter) -> Result<Outcome> {
-    if let Some(word) = args.strays.iter().find(|&word| word != "-") {
-        return Err(usage::stray(word, args.decompress).into());
-    }
-    let task =
-        if args.decompress { Task::Decompress } else { Task::Compress(Effort::best_if(args.best)) };
-    let outputs = Outputs { force: args.force, ..Outputs::default() };
-    convert(kernel, &task, &Inputs::default(), &outputs, args.work)
 }

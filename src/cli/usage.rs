@@ -1,6 +1,6 @@
 //! What huff says when it cannot tell what is wanted.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
@@ -11,7 +11,6 @@ use clap::builder::StyledStr;
 use clap::error::{ContextKind, ErrorKind};
 
 use super::args::Cli;
-use super::names::has_suffix;
 use super::report::{Outcome, print};
 use crate::text::Escaped;
 
@@ -35,6 +34,7 @@ pub fn unparsed(error: clap::Error, command: clap::Command, words: &[OsString]) 
     if !error.use_stderr() {
         return print_styled(&error.render());
     }
+    refuse_meant_command(words.get(1).filter(|word| !is_command(word)), words)?;
     if let Some(usage) = flag_without_command(&error, words) {
         return Err(usage.into());
     }
@@ -52,7 +52,7 @@ fn print_styled(text: &StyledStr) -> Result<Outcome> {
     }
 }
 
-/// A flag that the filter lacks, but a command has.
+/// A flag that only some command has.
 fn flag_without_command(error: &clap::Error, words: &[OsString]) -> Option<Usage> {
     let mut cli = Cli::command();
     cli.build();
@@ -69,21 +69,61 @@ fn flag_without_command(error: &clap::Error, words: &[OsString]) -> Option<Usage
     (!owners.is_empty()).then(|| Usage(format!("{flag} goes after {}", owners.join(" or "))))
 }
 
-/// A word that is no command, which is most likely a file.
-pub fn stray(word: &OsStr, decompress: bool) -> Usage {
-    let (path, name) = (Path::new(word), Escaped::name(word).to_string());
+/// The names that other programs have for huff's commands.
+const OTHER_NAMES: [(&str, &[&str]); 5] = [
+    ("decompress", &["decompress", "uncompress", "extract", "expand", "unpack", "unzip", "x", "d"]),
+    ("decompress -c", &["cat", "zcat"]),
+    ("compress", &["pack", "zip", "c"]),
+    ("list", &["ls", "info", "l"]),
+    ("test", &["check", "verify", "t"]),
+];
+
+fn commands() -> Vec<String> {
     let cli = Cli::command();
-    let commands = || cli.get_subcommands().map(clap::Command::get_name);
-    if commands().any(|command| command == name) {
-        return Usage(format!("flags go after the command: try `huff {name} --help`"));
+    let named = cli.get_subcommands().map(clap::Command::get_name);
+    named.chain(["help"]).map(String::from).collect()
+}
+
+fn is_command(word: &OsString) -> bool {
+    commands().iter().any(|command| word == command.as_str())
+}
+
+/// Refuses a `first` file that was more likely meant as a command. The words after it would
+/// otherwise be compressed.
+pub fn refuse_meant_command(first: Option<&OsString>, words: &[OsString]) -> Result<(), Usage> {
+    let mut before_dashes = words.iter().skip(1).take_while(|&word| word != "--");
+    let Some(word) = first.filter(|&first| before_dashes.any(|word| word == first)) else {
+        return Ok(());
+    };
+    // No command has a dot or a slash in it, and most files do.
+    let is_plain = |name: &&str| {
+        !name.starts_with('-') && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
+    };
+    let Some(name) = word.to_str().filter(is_plain) else { return Ok(()) };
+    if is_command(word) {
+        return Err(Usage(format!(
+            "flags go after the command: try `huff {name} --help`, or ./{name} for a file"
+        )));
     }
-    let near =
-        commands().find(|command| strsim::damerau_levenshtein(command, &name) <= command.len() / 4);
-    if let Some(command) = near.filter(|_| !path.exists()) {
-        return Usage(format!("{name} is not a command; did you mean `huff {command}`?"));
+    match meant_command(&name.to_lowercase()) {
+        Some(meant) if Path::new(word).symlink_metadata().is_err() => {
+            Err(Usage(format!("{name} is not a command or a file; did you mean `huff {meant}`?")))
+        }
+        _ => Ok(()),
     }
-    let command = if decompress || has_suffix(path) { "decompress" } else { "compress" };
-    let plain = name.chars().all(|c| c.is_alphanumeric() || "/._-+,:@".contains(c));
-    let quoted = if plain { name.clone() } else { format!("'{}'", name.replace('\'', r"'\''")) };
-    Usage(format!("{name} is not a command; did you mean `huff {command} {quoted}`?"))
+}
+
+/// The command that `word` is another name for, a slip of the fingers for, or the start of.
+fn meant_command(word: &str) -> Option<String> {
+    let commands = commands();
+    let others =
+        OTHER_NAMES.iter().flat_map(|&(meant, names)| names.iter().map(move |&name| (meant, name)));
+    let own = commands.iter().map(|name| (name.as_str(), name.as_str()));
+    let near = others.chain(own).filter_map(|(meant, name)| {
+        let distance = strsim::damerau_levenshtein(name, word);
+        let is_start = word.len() >= 3 && name.starts_with(word);
+        (distance <= name.len() / 4 || is_start).then_some((distance, meant))
+    });
+    // Of two as near, the first wins, so that `dcompress` is not taken for `compress`.
+    near.min_by_key(|&(distance, _)| distance).map(|(_, meant)| meant.to_owned())
 }

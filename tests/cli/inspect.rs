@@ -66,6 +66,7 @@ fn a_range_is_that_part_of_the_original() {
     let cases = [
         ("--offset 1M --length 4K", MIB..MIB + 4096),
         ("--offset 1048570 --length 10", MIB - 6..MIB + 4),
+        ("--offset 0x10 --length 1T", 16..3 * MIB),
         ("--length 7", 0..7),
         ("--offset 2M", 2 * MIB..3 * MIB),
         ("--offset 3071K --length 1G", 3 * MIB - 1024..3 * MIB),

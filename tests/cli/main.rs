@@ -6,6 +6,7 @@ mod access;
 mod explain;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod faults;
+mod habits;
 mod inspect;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod interruptions;

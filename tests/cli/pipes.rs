@@ -108,12 +108,11 @@ fn a_read_error_is_not_the_end_of_the_input() {
 fn wrong_usage_exits_with_2_and_a_hint() {
     let place = Place::new();
     let cases = [
-        ("notes.txt", "did you mean `huff compress notes.txt`?"),
-        ("-d notes.txt.huf", "did you mean `huff decompress notes.txt.huf`?"),
-        ("compres a", "did you mean `huff compress`?"),
         ("-d --recover", "--recover goes after `huff decompress`\n"),
-        ("-o b", "-o goes after `huff compress` or `huff decompress`"),
-        ("compress --fast a", "--fast"),
+        ("--pass-through a", "--decompress"),
+        ("-t --rm a", "cannot be used with"),
+        ("decompress --pass-through --offset 1 a", "cannot be used with"),
+        ("compress --slow a", "--slow"),
         ("compress -c -o b a", "cannot be used with"),
         ("compress -T many a", "invalid value"),
     ];
@@ -140,7 +139,7 @@ fn help_completions_and_the_manual_know_every_flag() {
     let usage = include_str!("../../docs/usage.md");
     let generated = ["completions bash", "completions zsh", "man"]
         .map(|command| place.ok(&format!("huff {command}")).replace(r"\-", "-"));
-    for command in ["compress", "decompress", "test", "list", "explain"] {
+    for command in ["", "compress", "decompress", "test", "list", "explain"] {
         let help = place.ok(&format!("huff {command} --help"));
         let words = help.split(|c: char| !c.is_ascii_lowercase() && c != '-');
         for flag in words.filter(|word| word.starts_with("--")) {

@@ -1,6 +1,8 @@
 //! The commands and their flags. Help, completions and the man page are all made from these.
 
 mod explain;
+mod level;
+mod size;
 
 use std::ffi::OsString;
 use std::ops::Range;
@@ -9,21 +11,25 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use explain::Explain;
+use level::Level;
+use size::parse_size;
 
 #[derive(Parser)]
 #[command(
     name = "huff",
     about = "A fast file compressor built on Huffman coding",
     long_about = "A fast file compressor built on Huffman coding.\n\n\
-        With no command, huff is a filter from standard input to standard output.",
+        With no command, huff compresses each FILE to FILE.huf, and takes the flags of gzip and \
+        zstd. It keeps each source. With no FILE either, it is a filter from standard input to \
+        standard output.",
     args_conflicts_with_subcommands = true,
     args_override_self = true,
     after_help = "\
 Examples:
-  huff compress model.safetensors        write model.safetensors.huf
-  huff decompress model.safetensors.huf  get model.safetensors back
-  tar -I huff -cf dir.tar.huf dir        compress a directory
-  huff explain --text 'happy hip hop'    see the code that Huffman builds
+  huff model.safetensors               write model.safetensors.huf
+  huff -d model.safetensors.huf        get model.safetensors back
+  tar -I huff -cf dir.tar.huf dir      compress a directory
+  huff explain --text 'happy hip hop'  see the code that Huffman builds
 
 The exit code is 0 for success, 1 for failure and 2 for wrong usage.
 HUFF_KERNEL=avx512|avx2|sse4.2|neon|scalar forces a vector kernel."
@@ -32,7 +38,7 @@ pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub filter: Filter,
+    pub short: Short,
 }
 
 // Deferring builds only the flags of the command in use, which shortens the start.
@@ -79,31 +85,62 @@ Examples:
     Man,
 }
 
+// The flags that stand in for a command.
 #[derive(Args)]
-pub struct Filter {
+pub struct Short {
     /// Decompress
-    #[arg(short, long)]
-    pub decompress: bool,
-    /// Write to standard output, as a filter always does
-    #[arg(short = 'c', long)]
-    stdout: bool,
-    /// Keep the input, as a filter always does
-    #[arg(short, long, hide = true)]
-    keep: bool,
-    /// Write compressed data to a terminal, or read it from one
-    #[arg(short, long)]
-    pub force: bool,
-    /// Search harder for a small output
-    #[arg(long)]
-    pub best: bool,
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+    /// Decode and check, and write nothing
+    #[arg(short, long, conflicts_with_all = ["output", "output_dir", "rm", "pass_through"])]
+    test: bool,
+    /// Show the sizes of compressed files
+    #[arg(short, long, conflicts_with_all = ["output", "output_dir", "rm", "pass_through"])]
+    list: bool,
     #[command(flatten)]
-    pub work: Work,
-    /// `-` changes nothing, and any other word gets a hint.
-    #[arg(hide = true, value_name = "FILE")]
-    pub strays: Vec<OsString>,
+    pub inputs: Inputs,
+    #[command(flatten)]
+    outputs: Outputs,
+    #[command(flatten)]
+    level: Level<true>,
+    /// With -d, copy input that is not a huff file as it is
+    #[arg(long, requires = "decompress")]
+    pass_through: bool,
+    #[command(flatten)]
+    work: Work,
 }
 
-#[derive(Args, Default)]
+impl From<Short> for Command {
+    /// As in gzip, `-l` wins over `-t`, and both win over `-d`.
+    fn from(short: Short) -> Self {
+        let Short { mut inputs, outputs, level, pass_through, work, .. } = short;
+        if inputs.files.iter().all(|word| word == "-") {
+            inputs.files.clear();
+        }
+        let (force, ignored) = (outputs.force, Level(level.0));
+        if short.list {
+            let (verbose, format) = (work.verbose, ListFormat::Text);
+            Self::List(List { inputs, force, verbose, format, _level: ignored })
+        } else if short.test {
+            Self::Test(Test { inputs, force, work, _level: ignored })
+        } else if short.decompress {
+            let (part, recover, _level) = (Part::default(), false, ignored);
+            Self::Decompress(Decompress {
+                inputs,
+                outputs,
+                part,
+                recover,
+                pass_through,
+                work,
+                _level,
+            })
+        } else {
+            Self::Compress(Compress { inputs, outputs, level, work })
+        }
+    }
+}
+
+#[derive(Args)]
 pub struct Inputs {
     /// Files to read; with none, or -, standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
@@ -154,9 +191,8 @@ pub struct Compress {
     pub inputs: Inputs,
     #[command(flatten)]
     pub outputs: Outputs,
-    /// Search harder for a small output
-    #[arg(long)]
-    pub best: bool,
+    #[command(flatten)]
+    pub level: Level<true>,
     #[command(flatten)]
     pub work: Work,
 }
@@ -172,14 +208,19 @@ pub struct Decompress {
     /// Write all that is still good in a damaged file, with zeros in the gaps
     #[arg(long)]
     pub recover: bool,
+    /// Copy input that is not a huff file as it is
+    #[arg(long, conflicts_with_all = ["recover", "offset", "length"])]
+    pub pass_through: bool,
     #[command(flatten)]
     pub work: Work,
+    #[command(flatten)]
+    _level: Level<false>,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[group(conflicts_with_all = ["rm", "recover", "output_dir", "recursive"])]
 pub struct Part {
-    /// Start at byte N of the original, and write to standard output or -o; N may end in K, M or G
+    /// Start at byte N of the original, and write to standard output or -o; N is like 4096, 4K or 0x1000
     #[arg(long, value_name = "N", value_parser = parse_size)]
     offset: Option<u64>,
     /// Write at most N bytes, to standard output or -o
@@ -203,6 +244,8 @@ pub struct Test {
     pub force: bool,
     #[command(flatten)]
     pub work: Work,
+    #[command(flatten)]
+    _level: Level<false>,
 }
 
 #[derive(Args)]
@@ -218,6 +261,8 @@ pub struct List {
     /// How to print the list
     #[arg(long, value_enum, default_value_t)]
     pub format: ListFormat,
+    #[command(flatten)]
+    _level: Level<false>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -225,35 +270,4 @@ pub enum ListFormat {
     #[default]
     Text,
     Json,
-}
-
-fn parse_size(text: &str) -> Result<u64, &'static str> {
-    const EXPECTED: &str = "give a whole number of bytes, which may end in K, M or G";
-    let (digits, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let shift = match unit.to_ascii_uppercase().as_str() {
-        _ if digits.is_empty() => return Err(EXPECTED),
-        "" => 0,
-        "K" | "KIB" => 10,
-        "M" | "MIB" => 20,
-        "G" | "GIB" => 30,
-        _ => return Err(EXPECTED),
-    };
-    let size = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << shift));
-    size.ok_or("it does not fit 64 bits")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn sizes_count_in_powers_of_1024() {
-        for (text, size) in [("0", 0), ("4K", 4096), ("3m", 3_145_728), ("5GiB", 5_368_709_120)] {
-            assert_eq!(parse_size(text), Ok(size));
-        }
-        for text in ["", "K", "-1", "1.5M", "1KB", "17179869184G", "18446744073709551616"] {
-            assert!(parse_size(text).is_err(), "{text}");
-        }
-    }
 }

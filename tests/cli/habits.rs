@@ -1,0 +1,114 @@
+//! The flags and words that people bring from gzip and zstd.
+
+use crate::place::Place;
+use crate::samples;
+
+#[test]
+fn files_need_no_command_and_their_sources_are_kept() {
+    let place = Place::new();
+    assert_eq!(place.ok("cp a b; huff a b; mv a old; huff -d a.huf; cmp a old"), "");
+    assert_eq!(place.names(), "a a.huf b b.huf old");
+    place.ok("huff -dc a.huf | cmp - a; huff -c a | cmp - a.huf; huff -t a.huf; huff -dt b.huf");
+    place.ok("huff -kf a; huff -dkfo b a.huf; huff a -o c; cmp c a.huf");
+    assert_eq!(place.names(), "a a.huf b b.huf c old");
+    assert_eq!(place.ok("huff -lv a.huf b.huf"), place.ok("huff list -v a.huf b.huf"));
+    place.ok("huff --uncompress --stdout a.huf | cmp - a");
+    place.fails("huff a", "a.huf already exists");
+    place.fails("huff -t a", "a: not a huff file");
+    place.fails("huff b.huf", "b.huf already ends in .huf; use `huff -d` to decompress it");
+    place.fails("huff notes.txt", "notes.txt: cannot open: No such file");
+}
+
+#[test]
+fn directories_and_rm_need_no_command() {
+    let place = Place::new();
+    assert_eq!(place.ok("mkdir d; cp a d; huff -r --rm d; huff -tr d; ls d"), "a.huf\n");
+    assert_eq!(place.ok("huff -dr --rm d; cmp a d/a; ls d"), "a\n");
+}
+
+#[test]
+fn standard_input_is_read_once_however_many_dashes_name_it() {
+    Place::new().ok("huff - - < a | huff -d - - | cmp - a");
+}
+
+#[test]
+fn a_commands_name_wins_over_a_file_of_that_name() {
+    let place = Place::new();
+    place.ok("huff < a > b.huf; cp a test; huff test b.huf");
+    assert!(place.says(2, "huff -v test b.huf").contains("flags go after the command"));
+    assert_eq!(place.names(), "a b.huf test");
+    place.ok("huff ./test; huff -f -- test; huff -f a test; huff test test.huf");
+}
+
+#[test]
+fn a_word_that_is_meant_as_a_command_does_nothing_and_gets_a_hint() {
+    let place = Place::new();
+    place.ok("huff < a > b.huf");
+    let cases = [
+        ("uncompress", "decompress"),
+        ("uncompres", "decompress"),
+        ("dcompress", "decompress"),
+        ("de-compress", "decompress"),
+        ("decomp", "decompress"),
+        ("extract", "decompress"),
+        ("x", "decompress"),
+        ("-f x", "decompress"),
+        ("cat", "decompress -c"),
+        ("ls", "list"),
+        ("ls -a", "list"),
+        ("lsit", "list"),
+        ("compres", "compress"),
+        ("Compress", "compress"),
+        ("verify", "test"),
+    ];
+    for (word, meant) in cases {
+        let said = place.says(2, &format!("huff {word} a b.huf"));
+        assert!(said.ends_with(&format!("did you mean `huff {meant}`?\n")), "{word}: {said}");
+    }
+    assert_eq!(place.names(), "a b.huf");
+    place.ok("cp a x; huff x; huff test x.huf");
+}
+
+#[test]
+fn levels_work_everywhere() {
+    let place = Place::new();
+    place.write("a", samples::sparse(1, 200_000));
+    place.ok("huff -c a > usual; huff compress --best a -o best; huff compress --fast a -o fast");
+    assert!(place.read("best").len() < place.read("usual").len());
+    for (level, like) in [("-1", "fast"), ("-6", "usual"), ("-9", "best")] {
+        place.ok(&format!(
+            "huff {level} < a | cmp - {like}; huff compress {level}c a | cmp - {like}"
+        ));
+        place.ok(&format!("huff decompress -c {level} {like} | cmp - a; huff test {level} {like}"));
+        place.ok(&format!("huff list {level} {like}"));
+    }
+    place.ok("tar -I 'huff -9' -cf t.huf a; mv a old; tar -I 'huff -9' -xf t.huf; cmp a old");
+}
+
+#[test]
+fn pass_through_copies_what_is_no_huff_file_however_short() {
+    let place = Place::new();
+    let long = samples::text(1, 700_000);
+    for plain in
+        [&b""[..], b"a", b"\xc8", b"\xc8\xd5", b"abcd", b"abcde", b"\x1f\x8b\x08\0\0\0", &long]
+    {
+        place.write("b", plain);
+        place.ok("huff -dc --pass-through b > c; cat b | huff decompress --pass-through > d");
+        assert!(place.read("c") == plain && place.read("d") == plain);
+    }
+    place.ok("huff a; cat a b a > c; huff -dc --pass-through a.huf b a.huf | cmp - c");
+    place.fails("huff -dcf b", "not a huff file");
+}
+
+#[test]
+fn pass_through_still_refuses_a_damaged_huff_file() {
+    let place = Place::new();
+    place.ok("huff a");
+    let sound = place.read("a.huf");
+    let flipped = |at: usize| [&sound[..at], &[sound[at] ^ 1], &sound[at + 1..]].concat();
+    for damaged in [flipped(0), flipped(4), flipped(100), sound[..3].to_vec(), sound[..50].to_vec()]
+    {
+        place.write("b", damaged);
+        place.run("huff -dc --pass-through b").code(1).stdout("");
+    }
+}
