@@ -92,8 +92,8 @@ impl Batch<'_> {
         let wants_line = self.voice.wants_line(&target);
         let mut output = self.open_output(target, origin, &input)?;
 
-        let progress =
-            Progress::new(&input.name, input.len(), self.voice.bar && !output.is_terminal());
+        let wants_bar = self.voice.wants_bar(&output, self.is_compressing());
+        let progress = Progress::new(&input.name, input.len(), wants_bar);
         let halt = Halt::default();
         let mut reader = input.reader(&progress, &halt);
         let coded = self.code(&mut reader, &mut output, &halt, |finding| {

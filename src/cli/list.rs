@@ -1,6 +1,7 @@
 //! `huff list`.
 
 use std::collections::BTreeMap;
+use std::io::{self, IsTerminal};
 
 use anyhow::Result;
 use serde::Serialize;
@@ -17,7 +18,7 @@ use crate::text::Align::{Left, Right};
 use crate::text::{json, percent, table};
 
 /// One file. Scripts rely on these fields: add to them, and change none.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Row {
     name: String,
     #[serde(skip)]
@@ -42,7 +43,13 @@ pub fn list(args: &List) -> Result<Outcome> {
         outcome.add(row.map(|row| rows.push(row)).map(|()| Outcome::Success));
     }
     print(match args.format {
-        ListFormat::Text => text(&rows),
+        ListFormat::Text => {
+            // A script would take the total for one more file.
+            if rows.len() > 1 && io::stdout().is_terminal() {
+                rows.push(total(&rows));
+            }
+            text(&rows)
+        }
         ListFormat::Json => json(&rows)?,
     })?;
     Ok(outcome)
@@ -68,6 +75,18 @@ fn row(origin: &Origin, args: &List) -> Result<Row> {
         forms: census.as_ref().map(|census| named(&census.forms, form_name)),
         blocks: census.as_ref().map(|census| named(&census.kinds, kind_name)),
     })
+}
+
+fn total(rows: &[Row]) -> Row {
+    let sum = |field: fn(&Row) -> u64| rows.iter().map(field).sum();
+    Row {
+        escaped_name: format!("total of {} files", rows.len()),
+        compressed_bytes: sum(|row| row.compressed_bytes),
+        original_bytes: sum(|row| row.original_bytes),
+        streams: sum(|row| row.streams),
+        chunks: sum(|row| row.chunks),
+        ..Row::default()
+    }
 }
 
 fn named<K: Copy>(counts: &BTreeMap<K, u64>, name: fn(K) -> String) -> Counts {

@@ -6,6 +6,7 @@
 //! needs Unix is in [`os`].
 
 mod args;
+mod bar;
 mod convert;
 mod draft;
 mod explain;

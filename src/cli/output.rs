@@ -1,7 +1,7 @@
 //! Where the bytes go: to a new file, into something that is there already, or nowhere.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Seek, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
@@ -88,6 +88,11 @@ impl Output {
 
     pub fn is_terminal(&self) -> bool {
         matches!(&self.place, Place::Old(sink) if sink.0.is_terminal())
+    }
+
+    /// On every system, a pipe or a socket is known by having no position.
+    pub fn is_pipe(&self) -> bool {
+        matches!(&self.place, Place::Old(sink) if (&sink.0).stream_position().is_err())
     }
 
     pub fn is_new_file(&self) -> bool {

@@ -2,20 +2,22 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
-use std::sync::OnceLock;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
+use indicatif::HumanBytes;
 
 use super::args::Work;
-use super::output::Target;
+use super::bar::{Bar, Mark};
+use super::output::{Output, Target};
 use super::report::say;
 use crate::text::percent;
 
 /// What is shown besides errors.
 #[derive(Clone, Copy)]
 pub struct Voice {
-    pub bar: bool,
+    /// Whether someone is looking at standard error, and has not asked for quiet.
+    watched: bool,
     verbose: bool,
     pub warnings: bool,
 }
@@ -23,12 +25,17 @@ pub struct Voice {
 impl Voice {
     pub fn new(work: Work) -> Self {
         let watched = !work.quiet && io::stderr().is_terminal();
-        Self { bar: watched, verbose: work.verbose, warnings: !work.quiet }
+        Self { watched, verbose: work.verbose, warnings: !work.quiet }
     }
 
     /// Unasked, a file's line would run into data that is on its way to the same screen.
     pub fn wants_line(self, target: &Target) -> bool {
-        self.verbose || self.bar && !target.is_stdout()
+        self.verbose || self.watched && !target.is_stdout()
+    }
+
+    /// So would a bar, and the original in a pipe is often on its way to a pager or to `tar -v`.
+    pub fn wants_bar(self, output: &Output, compressing: bool) -> bool {
+        self.watched && !output.is_terminal() && (self.verbose || compressing || !output.is_pipe())
     }
 
     pub fn warn(self, warning: impl Display) {
@@ -44,46 +51,40 @@ pub struct Progress {
     len: Option<u64>,
     started: Instant,
     wanted: bool,
-    bar: OnceLock<ProgressBar>,
+    bar: Mutex<Option<Bar>>,
 }
 
 impl Progress {
     const DELAY: Duration = Duration::from_millis(300);
 
     pub fn new(name: &str, len: Option<u64>, wanted: bool) -> Self {
-        Self { name: name.to_owned(), len, started: Instant::now(), wanted, bar: OnceLock::new() }
+        Self { name: name.to_owned(), len, started: Instant::now(), wanted, bar: Mutex::new(None) }
     }
 
     pub fn reach(&self, position: u64) {
         if self.wanted && self.started.elapsed() >= Self::DELAY {
-            self.bar.get_or_init(|| self.new_bar()).set_position(position);
+            let mut bar = self.bar();
+            let now = Mark { time: self.started.elapsed(), position };
+            bar.get_or_insert_with(Bar::new).show(&self.name, self.len, now);
         }
     }
 
-    /// The bar has no colour, so `NO_COLOR` holds whether it is set or not.
-    fn new_bar(&self) -> ProgressBar {
-        let (bar, template) = match self.len {
-            Some(len) => {
-                (ProgressBar::new(len), "[{bar:20}] {bytes}/{total_bytes} ({eta}) {wide_msg}")
-            }
-            None => (ProgressBar::no_length(), "{bytes} ({bytes_per_sec}) {wide_msg}"),
-        };
-        let style = ProgressStyle::with_template(template).expect("both templates are valid");
-        bar.with_style(style.progress_chars("=> ")).with_message(self.name.clone())
+    fn bar(&self) -> MutexGuard<'_, Option<Bar>> {
+        self.bar.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Prints without tearing the bar.
     pub fn aside(&self, print: impl FnOnce()) {
-        match self.bar.get() {
-            Some(bar) => bar.suspend(print),
+        match &*self.bar() {
+            Some(bar) => bar.aside(print),
             None => print(),
         }
     }
 
     /// Takes the bar away, and gives the time that the work took.
     pub fn finish(&self) -> Duration {
-        if let Some(bar) = self.bar.get() {
-            bar.finish_and_clear();
+        if let Some(bar) = self.bar().take() {
+            bar.clear();
         }
         self.started.elapsed()
     }

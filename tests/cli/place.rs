@@ -14,7 +14,7 @@ use crate::samples;
 
 pub const MIB: usize = 1 << 20;
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Place(TempDir);
 

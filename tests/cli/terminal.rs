@@ -2,12 +2,18 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
+use std::os::fd::AsFd;
 use std::process::{Child, Stdio};
 use std::time::Duration;
 
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::pty::{Winsize, openpty};
 
-use crate::place::Place;
+use crate::place::{MIB, PATIENCE, Place};
+use crate::samples;
+
+/// Work that is held up for this long would have got its bar.
+const LASTING: Duration = Duration::from_millis(600);
 
 /// Starts a script whose three streams are a terminal, and gives the terminal's other end.
 fn start(place: &Place, script: &str) -> (Child, File) {
@@ -24,6 +30,9 @@ fn start(place: &Place, script: &str) -> (Child, File) {
 fn read_until(terminal: &mut File, end: &str) -> String {
     let mut shown = Vec::new();
     while !shown.ends_with(end.as_bytes()) {
+        let mut ready = [PollFd::new(terminal.as_fd(), PollFlags::POLLIN)];
+        let count = poll(&mut ready, PollTimeout::try_from(PATIENCE).unwrap()).unwrap();
+        assert!(count > 0, "no {end:?} after {:?}", String::from_utf8_lossy(&shown));
         let mut byte = [0];
         terminal.read_exact(&mut byte).unwrap();
         shown.push(byte[0]);
@@ -79,6 +88,19 @@ fn data_on_standard_output_gets_no_line_unless_verbose() {
 }
 
 #[test]
+fn only_a_terminal_gets_a_total_for_several_files() {
+    let place = Place::new();
+    place.ok("huff a; cp a.huf b.huf");
+    let shown = shows(&place, "huff list a.huf b.huf").0;
+    let total: Vec<_> = shown.lines().last().unwrap().split_whitespace().collect();
+    assert_eq!(total[..2], [&(2 * place.read("a.huf").len()).to_string(), "10000"]);
+    assert_eq!(total[3..].join(" "), "2 2 total of 2 files");
+    for words in ["a.huf", "a.huf b.huf | cat", "--format json a.huf b.huf"] {
+        assert!(!shows(&place, &format!("huff list {words}")).0.contains("10000"), "{words}");
+    }
+}
+
+#[test]
 fn work_that_lasts_gets_a_progress_bar_unless_quiet() {
     let place = Place::new();
     place.ok("mkfifo slow");
@@ -86,17 +108,61 @@ fn work_that_lasts_gets_a_progress_bar_unless_quiet() {
     let mut fifo = File::create(place.path("slow")).unwrap();
     fifo.write_all(b"12345").unwrap();
     // The bar comes while the input is still open.
-    assert!(read_until(&mut terminal, "/s) slow").contains(" B ("));
+    let shown = read_until(&mut terminal, "/s) slow");
+    // It waits 0.3 s, so 5 bytes can never have come faster than this.
+    let rate = shown.rsplit_once(" B (").and_then(|(_, rate)| rate.strip_suffix(" B"));
+    assert!(rate.is_some_and(|rate| rate.parse::<u32>().unwrap() <= 16), "{shown}");
     drop(fifo);
     read_until(&mut terminal, "ended 0");
     child.wait().unwrap();
 
     let (mut child, mut terminal) = start(&place, "huff compress -qf slow");
     let fifo = File::create(place.path("slow")).unwrap();
-    std::thread::sleep(Duration::from_millis(600));
+    std::thread::sleep(LASTING);
     drop(fifo);
     assert_eq!(read_until(&mut terminal, "ended 0"), "");
     child.wait().unwrap();
+}
+
+#[test]
+fn the_bar_of_a_file_has_its_share_the_time_left_and_the_end_of_its_name() {
+    let (place, name) = (Place::new(), format!("{}end", "長".repeat(60)));
+    place.write(&name, samples::noise(1, 4 * MIB));
+    place.ok("mkfifo slow");
+    let (mut child, mut terminal) = start(&place, &format!("huff -T1 {name} -o slow"));
+    let mut fifo = File::open(place.path("slow")).unwrap();
+    fifo.read_exact(&mut [0]).unwrap();
+    std::thread::sleep(LASTING);
+    std::io::copy(&mut fifo, &mut std::io::sink()).unwrap();
+    let shown = read_until(&mut terminal, "長end");
+    let bar = &shown[shown.rfind("% of 4.00 MiB (").expect(&shown) - "[123456789012] 100".len()..];
+    assert!(bar.contains(" left) ...長") || bar.contains(" stalled) ...長"), "{bar}");
+    let columns = bar.chars().count() + bar.matches('長').count() + 5;
+    assert!((98..100).contains(&columns), "{bar}");
+    read_until(&mut terminal, "ended 0");
+    child.wait().unwrap();
+}
+
+#[test]
+fn an_original_on_its_way_to_a_pager_gets_no_bar_unless_verbose() {
+    let place = Place::new();
+    place.ok("printf happy | huff > b.huf; mkfifo slow");
+    for (words, has_bar) in
+        [("-dc slow | cat", false), ("-dcv slow | cat", true), ("-dc slow > b", true)]
+    {
+        let (mut child, mut terminal) = start(&place, &format!("huff {words}"));
+        let mut fifo = File::create(place.path("slow")).unwrap();
+        if has_bar {
+            read_until(&mut terminal, "/s) slow");
+        } else {
+            std::thread::sleep(LASTING);
+        }
+        fifo.write_all(&place.read("b.huf")).unwrap();
+        drop(fifo);
+        let shown = read_until(&mut terminal, "ended 0");
+        assert!(has_bar || shown == "happy", "{shown}");
+        child.wait().unwrap();
+    }
 }
 
 #[test]
