@@ -24,12 +24,15 @@ mod array;
 mod block;
 mod buffer;
 mod cli;
+mod context;
+mod error;
 mod explain;
 mod field;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod huffman;
 mod kernel;
+mod options;
 #[cfg(test)]
 #[path = "../tests/common/samples.rs"]
 mod samples;
@@ -38,48 +41,25 @@ mod text;
 
 use std::io::{self, Read, Write};
 
-use block::Effort;
-use kernel::Kernel;
-use stream::{Compressor, Decompressor, Halt, Threads, Unseekable, WHOLE};
-
-// For this package's own binary and benchmark. They are no part of the library's interface.
+// For this package's own binary. It is no part of the library's interface.
 #[doc(hidden)]
-pub use {cli::run, stream::InMemory};
-
-/// How to compress or decompress. The default is what the command does without flags.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    threads: Threads,
-    effort: Effort,
-}
-
-impl Options {
-    /// Uses this many threads. The default, 0, is one for each core, up to where more stop helping.
-    /// The output does not depend on it.
-    #[must_use]
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Threads(threads), ..self }
-    }
-
-    /// Searches harder for a small output, which is then never larger than the default's.
-    #[must_use]
-    pub fn best(self, best: bool) -> Self {
-        Self { effort: Effort::best_if(best), ..self }
-    }
-}
+pub use cli::run;
+pub use context::{Context, compress_to_vec, decompress_to_vec};
+pub use error::{Error, ErrorKind};
+pub use options::{Level, Options};
+use stream::{Halt, Unseekable, WHOLE};
 
 /// Compresses all of `input` to one stream in `output`.
 ///
 /// # Errors
 ///
-/// Those of `input` and `output`, and one if `HUFF_KERNEL` names a kernel that cannot be had.
+/// Those of `input` and `output`.
 pub fn compress(
     mut input: impl Read + Send,
     mut output: impl Write + Send,
     options: &Options,
 ) -> io::Result<()> {
-    let mut compressor = Compressor::new(kernel()?, options.threads, options.effort);
-    Ok(compressor.compress(&mut input, &mut output, &Halt::default())?)
+    Ok(options.compressor().compress(&mut input, &mut output, &Halt::default())?)
 }
 
 /// Decompresses one or more joined streams. Each chunk is written once it has passed its checksum.
@@ -87,16 +67,13 @@ pub fn compress(
 /// # Errors
 ///
 /// Those of [`compress`], and [`io::ErrorKind::InvalidData`] for input that is damaged, truncated,
-/// foreign or of a newer format. `output` then holds the chunks before the fault.
+/// foreign or of a newer format, with an [`Error`] inside that tells which. `output` then holds the
+/// chunks before the fault.
 pub fn decompress(
     input: impl Read + Send,
     mut output: impl Write + Send,
     options: &Options,
 ) -> io::Result<()> {
-    let mut decompressor = Decompressor::new(kernel()?, options.threads);
+    let mut decompressor = options.decompressor();
     Ok(decompressor.decompress(&mut Unseekable(input), WHOLE, &mut output, &Halt::default())?)
-}
-
-fn kernel() -> io::Result<Kernel> {
-    Kernel::from_env().map_err(io::Error::other)
 }

@@ -1,7 +1,8 @@
 //! What must hold for any file, and for any original.
 
+use crate::block::Effort;
 use crate::kernel::Kernel;
-use crate::stream::{self, Census, Finding, InMemory};
+use crate::stream::{self, Census, Compressor, Decompressor, Finding, Threads};
 
 /// A file that decodes is listed with its true length.
 pub fn decompress(data: &[u8]) {
@@ -17,12 +18,10 @@ pub fn recover(data: &[u8]) {
     let (mut room, mut findings) = (vec![0; 4 << 20], Vec::<Finding>::new());
     let mut rest = &mut room[..];
     let recovered = stream::recover(Kernel::fastest(), data, &mut rest, &mut |f| findings.push(f));
-    let (unused, mut expected) = (rest.len(), Vec::new());
-    if let Ok(len) = InMemory::new(Kernel::fastest()).decompress(data, &mut expected)
-        && len <= room.len()
-    {
+    let unused = rest.len();
+    if let Ok(expected) = crate::decompress_to_vec(data, room.len(), &crate::Options::default()) {
         assert!(recovered.is_ok() && findings.is_empty(), "{findings:?}");
-        assert!(room[..room.len() - unused] == expected[..len]);
+        assert!(room[..room.len() - unused] == expected);
     }
 }
 
@@ -33,15 +32,19 @@ pub fn round_trip(data: &[u8]) {
     // Repeats let a short input reach the code for long ones.
     let bytes = data.repeat(data.first().map_or(1, |&byte| 1 << (byte % 8).saturating_sub(2)));
     let mut limit = bytes.len() + 32 + bytes.len() / 10_000;
-    for best in [false, true] {
+    let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
+    for effort in [Effort::Fast, Effort::Default, Effort::Best] {
         let mut first = None;
-        for mut codec in Kernel::all().into_iter().map(InMemory::new) {
-            let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
-            let size = codec.compress(&bytes, best, &mut packed);
-            let len = codec.decompress(&packed[..size], &mut unpacked).expect("it is sound");
-            assert!(unpacked[..len] == bytes && size <= limit);
-            assert!(*first.get_or_insert_with(|| packed[..size].to_vec()) == packed[..size]);
-            limit = size;
+        for kernel in Kernel::all() {
+            let file =
+                Compressor::new(kernel, Threads(1), effort).compress_slice(&bytes, &mut packed);
+            let mut decompressor = Decompressor::new(kernel, Threads(1));
+            let back = decompressor.decompress_slice(file, &mut unpacked).expect("it is sound");
+            assert!(back == bytes && file.len() <= limit);
+            assert!(first.get_or_insert_with(|| file.to_vec()) == file);
+            if effort == Effort::Default {
+                limit = file.len();
+            }
         }
     }
 }

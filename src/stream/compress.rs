@@ -1,28 +1,30 @@
-//! Writes one stream from all that a reader gives.
+//! Writes one stream, from a reader or from slices.
 
 use std::io::{BufWriter, Read, Write};
 
 use super::Error;
-use super::chunk::{ChunkEncoder, Unlinked, chunk_room};
-use super::pipeline::{Crew, Halt, Jobs, Stages, Threads};
-use super::record::{CHUNK_LEN, Record, Tally, read_fully};
+use super::chunk::{ChunkEncoder, chunk_room};
+use super::filling::Filling;
+use super::frame::Frame;
+use super::pipeline::{Crew, Halt, Job, Threads};
+use super::record::{CHUNK_LEN, read_fully};
 use crate::block::Effort;
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
 
 pub struct Compressor {
     effort: Effort,
-    crew: Crew<Worker>,
+    crew: Crew<Packer>,
 }
 
 impl Compressor {
     pub fn new(kernel: Kernel, threads: Threads, effort: Effort) -> Self {
-        let worker = Worker {
+        let packer = Packer {
             encoder: ChunkEncoder::new(kernel),
             bytes: Buffer::default(),
             room: Buffer::default(),
         };
-        Self { effort, crew: Crew::new(threads, worker) }
+        Self { effort, crew: Crew::new(threads, packer) }
     }
 
     pub fn compress(
@@ -33,77 +35,112 @@ impl Compressor {
     ) -> Result<(), Error> {
         // The buffer lets a small stream go out in one write.
         let mut output = BufWriter::with_capacity(32 << 10, output);
-        let stages = Compress { effort: self.effort, borrows: std::marker::PhantomData };
-        let result = self.crew.run(&stages, (input, Some(0)), (&mut output, None), halt);
+        let result = self.write_stream(input, &mut output, halt);
         // After a failure, dropping it would write once more.
         let _ = output.into_parts();
         result
     }
+
+    fn write_stream(
+        &mut self,
+        input: &mut (dyn Read + Send),
+        output: &mut (impl Write + Send),
+        halt: &Halt,
+    ) -> Result<(), Error> {
+        let (mut frame, header) = Frame::open();
+        output.write_all(&header).map_err(Error::Write)?;
+        // A short chunk is the last: a terminal would give more after its end.
+        let mut next_index = Some(0);
+        self.crew.run(
+            halt,
+            |worker| {
+                let Some(index) = next_index else { return Ok(None) };
+                let room = worker.bytes.get(CHUNK_LEN);
+                let len = read_fully(&mut *input, room).map_err(Error::Read)?;
+                next_index = (len == CHUNK_LEN).then_some(index + 1);
+                Ok((len > 0).then_some(Uncoded { index, len }))
+            },
+            |worker, Uncoded { index, len }| {
+                let (bytes, room) = (worker.bytes.get(len), worker.room.get(chunk_room(len)));
+                Ok(worker.encoder.encode(bytes, index, self.effort, room))
+            },
+            |worker, chunk| {
+                let bytes = frame.link(&chunk, worker.room.get(chunk.size()));
+                output.write_all(bytes).map_err(Error::Write)?;
+                // The last chunk goes out with the end mark.
+                if frame.is_closed() { Ok(()) } else { output.flush().map_err(Error::Write) }
+            },
+        )?;
+        output.write_all(&frame.end_mark()).and_then(|()| output.flush()).map_err(Error::Write)
+    }
+
+    /// Writes the stream of `bytes` to the start of `buffer`.
+    pub fn compress_slice<'a>(&mut self, bytes: &[u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
+        let ((mut frame, header), mut out) = (Frame::open(), Filling::new(buffer));
+        out.put(&header);
+        self.append(bytes, &mut frame, &mut out);
+        out.put(&frame.end_mark());
+        out.into_filled()
+    }
+
+    /// Adds `bytes` to a stream. They are whole chunks, unless they are its last.
+    pub fn append(&mut self, bytes: &[u8], frame: &mut Frame, out: &mut Filling) {
+        let chunks = (frame.next_index()..).zip(bytes.chunks(CHUNK_LEN));
+        let mut jobs = chunks.map(|(index, bytes)| Borrowed { index, bytes });
+        if self.crew.size_for(|| bytes.len() > CHUNK_LEN) == 1 {
+            for Borrowed { index, bytes } in jobs {
+                let room = out.room(chunk_room(bytes.len()));
+                let chunk = self.crew.first.encoder.encode(bytes, index, self.effort, room);
+                let size = frame.link(&chunk, room).len();
+                out.advance(size);
+            }
+            return;
+        }
+        // A chunk's place is known only once those before it are coded, so threads have to copy.
+        let done = self.crew.run(
+            &Halt::default(),
+            |_| Ok(jobs.next()),
+            |worker, Borrowed { index, bytes }| {
+                let room = worker.room.get(chunk_room(bytes.len()));
+                Ok(worker.encoder.encode(bytes, index, self.effort, room))
+            },
+            |worker, chunk| {
+                out.put(frame.link(&chunk, worker.room.get(chunk.size())));
+                Ok(())
+            },
+        );
+        done.expect("none of the three steps can fail");
+    }
 }
 
+/// Holds one chunk, as its original bytes and then as its header and body.
 #[derive(Clone)]
-struct Worker {
+struct Packer {
     encoder: ChunkEncoder,
     bytes: Buffer,
     room: Buffer,
 }
 
-struct Compress<'a> {
-    effort: Effort,
-    borrows: std::marker::PhantomData<&'a ()>,
-}
-
-/// The last job is the first that is short. It may be empty.
-struct Job {
+/// A chunk that has been read into a worker.
+struct Uncoded {
     index: u64,
     len: usize,
 }
 
-impl<'a> Stages for Compress<'a> {
-    type Worker = Worker;
-    /// With the index of the next chunk, until the input has ended.
-    type Input = (&'a mut (dyn Read + Send), Option<u64>);
-    /// With what the stream holds, once it has started.
-    type Output = (&'a mut (dyn Write + Send), Option<Tally>);
-    type Job = Job;
-    type Done = Option<Unlinked>;
-
-    fn read(&self, worker: &mut Worker, (input, next): &mut Self::Input) -> Jobs<Self> {
-        let Some(index) = *next else { return Ok(None) };
-        let len = read_fully(input, worker.bytes.get(CHUNK_LEN)).map_err(Error::Read)?;
-        *next = (len == CHUNK_LEN).then_some(index + 1);
-        Ok(Some(Job { index, len }))
+impl Job for Uncoded {
+    fn is_large(&self) -> bool {
+        self.len == CHUNK_LEN
     }
+}
 
-    fn is_large(job: &Job) -> bool {
-        job.len == CHUNK_LEN
-    }
+/// A chunk that is read where the caller has it.
+struct Borrowed<'a> {
+    index: u64,
+    bytes: &'a [u8],
+}
 
-    fn code(&self, worker: &mut Worker, Job { index, len }: Job) -> Result<Self::Done, Error> {
-        let (bytes, room) = (worker.bytes.get(len), worker.room.get(chunk_room(len)));
-        Ok((len > 0).then(|| worker.encoder.encode(bytes, index, self.effort, room)))
-    }
-
-    fn write(
-        &self,
-        worker: &mut Worker,
-        chunk: Option<Unlinked>,
-        (output, tally): &mut Self::Output,
-    ) -> Result<(), Error> {
-        let mut put = |bytes: &[u8]| output.write_all(bytes).map_err(Error::Write);
-        if tally.is_none() {
-            put(&Record::Start.to_bytes())?;
-        }
-        let (tally, mut last) = (tally.get_or_insert_default(), true);
-        if let Some(chunk) = chunk {
-            let room = worker.room.get(chunk.size());
-            *tally = chunk.link(tally.chain, room);
-            last = tally.is_closed();
-            put(room)?;
-        }
-        if last {
-            put(&Record::End(*tally).to_bytes())?;
-        }
-        output.flush().map_err(Error::Write)
+impl Job for Borrowed<'_> {
+    fn is_large(&self) -> bool {
+        self.bytes.len() == CHUNK_LEN
     }
 }

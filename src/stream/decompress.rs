@@ -1,28 +1,25 @@
-//! Decodes joined streams, whole or a range of them.
+//! Decodes joined streams, whole or a range of them, from a reader or from a slice.
 
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::ops::Range;
 
 use super::chunk::ChunkDecoder;
-use super::error::{Damage, Error, Refusal};
-use super::pipeline::{Crew, Halt, Jobs, Stages, Threads};
-use super::reader::{Chunk, Reader, Source};
+use super::error::Error;
+use super::filling::Filling;
+use super::pipeline::{Crew, Halt, Job, Threads};
+use super::reader::{Chunk, ChunkReader, Source};
+use super::record::CHUNK_LEN;
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 
 /// The range that takes in any original.
 pub const WHOLE: Range<u64> = 0..u64::MAX;
 
-pub struct Decompressor(Crew<Worker>);
+pub struct Decompressor(Crew<Unpacker>);
 
 impl Decompressor {
     pub fn new(kernel: Kernel, threads: Threads) -> Self {
-        let worker = Worker {
-            decoder: ChunkDecoder::new(kernel),
-            body: Buffer::default(),
-            bytes: Buffer::default(),
-        };
-        Self(Crew::new(threads, worker))
+        Self(Crew::new(threads, Unpacker::new(kernel)))
     }
 
     /// Writes `range` of the original, each chunk as soon as it has passed its checksum.
@@ -33,87 +30,155 @@ impl Decompressor {
         output: &mut (dyn Write + Send),
         halt: &Halt,
     ) -> Result<(), Error> {
-        self.0.run(&Decompress { range: &range }, Reader::new(input), output, halt)
+        let mut reader = ChunkReader::new(input);
+        self.0.run(
+            halt,
+            |worker| {
+                let Some(chunk) = next_within(&range, &mut reader)? else { return Ok(None) };
+                worker.read(&chunk, &mut reader).map(|()| Some(chunk))
+            },
+            |worker, chunk| worker.decode(&chunk).map(|()| chunk),
+            |worker, chunk| {
+                let wanted = worker.part(&chunk, &range);
+                output.write_all(wanted).and_then(|()| output.flush()).map_err(Error::Write)
+            },
+        )
+    }
+
+    /// Decodes all of `file` to the start of `buffer`, which grows only as chunks are reached.
+    pub fn decompress_slice<'a>(
+        &mut self,
+        file: &[u8],
+        buffer: &'a mut Vec<u8>,
+    ) -> Result<&'a [u8], Error> {
+        let (mut reader, mut out) = (ChunkReader::buffered(file), Filling::new(buffer));
+        let mut next = || -> Result<_, Error> {
+            let Some(chunk) = reader.next_chunk()? else { return Ok(None) };
+            Ok(Some(InPlace { chunk, body: reader.borrow_body(&chunk.header)? }))
+        };
+        if self.0.size_for(|| stated_len(file) > CHUNK_LEN as u64) == 1 {
+            while let Some(InPlace { chunk, body }) = next()? {
+                let len = chunk.header.len;
+                decode(&mut self.0.first.decoder, &chunk, body, out.room(len + SLACK))?;
+                out.advance(len);
+            }
+        } else {
+            // A chunk's slack is the next one's place, so threads cannot decode side by side.
+            self.0.run(
+                &Halt::default(),
+                |_| next(),
+                |worker, InPlace { chunk, body }| {
+                    let room = worker.bytes.get(chunk.header.len + SLACK);
+                    decode(&mut worker.decoder, &chunk, body, room).map(|()| chunk)
+                },
+                |worker, chunk| {
+                    out.put(worker.part(&chunk, &WHOLE));
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(out.into_filled())
     }
 }
 
+/// The length of the original by the headers, as far as they are sound. Decoding gives no more.
+pub fn stated_len(file: &[u8]) -> u64 {
+    let (mut reader, mut len) = (ChunkReader::buffered(file), 0);
+    while let Ok(Some(chunk)) = reader.next_chunk()
+        && reader.borrow_body(&chunk.header).is_ok()
+    {
+        len = chunk.end();
+    }
+    len
+}
+
+/// Holds one chunk, as its body and then as its original bytes.
 #[derive(Clone)]
-struct Worker {
+pub struct Unpacker {
     decoder: ChunkDecoder,
     body: Buffer,
     bytes: Buffer,
 }
 
-struct Decompress<'a> {
-    range: &'a Range<u64>,
-}
-
-impl<'a> Stages for Decompress<'a> {
-    type Worker = Worker;
-    type Input = Reader<&'a mut (dyn Source + Send)>;
-    type Output = &'a mut (dyn Write + Send);
-    type Job = Chunk;
-    type Done = Chunk;
-
-    fn read(&self, worker: &mut Worker, reader: &mut Self::Input) -> Jobs<Self> {
-        let Range { start, end } = *self.range;
-        loop {
-            let passed = reader.totals();
-            if passed.original >= end && passed.streams > 0 {
-                return confirm_last_chunk(reader).map(|()| None);
-            }
-            match reader.next_chunk()? {
-                Some(chunk) if reader.totals().original <= start => {
-                    reader.skip_body(&chunk.header)?
-                }
-                Some(chunk) => {
-                    let size = chunk.header.body_size();
-                    reader.read_body(&mut worker.body.get(size + SLACK)[..size])?;
-                    return Ok(Some(chunk));
-                }
-                None if passed.original < start => {
-                    return Err(Error::RangePastEnd { start, len: passed.original });
-                }
-                None => return Ok(None),
-            }
+impl Unpacker {
+    pub fn new(kernel: Kernel) -> Self {
+        Self {
+            decoder: ChunkDecoder::new(kernel),
+            body: Buffer::default(),
+            bytes: Buffer::default(),
         }
     }
 
-    fn is_large(chunk: &Chunk) -> bool {
-        chunk.header.len >= 256 << 10
-    }
-
-    fn code(&self, worker: &mut Worker, chunk: Chunk) -> Result<Chunk, Error> {
-        let body = worker.body.get(chunk.header.body_size() + SLACK);
-        let bytes = worker.bytes.get(chunk.header.len + SLACK);
-        let decoded = worker.decoder.decode(&chunk.header, body, bytes);
-        decoded.map(|()| chunk).map_err(|damage| damage.at(chunk.offset).into())
-    }
-
-    fn write(
-        &self,
-        worker: &mut Worker,
-        chunk: Chunk,
-        output: &mut Self::Output,
+    /// Takes in the body of the chunk that `reader` gave last.
+    pub fn read(
+        &mut self,
+        chunk: &Chunk,
+        reader: &mut ChunkReader<impl BufRead>,
     ) -> Result<(), Error> {
+        let size = chunk.header.body_size();
+        reader.read_body(&mut self.body.get(size + SLACK)[..size])
+    }
+
+    pub fn decode(&mut self, chunk: &Chunk) -> Result<(), Error> {
+        let body = self.body.get(chunk.header.body_size() + SLACK);
+        decode(&mut self.decoder, chunk, body, self.bytes.get(chunk.header.len + SLACK))
+    }
+
+    /// What the decoded chunk has of `range` of the original.
+    pub fn part(&mut self, chunk: &Chunk, range: &Range<u64>) -> &[u8] {
         let len = chunk.header.len;
         let within = |at: u64| at.saturating_sub(chunk.start).min(len as u64) as usize;
-        let wanted = &worker.bytes.get(len)[within(self.range.start)..within(self.range.end)];
-        output.write_all(wanted).and_then(|()| output.flush()).map_err(Error::Write)
+        &self.bytes.get(len)[within(range.start)..within(range.end)]
     }
 }
 
-/// Only the record after a chunk can show that the chunk came from another file. Any other fault
-/// there lies outside the range.
-fn confirm_last_chunk(reader: &mut Reader<impl Source>) -> Result<(), Error> {
-    match reader.next_chunk() {
-        Err(
-            error @ (Error::Read(_)
-            | Error::Refused(Refusal::Damaged {
-                damage: Damage::Link | Damage::EndChain,
-                ..
-            })),
-        ) => Err(error),
-        _ => Ok(()),
+fn decode(
+    decoder: &mut ChunkDecoder,
+    chunk: &Chunk,
+    body: &[u8],
+    out: &mut [u8],
+) -> Result<(), Error> {
+    decoder.decode(&chunk.header, body, out).map_err(|damage| damage.at(chunk.offset).into())
+}
+
+impl Job for Chunk {
+    fn is_large(&self) -> bool {
+        self.header.len >= 256 << 10
+    }
+}
+
+/// A chunk whose body is read where the caller has it.
+struct InPlace<'a> {
+    chunk: Chunk,
+    body: &'a [u8],
+}
+
+impl Job for InPlace<'_> {
+    fn is_large(&self) -> bool {
+        self.chunk.is_large()
+    }
+}
+
+/// The next chunk that has any of `range`. Those before it are skipped.
+fn next_within(
+    range: &Range<u64>,
+    reader: &mut ChunkReader<BufReader<impl Source>>,
+) -> Result<Option<Chunk>, Error> {
+    loop {
+        let passed = reader.totals();
+        if passed.original >= range.end && passed.streams > 0 {
+            return match reader.next_chunk() {
+                Err(error) if error.casts_doubt_back() => Err(error),
+                // Any other fault lies outside the range.
+                _ => Ok(None),
+            };
+        }
+        match reader.next_chunk()? {
+            Some(chunk) if chunk.end() <= range.start => reader.skip_body(&chunk.header)?,
+            None if passed.original < range.start => {
+                return Err(Error::RangePastEnd { start: range.start, len: passed.original });
+            }
+            next => return Ok(next),
+        }
     }
 }

@@ -16,6 +16,15 @@ pub enum Error {
     RangePastEnd { start: u64, len: u64 },
 }
 
+impl Error {
+    /// Whether this fault in a record leaves the chunk before it in doubt. Only the record after a
+    /// chunk can show that the chunk came from another file.
+    pub fn casts_doubt_back(&self) -> bool {
+        use {Damage::EndChain, Damage::Link, Refusal::Damaged};
+        matches!(self, Self::Read(_) | Self::Refused(Damaged { damage: Link | EndChain, .. }))
+    }
+}
+
 /// Why the input is not a sound huff file. Offsets count compressed bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
@@ -73,15 +82,6 @@ impl Damage {
                 Refusal::Unknown { offset, what: "block kind", value }
             }
             damage => Refusal::Damaged { offset, damage },
-        }
-    }
-}
-
-impl From<Error> for io::Error {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::Read(error) | Error::Write(error) => error,
-            other => Self::new(io::ErrorKind::InvalidData, other.to_string()),
         }
     }
 }

@@ -10,7 +10,9 @@ use std::sync::LazyLock;
 use memchr::memmem::Finder;
 
 use super::error::Damage;
-use super::record::MARKER;
+
+/// What each record starts with: `HUF`, with each top bit set.
+pub const MARKER: [u8; 3] = [0xc8, 0xd5, 0xc6];
 
 /// A pointer is a position plus one, or 0 for none, as three digits of base 128.
 type Pointer = [u8; MARKER.len()];

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::error::{Damage, Error};
 use super::escape::restore_markers;
-use super::reader::{Reader, Source, Totals};
+use super::reader::{ChunkReader, Source, Totals};
 use crate::array::Form;
 use crate::block::{Kind, block_kinds};
 use crate::buffer::Buffer;
@@ -18,7 +18,7 @@ pub struct Census {
 
 /// Skips the chunks' bodies, unless a `census` needs the headers of their blocks.
 pub fn list(input: impl Source, mut census: Option<&mut Census>) -> Result<Totals, Error> {
-    let (mut reader, mut buffer) = (Reader::new(input), Buffer::default());
+    let (mut reader, mut buffer) = (ChunkReader::new(input), Buffer::default());
     while let Some(chunk) = reader.next_chunk()? {
         let header = chunk.header;
         let Some(census) = census.as_deref_mut() else {

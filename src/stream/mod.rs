@@ -1,8 +1,9 @@
 //! The stream: a header, chunks with checksums, and an end mark, over `Read` and `Write`.
 //!
-//! [`record`] and [`chunk`] are the format. [`reader`] walks it, and [`compress`] and
-//! [`decompress`] run the chunks through the threads of [`pipeline`]. [`mod@list`] reads only
-//! headers, and [`mod@recover`] finds what is left after damage.
+//! [`record`] and [`chunk`] are the format. [`frame`] puts the records in order, and [`reader`]
+//! checks that order. [`compress`] and [`decompress`] run the chunks through the threads of
+//! [`pipeline`]. [`mod@list`] reads only headers, and [`mod@recover`] finds what is left after
+//! damage.
 //!
 //! Nothing here knows of paths or terminals.
 
@@ -11,10 +12,11 @@ mod compress;
 mod decompress;
 mod error;
 mod escape;
+mod filling;
 #[cfg(test)]
 mod fixtures;
+mod frame;
 mod list;
-mod memory;
 mod pipeline;
 mod reader;
 mod record;
@@ -23,10 +25,9 @@ mod recover;
 mod tests;
 
 pub use compress::Compressor;
-pub use decompress::{Decompressor, WHOLE};
+pub use decompress::{Decompressor, WHOLE, stated_len};
 pub use error::{Error, Refusal};
 pub use list::{Census, list};
-pub use memory::InMemory;
 pub use pipeline::{Halt, Threads};
 pub use reader::{Source, Totals, Unseekable, foreign};
 pub use recover::{Finding, recover};

@@ -28,6 +28,11 @@ impl Threads {
             asked => asked.min(Self::MOST),
         }
     }
+
+    /// A worker for each thread but the calling one.
+    fn helpers<W: Clone>(self, fresh: &W) -> Vec<W> {
+        vec![fresh.clone(); self.count() - 1]
+    }
 }
 
 /// Set once the work has failed. An input that can block should look at it and give up, or else
@@ -41,120 +46,128 @@ impl Halt {
     }
 }
 
-/// What happens to each chunk. A job's bytes stay in the worker that read it.
-pub trait Stages: Sync {
-    type Worker: Clone + Send;
-    type Input: Send;
-    type Output: Send;
-    type Job;
-    type Done;
-
-    /// The next job, or `None` after the last.
-    fn read(&self, worker: &mut Self::Worker, input: &mut Self::Input) -> Jobs<Self>;
-    /// Whether a job suggests enough work to pay for starting threads.
-    fn is_large(job: &Self::Job) -> bool;
-    fn code(&self, worker: &mut Self::Worker, job: Self::Job) -> Result<Self::Done, Error>;
-    fn write(
-        &self,
-        worker: &mut Self::Worker,
-        done: Self::Done,
-        output: &mut Self::Output,
-    ) -> Result<(), Error>;
+/// One chunk on its way. Its bytes stay in the worker that read it.
+pub trait Job {
+    /// Whether it suggests enough work to pay for starting threads.
+    fn is_large(&self) -> bool;
 }
-
-pub type Jobs<S> = Result<Option<<S as Stages>::Job>, Error>;
 
 /// Workers that keep their memory from one run to the next.
 pub struct Crew<W> {
     threads: Threads,
-    first: W,
-    others: Vec<W>,
+    /// The one that works on the calling thread.
+    pub first: W,
+    /// Made only once there is work for them, since counting the cores takes time.
+    others: Option<Vec<W>>,
     /// The pattern for the others, which holds no memory.
     fresh: W,
 }
 
 impl<W: Clone + Send> Crew<W> {
     pub fn new(threads: Threads, fresh: W) -> Self {
-        Self { threads, first: fresh.clone(), others: Vec::new(), fresh }
+        Self { threads, first: fresh.clone(), others: None, fresh }
     }
 
-    /// Does every job. The error is that of the earliest job to fail, and all before it is written.
-    pub fn run<S: Stages<Worker = W>>(
+    /// How many workers share a task. Only one that is long is shared at all.
+    pub fn size_for(&mut self, is_long: impl FnOnce() -> bool) -> usize {
+        if self.threads == Threads(1) || !is_long() {
+            return 1;
+        }
+        1 + self.others.get_or_insert_with(|| self.threads.helpers(&self.fresh)).len()
+    }
+
+    /// Codes and writes each job that `read` gives, until it gives `None`. The error is that of the
+    /// earliest job to fail, and all before it is written.
+    pub fn run<J: Job, Coded>(
         &mut self,
-        stages: &S,
-        input: S::Input,
-        output: S::Output,
         halt: &Halt,
+        read: impl FnMut(&mut W) -> Result<Option<J>, Error> + Send,
+        code: impl Fn(&mut W, J) -> Result<Coded, Error> + Sync,
+        write: impl FnMut(&mut W, Coded) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
-        let line = Line {
-            stages,
+        let turns = Turns {
             halt,
-            intake: Mutex::new(Intake { input, tickets: 0, ended: false }),
-            outlet: Mutex::new(Outlet { output, turn: 0, result: Ok(()) }),
+            intake: Mutex::new(Intake { read, tickets: 0, ended: false }),
+            outlet: Mutex::new(Outlet { write, turn: 0, result: Ok(()) }),
             turn_passed: Condvar::new(),
         };
-        thread::scope(|scope| {
-            let (line, mut others) = (&line, Some(&mut self.others));
-            line.work(&mut self.first, || {
-                let Some(others) = others.take() else { return };
-                if others.is_empty() {
-                    others.resize(self.threads.count() - 1, self.fresh.clone());
+        let work = |worker: &mut W, call_for_help: &mut dyn FnMut()| {
+            let _wake_the_others = OnPanic(|| turns.stop(lock(&turns.outlet)));
+            while let Some((ticket, job)) = turns.at_intake(|read| read(worker)) {
+                if job.as_ref().is_ok_and(J::is_large) {
+                    call_for_help();
                 }
-                for worker in others {
+                let coded = job.and_then(|job| code(worker, job));
+                turns.at_outlet(ticket, |write| write(worker, coded?));
+            }
+        };
+        thread::scope(|scope| {
+            let mut idle = Some(&mut self.others);
+            work(&mut self.first, &mut || {
+                let Some(others) = idle.take() else { return };
+                for worker in others.get_or_insert_with(|| self.threads.helpers(&self.fresh)) {
                     // If the system has no thread to give, fewer do the same work.
-                    let _ = thread::Builder::new().spawn_scoped(scope, || line.work(worker, || ()));
+                    let _ = thread::Builder::new().spawn_scoped(scope, || work(worker, &mut || ()));
                 }
             });
         });
-        line.outlet.into_inner().unwrap_or_else(PoisonError::into_inner).result
+        turns.outlet.into_inner().unwrap_or_else(PoisonError::into_inner).result
     }
 }
 
-struct Intake<I> {
-    input: I,
+struct Intake<R> {
+    read: R,
     tickets: u64,
     ended: bool,
 }
 
-struct Outlet<O> {
-    output: O,
+struct Outlet<W> {
+    write: W,
     /// The ticket of the job to be written next.
     turn: u64,
     result: Result<(), Error>,
 }
 
-struct Line<'a, S: Stages> {
-    stages: &'a S,
+/// Lets one worker at a time read, and has them write in the order in which they read.
+struct Turns<'a, R, W> {
     halt: &'a Halt,
-    intake: Mutex<Intake<S::Input>>,
-    outlet: Mutex<Outlet<S::Output>>,
+    intake: Mutex<Intake<R>>,
+    outlet: Mutex<Outlet<W>>,
     turn_passed: Condvar,
 }
 
-impl<S: Stages> Line<'_, S> {
-    fn work(&self, worker: &mut S::Worker, mut call_for_help: impl FnMut()) {
-        let _wake_the_others = OnPanic(|| self.stop(lock(&self.outlet)));
-        while let Some((ticket, job)) = self.take(worker) {
-            if job.as_ref().is_ok_and(S::is_large) {
-                call_for_help();
-            }
-            let done = job.and_then(|job| self.stages.code(worker, job));
-            let mut outlet = self.await_turn(ticket);
-            if self.halt.is_set() {
-                return;
-            }
-            outlet.result =
-                done.and_then(|done| self.stages.write(worker, done, &mut outlet.output));
-            if outlet.result.is_err() {
-                return self.stop(outlet);
-            }
-            outlet.turn += 1;
-            drop(outlet);
-            self.turn_passed.notify_all();
+impl<R, W> Turns<'_, R, W> {
+    /// The next job, with its ticket. A failure to read takes its turn like any job.
+    fn at_intake<J>(
+        &self,
+        take: impl FnOnce(&mut R) -> Result<Option<J>, Error>,
+    ) -> Option<(u64, Result<J, Error>)> {
+        let mut intake = poll(|| self.intake.try_lock().ok()).unwrap_or_else(|| lock(&self.intake));
+        if intake.ended || self.halt.is_set() {
+            return None;
         }
+        let job = take(&mut intake.read).transpose();
+        intake.ended = !matches!(job, Some(Ok(_)));
+        intake.tickets += 1;
+        Some((intake.tickets - 1, job?))
     }
 
-    fn await_turn(&self, ticket: u64) -> MutexGuard<'_, Outlet<S::Output>> {
+    /// Delivers a job when its turn comes, unless an earlier one has failed.
+    fn at_outlet(&self, ticket: u64, deliver: impl FnOnce(&mut W) -> Result<(), Error>) {
+        let mut outlet = self.await_turn(ticket);
+        if self.halt.is_set() {
+            return;
+        }
+        outlet.result = deliver(&mut outlet.write);
+        if outlet.result.is_err() {
+            return self.stop(outlet);
+        }
+        outlet.turn += 1;
+        drop(outlet);
+        self.turn_passed.notify_all();
+    }
+
+    fn await_turn(&self, ticket: u64) -> MutexGuard<'_, Outlet<W>> {
         let early = |outlet: &Outlet<_>| outlet.turn != ticket && !self.halt.is_set();
         poll(|| self.outlet.try_lock().ok().filter(|outlet| !early(outlet))).unwrap_or_else(|| {
             let outlet = self.turn_passed.wait_while(lock(&self.outlet), |outlet| early(outlet));
@@ -162,20 +175,8 @@ impl<S: Stages> Line<'_, S> {
         })
     }
 
-    /// A failure to read takes its turn like any job.
-    fn take(&self, worker: &mut S::Worker) -> Option<(u64, Result<S::Job, Error>)> {
-        let mut intake = poll(|| self.intake.try_lock().ok()).unwrap_or_else(|| lock(&self.intake));
-        if intake.ended || self.halt.is_set() {
-            return None;
-        }
-        let job = self.stages.read(worker, &mut intake.input).transpose();
-        intake.ended = !matches!(job, Some(Ok(_)));
-        intake.tickets += 1;
-        Some((intake.tickets - 1, job?))
-    }
-
     /// Holding the outlet ensures that no worker is between its check and its wait.
-    fn stop(&self, _outlet: MutexGuard<Outlet<S::Output>>) {
+    fn stop(&self, _outlet: MutexGuard<Outlet<W>>) {
         self.halt.0.store(true, Ordering::Relaxed);
         self.turn_passed.notify_all();
     }

@@ -46,6 +46,13 @@ pub struct Chunk {
     pub start: u64,
 }
 
+impl Chunk {
+    /// Where its bytes end in the joined originals.
+    pub fn end(&self) -> u64 {
+        self.start + self.header.len as u64
+    }
+}
+
 /// How much a reader has passed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Totals {
@@ -55,17 +62,50 @@ pub struct Totals {
     pub chunks: u64,
 }
 
-pub struct Reader<S> {
-    input: BufReader<S>,
+/// Gives the chunks of buffered input in turn.
+pub struct ChunkReader<B> {
+    input: B,
     /// The stream that has started and not ended.
     open: Option<Tally>,
     totals: Totals,
 }
 
-impl<S: Source> Reader<S> {
-    pub fn new(source: S) -> Self {
+impl<R: Read> ChunkReader<BufReader<R>> {
+    pub fn new(input: R) -> Self {
         // Bodies bypass the buffer, and a small one keeps skipping them cheap.
-        Self { input: BufReader::with_capacity(256, source), open: None, totals: Totals::default() }
+        Self::buffered(BufReader::with_capacity(256, input))
+    }
+}
+
+impl<S: Source> ChunkReader<BufReader<S>> {
+    pub fn skip_body(&mut self, header: &ChunkHeader) -> Result<(), Error> {
+        let buffered = self.input.buffer().len().min(header.body_size());
+        self.input.consume(buffered);
+        self.totals.compressed += buffered as u64;
+        let rest = (header.body_size() - buffered) as u64;
+        let source = self.input.get_mut();
+        if rest == 0 || source.seek_past(rest).map_err(Error::Read)? {
+            return self.passed(rest, rest);
+        }
+        let mut body = BufReader::with_capacity(64 << 10, source.take(rest));
+        let read = io::copy(&mut body, &mut io::sink()).map_err(Error::Read)?;
+        self.passed(read, rest)
+    }
+}
+
+impl<'a> ChunkReader<&'a [u8]> {
+    /// Passes the last chunk's body, and gives the input from there on: what follows is its slack.
+    pub fn borrow_body(&mut self, header: &ChunkHeader) -> Result<&'a [u8], Error> {
+        let (rest, size) = (self.input, header.body_size());
+        let there = size.min(rest.len());
+        self.input = &rest[there..];
+        self.passed(there as u64, size as u64).map(|()| rest)
+    }
+}
+
+impl<B: BufRead> ChunkReader<B> {
+    pub fn buffered(input: B) -> Self {
+        Self { input, open: None, totals: Totals::default() }
     }
 
     pub fn totals(&self) -> Totals {
@@ -102,20 +142,6 @@ impl<S: Source> Reader<S> {
         self.passed(read as u64, body.len() as u64)
     }
 
-    pub fn skip_body(&mut self, header: &ChunkHeader) -> Result<(), Error> {
-        let buffered = self.input.buffer().len().min(header.body_size());
-        self.input.consume(buffered);
-        self.totals.compressed += buffered as u64;
-        let rest = (header.body_size() - buffered) as u64;
-        let source = self.input.get_mut();
-        if rest == 0 || source.seek_past(rest).map_err(Error::Read)? {
-            return self.passed(rest, rest);
-        }
-        let mut body = BufReader::with_capacity(64 << 10, source.take(rest));
-        let read = io::copy(&mut body, &mut io::sink()).map_err(Error::Read)?;
-        self.passed(read, rest)
-    }
-
     fn passed(&mut self, read: u64, wanted: u64) -> Result<(), Error> {
         self.totals.compressed += read;
         if read < wanted {
@@ -128,9 +154,12 @@ impl<S: Source> Reader<S> {
     /// Reads a stream's header, or else to the end of what may follow the last stream.
     fn start_stream(&mut self) -> Result<bool, Error> {
         let (offset, first) = (self.totals.compressed, self.totals.streams == 0);
-        if !first && self.peek()?.first().is_none_or(|&byte| byte == 0) {
-            self.skip_padding()?;
-            return Ok(false);
+        if !first {
+            match self.peek()? {
+                None => return Ok(false),
+                Some(0) => return self.skip_padding().map(|()| false),
+                Some(_) => {}
+            }
         }
         let mut lead = [0; 5];
         let read = read_fully(&mut self.input, &mut lead).map_err(Error::Read)?;
@@ -169,10 +198,10 @@ impl<S: Source> Reader<S> {
         }
     }
 
-    fn peek(&mut self) -> Result<&[u8], Error> {
+    fn peek(&mut self) -> Result<Option<u8>, Error> {
         loop {
             match self.input.fill_buf() {
-                Ok(_) => return Ok(self.input.buffer()),
+                Ok(bytes) => return Ok(bytes.first().copied()),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(Error::Read(error)),
             }

@@ -6,15 +6,14 @@
 use std::io::{self, Read};
 
 use super::error::{Damage, Error, Refusal};
-use super::escape;
+pub use super::escape::MARKER;
+use super::escape::TRAILER;
 use crate::array::Form;
 use crate::field::{FieldWriter, read_size, read_varint};
 
-/// `HUF`, with each top bit set.
-pub const MARKER: [u8; 3] = [0xc8, 0xd5, 0xc6];
 /// The length of every chunk but a stream's last.
 pub const CHUNK_LEN: usize = 1 << 20;
-/// No record is longer.
+/// No record is longer, and no more is read of one that is malformed.
 pub const LONGEST_RECORD: usize = 32;
 
 const VERSION: u8 = 1;
@@ -57,7 +56,7 @@ pub struct ChunkHeader {
 impl ChunkHeader {
     /// The bytes between this header and the next record.
     pub fn body_size(&self) -> usize {
-        self.size + if self.escaped { escape::TRAILER } else { 0 }
+        self.size + if self.escaped { TRAILER } else { 0 }
     }
 
     /// Where in its stream's original the chunk starts.
@@ -93,6 +92,7 @@ pub enum Record {
 }
 
 /// A record as bytes.
+#[derive(Default)]
 pub struct RecordBytes {
     bytes: [u8; LONGEST_RECORD],
     len: usize,
@@ -125,7 +125,7 @@ impl Record {
 
     /// Reads the record that starts at `offset`, and not a byte more. Gives its size too.
     pub fn read(input: impl Read, offset: u64) -> Result<(Self, usize), Error> {
-        let mut fields = Fields { input, offset, seen: Vec::with_capacity(LONGEST_RECORD) };
+        let mut fields = Fields { input, offset, seen: RecordBytes::default() };
         for expected in MARKER {
             if fields.byte()? != expected {
                 return Err(Damage::NoMarker.at(offset).into());
@@ -172,7 +172,7 @@ fn header_check(header: &[u8]) -> [u8; 2] {
 struct Fields<R> {
     input: R,
     offset: u64,
-    seen: Vec<u8>,
+    seen: RecordBytes,
 }
 
 impl<R: Read> Fields<R> {
@@ -200,7 +200,8 @@ impl<R: Read> Fields<R> {
         if read_fully(&mut self.input, &mut byte).map_err(Error::Read)? == 0 {
             return Err(Refusal::Truncated { offset: self.offset + self.seen.len() as u64 }.into());
         }
-        self.seen.push(byte[0]);
+        self.seen.bytes[self.seen.len] = byte[0];
+        self.seen.len += 1;
         Ok(byte[0])
     }
 

@@ -86,8 +86,10 @@ fn the_file_does_not_depend_on_threads_kernel_or_reads() {
     for (kernel, threads) in Kernel::all().into_iter().cycle().zip([1, 2, 3, 8]) {
         assert!(compress_from(trickle(&bytes, None), kernel, threads).unwrap() == expected);
     }
-    let size = InMemory::new(Kernel::fastest()).compress(&bytes, false, &mut in_memory);
-    assert!(in_memory[..size] == expected);
+    for threads in [1, 3] {
+        let mut compressor = Compressor::new(Kernel::fastest(), Threads(threads), Effort::Default);
+        assert!(compressor.compress_slice(&bytes, &mut in_memory) == expected);
+    }
 }
 
 #[test]

@@ -1,0 +1,94 @@
+//! What a program may choose, and the coders that follow from its choice.
+
+use crate::block::Effort;
+use crate::kernel::Kernel;
+use crate::stream::{Compressor, Decompressor, Threads};
+
+/// How hard to look for a small output. Any level decompresses with any options.
+///
+/// ```
+/// use huff::{Level, Options, compress_to_vec};
+///
+/// let text = b"happy hip hop ".repeat(100);
+/// let size = |level| compress_to_vec(&text, &Options::default().level(level)).len();
+/// assert!(size(Level::Best) <= size(Level::Default));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Level {
+    /// Puts speed before size, as `huff --fast` does.
+    Fast,
+    /// What the command does without flags.
+    #[default]
+    Default,
+    /// Searches harder, as `huff --best` does. The output is never larger than the default's.
+    Best,
+}
+
+/// How to compress or decompress. The default is what the command does without flags.
+///
+/// ```
+/// let options = huff::Options::default().level(huff::Level::Best).threads(1);
+/// let file = huff::compress_to_vec(b"happy hip hop", &options);
+/// # assert!(file.len() > 13);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    threads: Threads,
+    level: Level,
+}
+
+impl Options {
+    /// Uses this many threads. The default, 0, is one for each core, up to where more stop helping.
+    /// The output does not depend on it.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Threads(threads), ..self }
+    }
+
+    /// Compresses at this level.
+    #[must_use]
+    pub fn level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Turns [`Level::Best`] on, or off again. `false` leaves any other level as it is.
+    #[must_use]
+    pub fn best(self, best: bool) -> Self {
+        match (best, self.level) {
+            (true, _) => self.level(Level::Best),
+            (false, Level::Best) => self.level(Level::Default),
+            (false, _) => self,
+        }
+    }
+
+    pub(crate) fn compressor(&self) -> Compressor {
+        let effort = match self.level {
+            Level::Fast => Effort::Fast,
+            Level::Default => Effort::Default,
+            Level::Best => Effort::Best,
+        };
+        Compressor::new(kernel(), self.threads, effort)
+    }
+
+    pub(crate) fn decompressor(&self) -> Decompressor {
+        Decompressor::new(kernel(), self.threads)
+    }
+}
+
+/// Every kernel writes the same bytes, so a bad `HUFF_KERNEL` is no reason to fail a program.
+fn kernel() -> Kernel {
+    Kernel::from_env().unwrap_or_else(|_| Kernel::fastest())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn best_false_undoes_only_best() {
+        let after = |level| Options::default().level(level).best(false).level;
+        let levels = [Level::Fast, Level::Default, Level::Best];
+        assert_eq!(levels.map(after), [Level::Fast, Level::Default, Level::Default]);
+    }
+}
