@@ -1,37 +1,45 @@
 //! Draws speed against size, with a panel for each direction.
 
-use crate::Row;
+use crate::table::Row;
 
 // In pixels.
 const WIDTH: f64 = 340.0;
-const HEIGHT: f64 = 240.0;
+const HEIGHT: f64 = 260.0;
 const LEFT: f64 = 60.0;
-const TOP: f64 = 40.0;
+const TOP: f64 = 90.0;
 const PANEL: f64 = LEFT + WIDTH + 30.0;
+/// A line of text, and a generous guess at a letter.
+const LINE: f64 = 14.0;
+const LETTER: f64 = 6.6;
+const DOT: f64 = 4.5;
 
-pub fn draw(rows: &[Row], kernel: &str) -> String {
-    let compress = panel(rows, &format!("Compress, MB/s ({kernel})"), |row| row.compress);
-    let decompress = panel(rows, &format!("Decompress, MB/s ({kernel})"), |row| row.decompress);
+const GREY: &str = "#59636e";
+const BETTER: &str = "↖ better: smaller and faster";
+
+pub fn draw(rows: &[Row], corpus: &str, machine: &str) -> String {
+    let compress = panel(rows, "Compress, MB/s", |row| row.compress);
+    let decompress = panel(rows, "Decompress, MB/s", |row| row.decompress);
     let (width, height) = (2.0 * PANEL, TOP + HEIGHT + 50.0);
+    let title = text(PANEL, 26.0, "middle", &format!("Speed against size: {corpus}"));
+    let machine = text(PANEL, 46.0, "middle", &format!("One thread, in memory, on {machine}"));
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' \
          font-family='sans-serif' font-size='12' fill='#1f2328'>\n\
          <rect width='{width}' height='{height}' rx='8' fill='#fff'/>\n\
+         <g font-size='16' font-weight='bold'>{title}</g>\n<g fill='{GREY}'>{machine}</g>\n\
          {compress}<g transform='translate({PANEL})'>\n{decompress}</g>\n</svg>\n"
     )
 }
 
 fn panel(rows: &[Row], title: &str, speed: fn(&Row) -> f64) -> String {
-    let fastest = rows.iter().map(speed).fold(1.0, f64::max);
+    let fastest = rows.iter().map(speed).fold(4.0, f64::max);
+    // The fastest stays out of the top fifth, which has the hint.
     let decade = 10f64.powf((fastest / 4.0).log10().floor());
     let step = (fastest / 4.0 / decade).ceil() * decade;
     let x = |percent: f64| LEFT + WIDTH * percent / 100.0;
     let y = |speed: f64| TOP + HEIGHT * (1.0 - speed / (5.0 * step));
-    let text = |x: f64, y: f64, anchor: &str, text: &str| {
-        format!("<text x='{x:.0}' y='{y:.0}' text-anchor='{anchor}'>{text}</text>\n")
-    };
 
-    let mut svg = text(x(50.0), TOP - 16.0, "middle", title);
+    let mut svg = text(x(50.0), TOP - 12.0, "middle", title);
     svg += &text(x(50.0), y(0.0) + 38.0, "middle", "size, as a share of the original");
     for tick in (0..=5).map(f64::from) {
         let (across, up) = (x(20.0 * tick), y(step * tick));
@@ -41,15 +49,77 @@ fn panel(rows: &[Row], title: &str, speed: fn(&Row) -> f64) -> String {
         svg += &text(LEFT - 8.0, up + 4.0, "end", &format!("{:.0}", step * tick));
         svg += &text(across, y(0.0) + 18.0, "middle", &format!("{}%", 20.0 * tick));
     }
-    for row in rows {
-        let (across, up) = (x(row.percent), y(speed(row)));
-        // huff's labels go left and the peers' right, since their points lie close together.
-        let (colour, gap, anchor) = match row.codec {
-            "huff" | "huff --best" => ("#b3410e", -9.0, "end"),
-            _ => ("#0969da", 9.0, "start"),
-        };
-        svg += &format!("<circle cx='{across:.0}' cy='{up:.0}' r='4.5' fill='{colour}'/>\n");
-        svg += &text(across + gap, up + 4.0, anchor, row.codec);
+    let hint = Patch::of_text(BETTER, LEFT + 6.0, TOP + 13.0);
+    svg +=
+        &format!("<g fill='{GREY}'>{}</g>\n", text(hint.left, hint.middle + 4.0, "start", BETTER));
+
+    let points: Vec<_> = rows.iter().map(|row| (x(row.percent), y(speed(row)))).collect();
+    let dot = |&(x, y): &(f64, f64)| Patch { left: x - DOT, width: 2.0 * DOT, middle: y };
+    let mut taken: Vec<_> = points.iter().map(dot).chain([hint]).collect();
+    for (row, &(x, y)) in rows.iter().zip(&points) {
+        let ours = row.codec.split(' ').next() == Some("huff");
+        let colour = if ours { "#b3410e" } else { "#0969da" };
+        let label = free_patch(row.codec, x, y, ours, &taken);
+        let (edge, anchor) =
+            if label.left < x { (label.right(), "end") } else { (label.left, "start") };
+        svg += &format!("<g fill='{colour}'><circle cx='{x:.0}' cy='{y:.0}' r='{DOT}'/>\n");
+        if label.middle != y {
+            svg += &format!(
+                "<path d='M{x:.0} {y:.0}L{edge:.0} {:.0}' stroke='{colour}'/>\n",
+                label.middle
+            );
+        }
+        svg += &format!("{}</g>\n", text(edge, label.middle + 4.0, anchor, row.codec));
+        taken.push(label);
     }
     svg
+}
+
+/// A part of a panel, one line high.
+#[derive(Clone, Copy)]
+struct Patch {
+    left: f64,
+    width: f64,
+    middle: f64,
+}
+
+impl Patch {
+    fn of_text(text: &str, left: f64, middle: f64) -> Self {
+        Self { left, width: LETTER * text.chars().count() as f64, middle }
+    }
+
+    fn right(&self) -> f64 {
+        self.left + self.width
+    }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        self.left < other.right()
+            && other.left < self.right()
+            && (self.middle - other.middle).abs() < LINE
+    }
+
+    fn is_in_panel(&self) -> bool {
+        self.left >= LEFT
+            && self.right() <= PANEL
+            && (TOP..TOP + HEIGHT - 2.0).contains(&self.middle)
+    }
+}
+
+/// The nearest free place for a label beside its point. huff's try the left first and the peers'
+/// the right, since their points lie close together.
+fn free_patch(label: &str, x: f64, y: f64, left_first: bool, taken: &[Patch]) -> Patch {
+    let right = Patch::of_text(label, x + 2.0 * DOT, y);
+    let left = Patch { left: x - 2.0 * DOT - right.width, ..right };
+    let sides = if left_first { [left, right] } else { [right, left] };
+    let shifts = (0..HEIGHT as u32).step_by(4).map(f64::from).flat_map(|shift| [-shift, shift]);
+    let mut patches =
+        shifts.flat_map(|shift| sides.map(|side| Patch { middle: y + shift, ..side }));
+    let is_free =
+        |patch: &Patch| patch.is_in_panel() && !taken.iter().any(|other| patch.overlaps(other));
+    patches.find(is_free).unwrap_or(sides[0])
+}
+
+fn text(x: f64, y: f64, anchor: &str, text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;");
+    format!("<text x='{x:.0}' y='{y:.0}' text-anchor='{anchor}'>{text}</text>\n")
 }

@@ -1,43 +1,50 @@
 //! huff and its peers behind one trait.
 
+use huff::{Context, Level, Options};
+
+use crate::Sample;
+
 /// Both directions write to the start of `out`, growing it if they must, and give the length.
 pub trait Codec {
     fn name(&self) -> &'static str;
+    /// Gets ready for a file, off the clock. Says whether it takes such a file at all.
+    fn prepare(&mut self, _: &Sample) -> bool {
+        true
+    }
     fn compress(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> usize;
     /// `packed` has [`PADDING`] bytes after its end.
     fn decompress(&mut self, packed: &[u8], len: usize, out: &mut Vec<u8>) -> usize;
+    /// Turns what was decompressed into the file's bytes, off the clock.
+    fn complete(&mut self, _out: &mut [u8]) {}
 }
 
 /// The peers' decoders read and write a little past their data.
 pub const PADDING: usize = 512;
 
+/// huff as any program can call it.
 pub struct Huff {
-    codec: huff::InMemory,
-    best: bool,
+    name: &'static str,
+    context: Context,
 }
 
 impl Huff {
-    pub fn new(best: bool) -> std::io::Result<Self> {
-        Ok(Self { codec: huff::InMemory::from_env()?, best })
-    }
-
-    pub fn kernel(&self) -> &'static str {
-        self.codec.kernel()
+    pub fn new(name: &'static str, level: Level) -> Self {
+        Self { name, context: Context::new(&Options::default().level(level).threads(1)) }
     }
 }
 
 impl Codec for Huff {
     fn name(&self) -> &'static str {
-        if self.best { "huff --best" } else { "huff" }
+        self.name
     }
 
     fn compress(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> usize {
-        self.codec.compress(bytes, self.best, out)
+        self.context.compress(bytes, out).len()
     }
 
-    fn decompress(&mut self, packed: &[u8], _: usize, out: &mut Vec<u8>) -> usize {
+    fn decompress(&mut self, packed: &[u8], len: usize, out: &mut Vec<u8>) -> usize {
         let packed = &packed[..packed.len() - PADDING];
-        self.codec.decompress(packed, out).expect("huff reads what it wrote")
+        self.context.decompress(packed, len, out).expect("huff reads what it wrote").len()
     }
 }
 

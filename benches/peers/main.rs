@@ -3,31 +3,48 @@
 mod chart;
 mod codecs;
 mod huff0;
+mod layout;
+mod machine;
 mod measure;
+mod pcodec;
 #[path = "../../tests/common/samples.rs"]
 mod samples;
 mod sizes;
+mod table;
 mod zxc;
 
 use std::fs;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use clap::Parser;
+use clap::{Parser, ValueEnum};
+use huff::Level;
 use walkdir::WalkDir;
 
 use codecs::{Codec, Huff, Zstd};
 use huff0::Huff0;
-use measure::{Score, geometric_mean, measure};
+use layout::Layout;
+use measure::measure;
+use pcodec::Pcodec;
 use zxc::Zxc;
 
 #[derive(Parser)]
 struct Args {
     /// Files, or directories of them; with none, generated data
     paths: Vec<PathBuf>,
+    /// Measure only these codecs
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    only: Vec<Choice>,
+    /// Take the median of this many rounds
+    #[arg(long, value_name = "N", default_value = "11")]
+    rounds: NonZeroUsize,
     /// Also draw speed against size, as SVG
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
+    /// What the chart's title calls the corpus; by default, the names of the paths
+    #[arg(long, value_name = "CORPUS", requires = "chart")]
+    title: Option<String>,
     /// Only print a table of sizes, which needs pigz, lz4, zstd and gzip
     #[arg(long, conflicts_with = "chart")]
     sizes: bool,
@@ -41,50 +58,87 @@ struct Sample {
     bytes: Vec<u8>,
 }
 
-/// One codec on one file, or its geometric mean over all of them.
-#[derive(Clone, Copy)]
-struct Row {
-    codec: &'static str,
-    percent: f64,
-    compress: f64,
-    decompress: f64,
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Choice {
+    #[value(alias = "huff --fast")]
+    Fast,
+    #[value(alias = "default")]
+    Huff,
+    #[value(alias = "huff --best")]
+    Best,
+    Huff0,
+    Zxc,
+    #[value(alias = "zstd -1")]
+    Zstd,
+    Pcodec,
+}
+
+impl Choice {
+    fn codec(self, kernel: &str) -> Box<dyn Codec> {
+        match self {
+            Self::Fast => Box::new(Huff::new("huff --fast", Level::Fast)),
+            Self::Huff => Box::new(Huff::new("huff", Level::Default)),
+            Self::Best => Box::new(Huff::new("huff --best", Level::Best)),
+            Self::Huff0 => Box::new(Huff0::new()),
+            Self::Zxc => Box::new(Zxc::new(kernel)),
+            Self::Zstd => Box::new(Zstd::new()),
+            Self::Pcodec => Box::new(Pcodec::default()),
+        }
+    }
+}
+
+impl Args {
+    fn wants(&self, choice: Choice, samples: &[Sample]) -> bool {
+        let is_array = |sample: &Sample| Layout::of_file(&sample.name, &sample.bytes).is_some();
+        match choice {
+            Choice::Pcodec if !samples.iter().any(is_array) => false,
+            _ if !self.only.is_empty() => self.only.contains(&choice),
+            // The table of sizes has zstd's command, and zxc's sizes are all but huff0's.
+            Choice::Zxc | Choice::Zstd => !self.sizes,
+            _ => true,
+        }
+    }
+
+    fn corpus(&self) -> String {
+        let names = self.paths.iter().map(|path| path.file_name().unwrap_or(path.as_os_str()));
+        match &self.title {
+            Some(title) => title.clone(),
+            None if self.paths.is_empty() => "generated data".to_owned(),
+            None => names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join(", "),
+        }
+    }
 }
 
 fn main() -> Result<()> {
     let args = Args::parse();
-    let samples = load(&args.paths)?;
-    let (default, best) = (Huff::new(false)?, Huff::new(true)?);
-    let kernel = default.kernel();
-    let mut codecs: Vec<Box<dyn Codec>> =
-        vec![Box::new(default), Box::new(best), Box::new(Huff0::new())];
+    let (samples, kernel) = (load(&args.paths)?, machine::kernel()?);
+    let choices = Choice::value_variants().iter().filter(|&&choice| args.wants(choice, &samples));
+    let mut codecs: Vec<_> = choices.map(|choice| choice.codec(&kernel)).collect();
+    ensure!(!codecs.is_empty(), "pcodec takes only files whose type of number is known");
     if args.sizes {
         return sizes::print(&mut codecs, &samples);
     }
-    codecs.extend([Box::new(Zxc::new(kernel)) as Box<dyn Codec>, Box::new(Zstd::new())]);
 
-    println!("kernel: {kernel}; speeds in MB/s, each with its ratio to huff0 and to zxc");
+    let machine = format!("{}, with the {kernel} kernel", machine::cpu());
+    println!("{machine}. Speeds are in MB/s, each with its ratio to the peers named after it.");
     let mut files = Vec::new();
-    for Sample { name, bytes } in &samples {
-        let scores = measure(&mut codecs, bytes);
-        let row = |(codec, score): (&mut Box<dyn Codec>, &Score)| Row {
-            codec: codec.name(),
-            percent: 100.0 * score.size as f64 / bytes.len() as f64,
-            compress: score.compress,
-            decompress: score.decompress,
-        };
-        let rows: Vec<Row> = codecs.iter_mut().zip(&scores).map(row).collect();
-        print_rows(&format!("{name}, {} bytes", bytes.len()), &rows, &scores);
-        files.push(rows);
+    for sample in &samples {
+        let rows = measure(&mut codecs, sample, args.rounds.get());
+        if !rows.is_empty() {
+            table::print(&format!("{}, {} bytes", sample.name, sample.bytes.len()), &rows);
+            files.push(rows);
+        }
     }
-    let mean = |i: usize| {
-        let of = |field: fn(&Row) -> f64| geometric_mean(files.iter().map(|rows| field(&rows[i])));
-        let (compress, decompress) = (of(|row| row.compress), of(|row| row.decompress));
-        Row { codec: codecs[i].name(), percent: of(|row| row.percent), compress, decompress }
-    };
-    let means: Vec<Row> = (0..codecs.len()).map(mean).collect();
-    print_rows("geometric mean", &means, &[]);
-    if let Some(path) = args.chart {
-        fs::write(path, chart::draw(&means, kernel))?;
+    let means = table::means(&files);
+    table::print("geometric mean", &means);
+    // Means compare only over the same files, so pcodec's may need a table of their own.
+    if means.len() < codecs.len() {
+        files.retain(|rows| rows.len() == codecs.len());
+        table::print("geometric mean of the arrays of numbers", &table::means(&files));
+    }
+    if let Some(path) = &args.chart {
+        let written = fs::write(path, chart::draw(&means, &args.corpus(), &machine));
+        written.with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(())
 }
@@ -105,18 +159,4 @@ fn load(paths: &[PathBuf]) -> Result<Vec<Sample>> {
     samples.retain(|sample| !sample.bytes.is_empty());
     ensure!(!samples.is_empty(), "there is no file with a byte in it to measure");
     Ok(samples)
-}
-
-fn print_rows(title: &str, rows: &[Row], scores: &[Score]) {
-    println!("\n{title:<33}{:>23}{:>23}", "compress", "decompress");
-    let peers: Vec<_> = rows.iter().filter(|row| matches!(row.codec, "huff0" | "zxc")).collect();
-    for (i, row) in rows.iter().enumerate() {
-        let speed = |field: fn(&Row) -> f64| {
-            let ratios = peers.iter().map(|peer| format!("{:6.2}x", field(row) / field(peer)));
-            format!("{:9.0}{}", field(row), ratios.collect::<String>())
-        };
-        let size = scores.get(i).map(|score| score.size.to_string()).unwrap_or_default();
-        let speeds = speed(|row| row.compress) + &speed(|row| row.decompress);
-        println!("  {:<12}{size:>11}{:7.1}%{speeds}", row.codec, row.percent);
-    }
 }

@@ -2,22 +2,24 @@
 
 use std::time::{Duration, Instant};
 
+use crate::Sample;
 use crate::codecs::{Codec, PADDING};
+use crate::table::Row;
 
-const ROUNDS: usize = 11;
 /// A turn repeats a small file until it has done this many bytes.
 const TURN_BYTES: usize = 8 << 20;
 
-/// One codec on one file. Speeds are in MB of the original a second.
-#[derive(Clone, Copy)]
-pub struct Score {
-    pub size: usize,
-    pub compress: f64,
-    pub decompress: f64,
+/// One codec's turns so far.
+struct Turns<'a> {
+    codec: &'a mut Box<dyn Codec>,
+    size: usize,
+    compress: Vec<Duration>,
+    decompress: Vec<Duration>,
 }
 
-/// Each codec's median over the rounds. Every round trip is checked.
-pub fn measure(codecs: &mut [Box<dyn Codec>], bytes: &[u8]) -> Vec<Score> {
+/// The median over the rounds, for each codec that takes this file. Every round trip is checked.
+pub fn measure(codecs: &mut [Box<dyn Codec>], sample: &Sample, rounds: usize) -> Vec<Row> {
+    let bytes = &sample.bytes[..];
     let repeats = TURN_BYTES.div_ceil(bytes.len()).min(2000);
     let time = |work: &mut dyn FnMut() -> usize| {
         let start = Instant::now();
@@ -25,10 +27,13 @@ pub fn measure(codecs: &mut [Box<dyn Codec>], bytes: &[u8]) -> Vec<Score> {
         (len, start.elapsed())
     };
     let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
-    let mut turns = vec![(0, Vec::new(), Vec::new()); codecs.len()];
+    let takers = codecs.iter_mut().filter_map(|codec| codec.prepare(sample).then_some(codec));
+    let mut all: Vec<_> = takers
+        .map(|codec| Turns { codec, size: 0, compress: Vec::new(), decompress: Vec::new() })
+        .collect();
     // The first round only warms the buffers.
-    for _ in 0..=ROUNDS {
-        for (codec, (size, compress, decompress)) in codecs.iter_mut().zip(&mut turns) {
+    for _ in 0..=rounds {
+        for Turns { codec, size, compress, decompress } in &mut all {
             let (written, took) = time(&mut || codec.compress(bytes, &mut packed));
             *size = written;
             compress.push(took);
@@ -37,22 +42,20 @@ pub fn measure(codecs: &mut [Box<dyn Codec>], bytes: &[u8]) -> Vec<Score> {
             let packed = &packed[..written + PADDING];
             let (len, took) = time(&mut || codec.decompress(packed, bytes.len(), &mut unpacked));
             decompress.push(took);
+            codec.complete(&mut unpacked);
             assert!(unpacked[..len] == *bytes, "{} gave other bytes back", codec.name());
         }
     }
     let speed = |times: &mut [Duration]| {
         times[1..].sort();
-        (bytes.len() * repeats) as f64 / 1e6 / times[1 + ROUNDS / 2].as_secs_f64()
+        (bytes.len() * repeats) as f64 / 1e6 / times[1 + rounds / 2].as_secs_f64()
     };
-    let score = |(size, mut compress, mut decompress): (usize, Vec<_>, Vec<_>)| Score {
-        size,
-        compress: speed(&mut compress),
-        decompress: speed(&mut decompress),
+    let row = |mut turns: Turns| Row {
+        codec: turns.codec.name(),
+        size: Some(turns.size),
+        percent: 100.0 * turns.size as f64 / bytes.len() as f64,
+        compress: speed(&mut turns.compress),
+        decompress: speed(&mut turns.decompress),
     };
-    turns.into_iter().map(score).collect()
-}
-
-pub fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    (values.map(f64::ln).sum::<f64>() / count).exp()
+    all.into_iter().map(row).collect()
 }

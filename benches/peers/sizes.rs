@@ -15,15 +15,20 @@ pub fn print(codecs: &mut [Box<dyn Codec>], samples: &[Sample]) -> Result<()> {
     let names: Vec<_> = names.chain(TOOLS.map(|tool| tool.join(" "))).collect();
     println!("| File | Bytes | {} |", names.join(" | "));
     println!("|---|{}", "--:|".repeat(1 + names.len()));
-    for Sample { name, bytes } in samples {
-        let mut sizes = vec![bytes.len()];
-        sizes.extend(codecs.iter_mut().map(|codec| codec.compress(bytes, &mut Vec::new())));
-        for tool in TOOLS {
-            sizes.push(size_with(tool, bytes)?);
+    for sample @ Sample { name, bytes } in samples {
+        let mut sizes = vec![Some(bytes.len())];
+        for codec in &mut *codecs {
+            sizes.push(codec.prepare(sample).then(|| codec.compress(bytes, &mut Vec::new())));
         }
-        let smallest = sizes.iter().min();
-        let cell =
-            |size| if Some(size) == smallest { format!("**{size}**") } else { format!("{size}") };
+        for tool in TOOLS {
+            sizes.push(Some(size_with(tool, bytes)?));
+        }
+        let smallest = sizes.iter().flatten().min();
+        let cell = |size: &Option<usize>| match size {
+            Some(size) if Some(size) == smallest => format!("**{size}**"),
+            Some(size) => size.to_string(),
+            None => String::new(),
+        };
         println!("| {name} | {} |", sizes.iter().map(cell).collect::<Vec<_>>().join(" | "));
     }
     Ok(())
