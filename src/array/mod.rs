@@ -1,9 +1,34 @@
-//! The array layer: a chunk's bytes in, its payload out, and back.
+//! The array layer: a chunk's bytes in, planes for the block coder out, and back.
+//!
+//! Huffman coding sees one byte at a time, so it needs numbers that are small. The [`steps`] make
+//! them so:
+//!
+//! ```text
+//! bytes -> words -> [palette | base] -> differences -> zigzag -> columns -> planes
+//! ```
+//!
+//! A [`Recipe`] says which steps a chunk takes, and [`search`] finds one from samples of its bytes.
+//! [`encode`] and [`decode`] run the steps. `oracle` does the same a number at a time, and is the
+//! place to start reading. Nothing here knows of trees, file formats or I/O.
 
+mod decode;
+mod encode;
+mod error;
 mod form;
-mod payload;
-
-pub use form::{Form, Width};
-pub use payload::{PayloadDecoder, PayloadEncoder, payload_room};
 #[cfg(any(test, fuzzing))]
-pub use {form::plane_len, payload::Attempt};
+pub mod oracle;
+mod outline;
+mod planes;
+mod recipe;
+mod search;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod workbench;
+
+pub use decode::PayloadDecoder;
+pub use encode::{Against, PayloadEncoder, payload_room};
+pub use error::PayloadError;
+pub use form::{Form, Width};
+pub use outline::{Content, Outline};
+pub use recipe::Recipe;

@@ -22,13 +22,24 @@ pub struct BlockDecoder {
 }
 
 impl BlockDecoder {
-    /// Decodes into the start of `out`, which has slack.
-    pub fn decode(
+    /// Decodes the blocks of a plane of `len` bytes into the start of `out`, which has slack.
+    pub fn decode_plane(
         &mut self,
         kernel: Kernel,
-        block: Block,
+        input: &mut Unread,
+        len: usize,
         out: &mut [u8],
     ) -> Result<(), BlockError> {
+        let mut done = 0;
+        while done < len {
+            let block = Block::read(input, len - done)?;
+            self.decode(kernel, block, &mut out[done..])?;
+            done += block.len;
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, kernel: Kernel, block: Block, out: &mut [u8]) -> Result<(), BlockError> {
         match block.kind {
             Kind::Stored => out[..block.len].copy_from_slice(block.body.bytes()),
             Kind::Run => out[..block.len].fill(block.body.bytes()[0]),

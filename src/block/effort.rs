@@ -47,6 +47,18 @@ impl Search {
         hasty: true,
     };
 
+    pub const FAST: Self = Self { piece: 128 << 10, ..Self::DEFAULT };
+
+    /// For noise, in which a short stretch may have some order. Any block that pays is taken.
+    pub const FINE: Self = Self {
+        piece: 1 << 10,
+        longest_block: 256 << 10,
+        toll: 0,
+        leaf_toll: 0,
+        every_node: false,
+        ..Self::THOROUGH
+    };
+
     /// Blocks still pay a toll: longer ones have longer bitmaps, which code better.
     pub const THOROUGH: Self = Self {
         piece: 8 << 10,

@@ -53,14 +53,13 @@ impl<'a> Block<'a> {
     }
 }
 
-/// The kinds of the blocks in the payload of a chunk of `len` bytes, from their headers alone.
-pub fn block_kinds(payload: &[u8], mut len: usize) -> Result<Vec<Kind>, BlockError> {
-    let mut input = Unread::new(payload, payload.len());
+/// Passes the blocks of a plane of `len` bytes, and gives their kinds.
+pub fn block_kinds(input: &mut Unread, mut len: usize) -> Result<Vec<Kind>, BlockError> {
     let mut kinds = Vec::new();
     while len > 0 {
-        let block = Block::read(&mut input, len)?;
+        let block = Block::read(input, len)?;
         kinds.push(block.kind);
         len -= block.len;
     }
-    if input.is_empty() { Ok(kinds) } else { Err(BlockError::LeftOver) }
+    Ok(kinds)
 }

@@ -1,10 +1,10 @@
-//! The block coder: one chunk's bytes in a slice, its payload out in another, and back.
+//! The block coder: one plane in a slice, its blocks out in another, and back.
 //!
-//! [`payload`] takes a chunk apart into planes as [`form`] advises, and [`split`] cuts each plane
-//! into blocks. Each block gets its [`code`], and [`encode`] and [`decode`] walk that tree's
+//! [`split`] cuts a [`plane`] into blocks.
+//! Each block gets its [`code`], and [`encode`] and [`decode`] walk that tree's
 //! [`layout`]. `oracle` does the same a bit at a time, and is the place to start reading.
 //!
-//! Nothing here does I/O or knows of threads.
+//! Nothing here does I/O or knows of numbers.
 
 mod code;
 mod decode;

@@ -7,7 +7,6 @@ use bitvec::prelude::*;
 use super::header::{Block, Kind};
 use super::layout::{Layout, Shape};
 use super::unread::Unread;
-use crate::array::{Form, plane_len};
 use crate::field::{FieldWriter, size_width};
 use crate::huffman::{Depths, Frequencies, Tree, flatten, unflatten};
 
@@ -19,21 +18,6 @@ pub enum Nest {
     None,
     Root,
     All,
-}
-
-/// A payload with one block for each plane.
-pub fn encode_payload(form: Form, bytes: &[u8], nest: Nest) -> Vec<u8> {
-    let (width, rotated) = match form {
-        Form::Stored => return bytes.to_vec(),
-        Form::Bytes => (1, false),
-        Form::Planes { width, rotated } => (width as usize, rotated),
-    };
-    let mut bits = Bits::from_slice(bytes);
-    // The lowest bit comes first, so the number's left is the slice's right.
-    bits.rotate_right(rotated.into());
-    let plane = |first| bits.as_raw_slice()[first..].iter().step_by(width).copied().collect();
-    let planes = (0..width.min(bytes.len())).map(plane);
-    planes.flat_map(|plane: Vec<u8>| encode_block(&plane, nest)).collect()
 }
 
 /// A run if there is one byte value, and otherwise a Huffman block if its size field allows.
@@ -87,23 +71,13 @@ pub fn with_header(kind: Kind, len: usize, body: &[u8]) -> Vec<u8> {
     [header.written(), body].concat()
 }
 
-/// The `len` bytes of a payload, or `None` if a reader must refuse it.
-pub fn decode_payload(form: Form, payload: &[u8], len: usize) -> Option<Vec<u8>> {
-    let (width, rotated) = match form {
-        Form::Stored => return (payload.len() == len).then(|| payload.to_vec()),
-        Form::Bytes => (1, false),
-        Form::Planes { width, rotated } => (width as usize, rotated),
-    };
-    let mut input = Unread::new(payload, payload.len());
-    let mut planes = vec![Vec::new(); width];
-    for (i, plane) in planes.iter_mut().enumerate() {
-        while let room @ 1.. = plane_len(len, width, i) - plane.len() {
-            plane.extend(decode_block(Block::read(&mut input, room).ok()?)?);
-        }
+/// The next plane, of `len` bytes, or `None` if a reader must refuse it.
+pub fn decode_plane(input: &mut Unread, len: usize) -> Option<Vec<u8>> {
+    let mut plane = Vec::new();
+    while plane.len() < len {
+        plane.extend(decode_block(Block::read(input, len - plane.len()).ok()?)?);
     }
-    let mut bits = Bits::from_vec((0..len).map(|i| planes[i % width][i / width]).collect());
-    bits.rotate_left(rotated.into());
-    input.is_empty().then(|| bits.into_vec())
+    Some(plane)
 }
 
 fn decode_block(Block { kind, len, mut body }: Block) -> Option<Vec<u8>> {

@@ -20,8 +20,8 @@ pub fn runs(bytes: &[u8], most: usize) -> impl Iterator<Item = &[u8; RUN]> + Clo
 pub fn entropy(kernel: Kernel, counts: &Frequencies, len: usize) -> u64 {
     let seen = kernel.entropy(counts, &Frequencies::ZERO);
     // A sample looks more orderly than its source, by 1/(2 ln 2) bits for each value seen after the
-    // first (the Miller-Madow correction).
-    let bias = seen.distinct.saturating_sub(1) * PARTS * 72 / 100;
+    // first (the Miller-Madow correction). Values seen once stand for others that were missed.
+    let bias = (seen.distinct.saturating_sub(1) * 72 + seen.lone * 85) * PARTS / 100;
     ((seen.bits * PARTS + bias) / len.max(1) as u64).min(8 * PARTS)
 }
 

@@ -1,14 +1,13 @@
 use fastrand::Rng;
 
 use super::code::Code;
-use super::effort::Search;
 use super::encode::BlockEncoder;
 use super::oracle::{self, Nest, with_header};
 use super::*;
-use crate::array::{Attempt, Form, PayloadEncoder, payload_room};
+use crate::array::{Form, PayloadError};
 use crate::buffer::Buffer;
 use crate::field::FieldWriter;
-use crate::fuzz::decode_payload as decode;
+use crate::fuzz::{compare_with_oracle, decode_payload};
 use crate::huffman::{Frequencies, TreeError};
 use crate::kernel::{Kernel, SLACK};
 use crate::samples;
@@ -42,10 +41,8 @@ fn strangers() -> impl Iterator<Item = Vec<u8>> {
     (0..=u8::MAX).flat_map(move |byte| [with(byte, 300), with(byte, 1)])
 }
 
-fn encode(kernel: Kernel, bytes: &[u8], form: Form, search: Search) -> Vec<u8> {
-    let mut room = vec![0xa5; payload_room(bytes.len())];
-    let size = PayloadEncoder::new(kernel).encode(bytes, &Attempt { form, search }, &mut room);
-    room[..size].to_vec()
+fn decode(kernel: Kernel, payload: &[u8], len: usize) -> Result<Vec<u8>, PayloadError> {
+    decode_payload(kernel, Form::Bytes, payload, &[], len)
 }
 
 #[test]
@@ -86,39 +83,8 @@ fn every_kernel_writes_the_oracles_block_and_reads_it_back() {
             let mut out = FieldWriter::new(&mut room);
             encoder.encode(kernel, &bytes, &code, None, &mut out);
             assert!(out.written() == expected, "{}, {}", kernel.name(), bytes.len());
-            let decoded = decode(kernel, Form::Bytes, &expected, bytes.len());
+            let decoded = decode(kernel, &expected, bytes.len());
             assert!(decoded.as_ref() == Ok(&bytes), "{}, {}", kernel.name(), bytes.len());
-        }
-    }
-}
-
-#[test]
-fn every_kernel_reads_the_oracles_planes_and_coded_bitmaps() {
-    for bytes in [1, 7, 9, 127, 128, 129, 511, 512, 513, 1025, 4099, 20_000].map(sample) {
-        for (form, nest) in Form::ALL.into_iter().flat_map(|f| [(f, Nest::Root), (f, Nest::All)]) {
-            let payload = oracle::encode_payload(form, &bytes, nest);
-            for kernel in Kernel::all() {
-                let decoded = decode(kernel, form, &payload, bytes.len());
-                assert!(decoded.as_ref() == Ok(&bytes), "{}, {form:?}, {nest:?}", kernel.name());
-            }
-        }
-    }
-}
-
-#[test]
-fn all_kernels_write_one_payload_and_the_oracle_reads_it() {
-    let kinds = samples::every_kind(2, 70_001).map(|(_, bytes)| bytes);
-    for (i, bytes) in lengths().map(sample).chain(kinds).enumerate() {
-        for form in Form::ALL {
-            let search = [Search::DEFAULT, Search::THOROUGH][i % 2];
-            let payload = encode(Kernel::fastest(), &bytes, form, search);
-            let case = format!("{form:?}, {}", bytes.len());
-            let plain = oracle::decode_payload(form, &payload, bytes.len());
-            assert!(plain.as_ref() == Some(&bytes), "{case}");
-            for kernel in Kernel::all() {
-                assert!(encode(kernel, &bytes, form, search) == payload, "{case}");
-                assert!(decode(kernel, form, &payload, bytes.len()).ok() == plain, "{case}");
-            }
         }
     }
 }
@@ -132,7 +98,7 @@ fn every_kernel_agrees_with_the_oracle_on_damaged_payloads() {
         for bit in 0..8 * payload.len() {
             let mut damaged = payload.clone();
             damaged[bit / 8] ^= 1 << (bit % 8);
-            crate::fuzz::compare_with_oracle(Form::Bytes, &damaged, bytes.len());
+            compare_with_oracle(Form::Bytes, &damaged, &[], bytes.len());
         }
     }
 }
@@ -147,7 +113,7 @@ fn each_fault_in_a_payload_is_named() {
     let block = |kind, bits: &[u8]| with_header(kind, 4, &[tree, bits].concat());
     let inner = |kind, len| [with_header(kind, len, &[0b1100]), vec![0b10, 1]].concat();
     assert_eq!(
-        decode(Kernel::fastest(), Form::Bytes, &block(Kind::Nested, &inner(Kind::Run, 1)), 4),
+        decode(Kernel::fastest(), &block(Kind::Nested, &inner(Kind::Run, 1)), 4),
         Ok(vec![0, 0, 1, 2])
     );
     let cases = [
@@ -168,7 +134,7 @@ fn each_fault_in_a_payload_is_named() {
         (block(Kind::Nested, &inner(Kind::Nested, 1)), Nesting),
     ];
     for (payload, error) in cases {
-        assert_eq!(decode(Kernel::fastest(), Form::Bytes, &payload, 4), Err(error));
-        assert_eq!(oracle::decode_payload(Form::Bytes, &payload, 4), None, "{error}");
+        assert_eq!(decode(Kernel::fastest(), &payload, 4), Err(error.into()));
+        assert_eq!(compare_with_oracle(Form::Bytes, &payload, &[], 4), None, "{error}");
     }
 }

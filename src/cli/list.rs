@@ -13,7 +13,7 @@ use super::report::{Outcome, print, stream_error};
 use super::walk::{Origin, origins};
 use crate::array::Form;
 use crate::block::Kind;
-use crate::stream::{self, Census, Halt, Totals};
+use crate::stream::{self, Census, Halt, Share, Totals};
 use crate::text::Align::{Left, Right};
 use crate::text::{json, percent, table};
 
@@ -32,6 +32,30 @@ struct Row {
     forms: Option<Counts>,
     #[serde(skip_serializing_if = "Option::is_none")]
     blocks: Option<Counts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    contents: Option<Vec<Contents>>,
+}
+
+/// The chunks of a file that were taken for the same thing.
+#[derive(Serialize)]
+struct Contents {
+    /// For people to read. Its wording may change.
+    description: String,
+    chunks: u64,
+    original_bytes: u64,
+    compressed_bytes: u64,
+}
+
+impl Contents {
+    fn of(Share { words, chunks, original, compressed, .. }: Share) -> Self {
+        Self { description: words, chunks, original_bytes: original, compressed_bytes: compressed }
+    }
+
+    fn line(&self) -> String {
+        let Self { description, original_bytes: original, compressed_bytes: compressed, .. } = self;
+        let ratio = percent(*compressed as f64, *original as f64);
+        format!("    {description}: {original} -> {compressed} bytes ({ratio})\n")
+    }
 }
 
 type Counts = BTreeMap<String, u64>;
@@ -74,6 +98,7 @@ fn row(origin: &Origin, args: &List) -> Result<Row> {
         chunks,
         forms: census.as_ref().map(|census| named(&census.forms, form_name)),
         blocks: census.as_ref().map(|census| named(&census.kinds, kind_name)),
+        contents: census.map(|census| census.contents.into_iter().map(Contents::of).collect()),
     })
 }
 
@@ -97,6 +122,8 @@ fn form_name(form: Form) -> String {
     match form {
         Form::Stored => "stored".to_owned(),
         Form::Bytes => "bytes".to_owned(),
+        Form::Array => "array".to_owned(),
+        Form::Based => "based".to_owned(),
         Form::Planes { width, rotated } => {
             format!("planes-{}{}", width as usize, if rotated { "-rotated" } else { "" })
         }
@@ -129,6 +156,7 @@ fn text(rows: &[Row]) -> String {
     let mut text = if rows.is_empty() { String::new() } else { format!("{}\n", lines[0]) };
     for (row, line) in rows.iter().zip(&lines[1..]) {
         text += &format!("{line}\n");
+        text.extend(row.contents.iter().flatten().map(Contents::line));
         for (title, counts) in [("forms", &row.forms), ("blocks", &row.blocks)] {
             let counts: Vec<_> =
                 counts.iter().flatten().map(|(name, count)| format!("{name} ({count})")).collect();

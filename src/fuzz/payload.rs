@@ -1,8 +1,8 @@
 //! What must hold for any payload.
 
-use crate::array::{Form, PayloadDecoder};
-use crate::block::BlockError;
-use crate::block::oracle::{self, Nest};
+use crate::array::{Form, PayloadDecoder, PayloadError, Recipe, oracle};
+use crate::block::Unread;
+use crate::block::oracle::Nest;
 use crate::kernel::{Kernel, SLACK};
 
 /// Decodes with rubbish in the slack, which must make no difference.
@@ -10,36 +10,56 @@ pub(crate) fn decode_payload(
     kernel: Kernel,
     form: Form,
     payload: &[u8],
+    base: &[u8],
     len: usize,
-) -> Result<Vec<u8>, BlockError> {
+) -> Result<Vec<u8>, PayloadError> {
     let (with_slack, mut out) = ([payload, &[0xa5; SLACK]].concat(), vec![0x5a; len + SLACK]);
-    PayloadDecoder::new(kernel).decode(form, &with_slack, payload.len(), &mut out, len)?;
+    let input = Unread::new(&with_slack, payload.len());
+    PayloadDecoder::new(kernel).decode(form, input, base, &mut out, len)?;
     out.truncate(len);
     Ok(out)
 }
 
-pub(crate) fn compare_with_oracle(form: Form, payload: &[u8], len: usize) {
-    let expected = oracle::decode_payload(form, payload, len);
+/// Gives what all of them made of the payload.
+pub(crate) fn compare_with_oracle(
+    form: Form,
+    payload: &[u8],
+    base: &[u8],
+    len: usize,
+) -> Option<Vec<u8>> {
+    let expected = oracle::decode_payload(form, payload, base, len);
     for kernel in Kernel::all() {
-        assert!(decode_payload(kernel, form, payload, len).ok() == expected, "{}", kernel.name());
+        let found = decode_payload(kernel, form, payload, base, len);
+        assert!(found.ok() == expected, "{}", kernel.name());
     }
+    expected
 }
 
 /// With no checksum in the way, every kernel takes just what the oracle takes, to the same bytes.
 pub fn payload(data: &[u8]) {
     let [form, low, high, payload @ ..] = data else { return };
     let len = usize::from(u16::from_le_bytes([*low, *high])) + 1;
-    compare_with_oracle(Form::ALL[usize::from(*form) % Form::ALL.len()], payload, len);
+    let base: Vec<u8> = data.iter().copied().cycle().take(len).collect();
+    compare_with_oracle(Form::ALL[usize::from(*form) % Form::ALL.len()], payload, &base, len);
 }
 
-/// The kernels read what the oracle writes.
+/// The kernels read what the oracle writes: in a plain form, and by the recipe that opens `data`.
 pub(super) fn read_the_oracle(data: &[u8]) {
-    if let [form, nest, ..] = *data {
-        let form = Form::ALL[usize::from(form) % Form::ALL.len()];
-        let nest = [Nest::None, Nest::Root, Nest::All][usize::from(nest) % 3];
-        let payload = oracle::encode_payload(form, data, nest);
-        for kernel in Kernel::all() {
-            assert!(decode_payload(kernel, form, &payload, data.len()).as_deref() == Ok(data));
+    let [form, nest, ..] = *data else { return };
+    let form = Form::PLAIN[usize::from(form) % Form::PLAIN.len()];
+    let nest = [Nest::None, Nest::Root, Nest::All][usize::from(nest) % 3];
+    let base: Vec<u8> = data.iter().rev().copied().collect();
+    let check = |form: Form, payload: &[u8]| {
+        assert!(compare_with_oracle(form, payload, &base, data.len()).as_deref() == Some(data));
+    };
+    check(form, &oracle::encode_payload(form, data, nest));
+    for (form, base) in [(Form::Array, None), (Form::Based, Some(&*base))] {
+        let recipe = Recipe::read(&mut Unread::new(data, data.len()), data.len(), base.is_some());
+        // The indices of a palette may turn out wider than the recipe's columns allow for.
+        if let Some(recipe) =
+            recipe.ok().filter(|it| it.palette.is_none() || it.columns == 1 && it.stepped < 2)
+        {
+            check(form, &oracle::encode_array(recipe, data, base));
         }
     }
 }
@@ -52,6 +72,9 @@ mod tests {
     #[test]
     fn the_properties_hold_near_sound_inputs() {
         let text = crate::samples::text(1, 300);
-        mutate(payload, &[&[1, 43, 1], &*oracle::encode_block(&text, Nest::All)].concat());
+        mutate(
+            payload,
+            &[&[1, 43, 1], &*oracle::encode_payload(Form::Bytes, &text, Nest::All)].concat(),
+        );
     }
 }

@@ -25,6 +25,10 @@ impl Frequencies {
         }
     }
 
+    pub fn total(&self) -> usize {
+        self.0.iter().sum::<u32>() as usize
+    }
+
     /// Every byte value with its count, as the tree builder takes them.
     pub fn weights(&self) -> impl Iterator<Item = (u8, u64)> + Clone {
         (0..SYMBOLS).map(|byte| (byte as u8, u64::from(self.0[byte])))

@@ -8,7 +8,7 @@ use super::Kernel;
 use crate::huffman::Frequencies;
 
 /// Logarithms are whole numbers with this many bits after the point.
-const POINT: u32 = 16;
+pub const POINT: u32 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entropy {
@@ -16,13 +16,15 @@ pub struct Entropy {
     pub bits: u64,
     /// How many byte values occur.
     pub distinct: u64,
+    /// How many occur just once.
+    pub lone: u64,
 }
 
 impl Kernel {
     /// The entropy of two sets of counts taken as one, whose total is at most 2^24.
     pub fn entropy(self, one: &Frequencies, other: &Frequencies) -> Entropy {
         dispatch!(self.0, _ => {
-            let (mut total, mut distinct, mut sum) = (0, 0, 0);
+            let (mut total, mut distinct, mut lone, mut sum) = (0, 0, 0, 0);
             // Text leaves whole rows of byte values unused.
             let rows = one.0.as_chunks::<32>().0.iter().zip(other.0.as_chunks::<32>().0);
             for (one, other) in rows {
@@ -32,19 +34,20 @@ impl Kernel {
                     total += in_row;
                     for count in counts {
                         distinct += u32::from(count > 0);
+                        lone += u32::from(count == 1);
                         sum += times_log2(count);
                     }
                 }
             }
             let bits = times_log2(total).saturating_sub(sum) >> POINT;
-            Entropy { bits, distinct: distinct.into() }
+            Entropy { bits, distinct: distinct.into(), lone: lone.into() }
         })
     }
 }
 
 /// `n * log2(n)`, with the logarithm right to 0.0002.
 #[inline(always)]
-fn times_log2(n: u32) -> u64 {
+pub fn times_log2(n: u32) -> u64 {
     // The conversion is exact, and is the vector units' way to split a number into 2^e * (1 + x).
     let float = (n.cast_signed() as f32).to_bits();
     let exponent = (float >> 23).wrapping_sub(127);

@@ -1,6 +1,6 @@
-//! The vector kernels: the few loops in which the block coder spends its time.
+//! The vector kernels: the few loops in which the coder spends its time.
 //!
-//! [`wide`] has them for AVX-512, and [`shuffle`] for every other CPU. [`planes`] and [`entropy`]
+//! [`wide`] has them for AVX-512, and [`shuffle`] for every other CPU. [`numbers`] and [`entropy`]
 //! are written once for both. A [`Kernel`] picks among them at run time, and all give the same
 //! bytes.
 //!
@@ -9,7 +9,7 @@
 
 mod entropy;
 mod level;
-mod planes;
+mod numbers;
 mod shuffle;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod wide;
@@ -18,8 +18,10 @@ use fearless_simd::{Level, dispatch};
 
 use crate::buffer::Buffer;
 use crate::huffman::{Frequencies, SYMBOLS};
-pub use entropy::Entropy;
+pub use entropy::{Entropy, POINT, times_log2};
 pub use level::KernelError;
+pub use numbers::LEAD;
+pub(crate) use numbers::with_width;
 
 /// The symbols that a loop handles at a time.
 pub const STEP: usize = 64;
@@ -138,7 +140,7 @@ fn steps_mut(bytes: &mut [u8], len: usize) -> &mut [Step] {
 
 /// The first `N` bytes, which the buffer's slack guarantees.
 #[inline(always)]
-fn front<const N: usize>(bytes: &[u8]) -> &[u8; N] {
+pub fn front<const N: usize>(bytes: &[u8]) -> &[u8; N] {
     bytes.first_chunk().expect("every buffer has slack")
 }
 

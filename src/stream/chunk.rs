@@ -4,7 +4,7 @@ use super::error::Damage;
 use super::escape::{TRAILER, hide_markers, restore_markers};
 use super::record::{Chain, ChunkHeader, LONGEST_RECORD, Record, Tally};
 use crate::array::{Form, PayloadDecoder, PayloadEncoder, payload_room};
-use crate::block::Effort;
+use crate::block::{Effort, Unread};
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 
@@ -38,12 +38,11 @@ impl Unlinked {
 #[derive(Clone)]
 pub struct ChunkEncoder {
     payloads: PayloadEncoder,
-    rival: Buffer,
 }
 
 impl ChunkEncoder {
     pub fn new(kernel: Kernel) -> Self {
-        Self { payloads: PayloadEncoder::new(kernel), rival: Buffer::default() }
+        Self { payloads: PayloadEncoder::new(kernel) }
     }
 
     /// Codes the chunk at `index` into [`chunk_room`].
@@ -65,27 +64,17 @@ impl ChunkEncoder {
             // First, since one straight pass is the quickest way to bring the bytes into the cache.
             checksum: crc32fast::hash(bytes),
         };
-        let mut best: Option<Unlinked> = None;
-        for attempt in self.payloads.attempts(bytes, effort) {
-            let target = if best.is_some() { self.rival.get(chunk_room(len)) } else { &mut *room };
-            let mut chunk = Unlinked(ChunkHeader { form: attempt.form, ..stored });
-            chunk.0.size =
-                self.payloads.encode(bytes, &attempt, &mut target[chunk.header_size()..]);
-            if chunk.size() >= Unlinked(stored).size() {
-                chunk.0 = stored;
-                target[chunk.header_size()..][..len].copy_from_slice(bytes);
-            }
-            chunk.0.escaped = hide_markers(&mut target[chunk.header_size()..], chunk.0.size);
-            match &best {
-                None => best = Some(chunk),
-                Some(other) if chunk.size() < other.size() => {
-                    room[..chunk.size()].copy_from_slice(self.rival.get(chunk.size()));
-                    best = Some(chunk);
-                }
-                Some(_) => {}
-            }
+        // A coded chunk's header has a size field, whatever its form.
+        let mut chunk = Unlinked(ChunkHeader { form: Form::Bytes, ..stored });
+        let body = &mut room[chunk.header_size()..];
+        (chunk.0.form, chunk.0.size) = self.payloads.encode(bytes, None, effort, body);
+        // Allowing for a trailer means that a smaller payload never makes a larger chunk.
+        if chunk.size() + TRAILER >= Unlinked(stored).size() {
+            chunk.0 = stored;
+            room[chunk.header_size()..][..len].copy_from_slice(bytes);
         }
-        best.expect("there is always an attempt")
+        chunk.0.escaped = hide_markers(&mut room[chunk.header_size()..], chunk.0.size);
+        chunk
     }
 }
 
@@ -117,8 +106,8 @@ impl ChunkDecoder {
             body = copy;
         }
         self.payloads
-            .decode(header.form, body, header.size, out, header.len)
-            .map_err(Damage::Block)?;
+            .decode(header.form, Unread::new(body, header.size), &[], out, header.len)
+            .map_err(Damage::Payload)?;
         if crc32fast::hash(&out[..header.len]) == header.checksum {
             Ok(())
         } else {

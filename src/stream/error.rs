@@ -2,6 +2,7 @@
 
 use std::io;
 
+use crate::array::PayloadError;
 use crate::block::BlockError;
 
 #[derive(Debug, thiserror::Error)]
@@ -65,7 +66,7 @@ pub enum Damage {
     #[error("a chunk's list of hidden markers is malformed")]
     Escape,
     #[error(transparent)]
-    Block(BlockError),
+    Payload(PayloadError),
     #[error("a chunk fails its checksum")]
     Checksum,
     #[error("the end mark gives a length of {stated}, but the chunks hold {found}")]
@@ -78,7 +79,10 @@ impl Damage {
     /// This damage, in the record that starts at `offset`.
     pub fn at(self, offset: u64) -> Refusal {
         match self {
-            Self::Block(BlockError::UnknownKind(value)) => {
+            Self::Payload(PayloadError::UnknownStep(value)) => {
+                Refusal::Unknown { offset, what: "array step", value }
+            }
+            Self::Payload(PayloadError::Block(BlockError::UnknownKind(value))) => {
                 Refusal::Unknown { offset, what: "block kind", value }
             }
             damage => Refusal::Damaged { offset, damage },

@@ -7,8 +7,9 @@ use std::path::Path;
 use super::escape::{TRAILER, hide_markers};
 use super::record::{CHUNK_LEN, ChunkHeader, MARKER, Record, Tally};
 use crate::array::Form;
+use crate::array::oracle::encode_payload;
 use crate::block::Kind;
-use crate::block::oracle::{Nest, encode_block, encode_payload, with_header};
+use crate::block::oracle::{Nest, encode_block, with_header};
 
 /// A stream of chunks, each given as its form, its original bytes and its payload.
 fn stream(chunks: &[(Form, &[u8], &[u8])]) -> Vec<u8> {

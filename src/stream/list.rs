@@ -5,15 +5,60 @@ use std::collections::BTreeMap;
 use super::error::{Damage, Error};
 use super::escape::restore_markers;
 use super::reader::{ChunkReader, Source, Totals};
-use crate::array::Form;
-use crate::block::{Kind, block_kinds};
+use super::record::ChunkHeader;
+use crate::array::{Content, Form, Outline};
+use crate::block::{Kind, Unread};
 use crate::buffer::Buffer;
 
-/// How many chunks there are of each form, and blocks of each kind.
+/// A file may hold any number of sorts of array. Those past this many are counted as one.
+const MOST_CONTENTS: usize = 24;
+const OTHER_CONTENTS: &str = "other numbers";
+
+/// How many chunks there are of each form, and blocks of each kind, and what the chunks hold.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Census {
     pub forms: BTreeMap<Form, u64>,
     pub kinds: BTreeMap<Kind, u64>,
+    /// In the order in which each first occurs.
+    pub contents: Vec<Share>,
+}
+
+/// The chunks that the encoder took for the same thing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Share {
+    /// Such as `2-byte numbers, big-endian, rows of 1201`.
+    pub words: String,
+    pub is_numbers: bool,
+    pub chunks: u64,
+    pub original: u64,
+    /// Of their bodies.
+    pub compressed: u64,
+}
+
+impl Census {
+    fn add(&mut self, header: &ChunkHeader, Outline { content, kinds }: Outline) {
+        *self.forms.entry(header.form).or_default() += 1;
+        for kind in kinds {
+            *self.kinds.entry(kind).or_default() += 1;
+        }
+        let share = self.share_of(content);
+        share.chunks += 1;
+        share.original += header.len as u64;
+        share.compressed += header.body_size() as u64;
+    }
+
+    fn share_of(&mut self, content: Content) -> &mut Share {
+        let place = |words: &str| self.contents.iter().position(|share| share.words == words);
+        let (mut words, is_numbers) = (content.to_string(), content.is_numbers());
+        if is_numbers && self.contents.len() >= MOST_CONTENTS && place(&words).is_none() {
+            words = OTHER_CONTENTS.to_owned();
+        }
+        let at = place(&words).unwrap_or(self.contents.len());
+        if at == self.contents.len() {
+            self.contents.push(Share { words, is_numbers, ..Share::default() });
+        }
+        &mut self.contents[at]
+    }
 }
 
 /// Skips the chunks' bodies, unless a `census` needs the headers of their blocks.
@@ -25,20 +70,19 @@ pub fn list(input: impl Source, mut census: Option<&mut Census>) -> Result<Total
             reader.skip_body(&header)?;
             continue;
         };
-        *census.forms.entry(header.form).or_default() += 1;
+        let mut payload: &[u8] = &[];
         if header.form == Form::Stored {
             reader.skip_body(&header)?;
-            continue;
+        } else {
+            let body = buffer.get(header.body_size());
+            reader.read_body(body)?;
+            if header.escaped {
+                restore_markers(body, header.size).map_err(|damage| damage.at(chunk.offset))?;
+            }
+            payload = &body[..header.size];
         }
-        let body = buffer.get(header.body_size());
-        reader.read_body(body)?;
-        if header.escaped {
-            restore_markers(body, header.size).map_err(|damage| damage.at(chunk.offset))?;
-        }
-        let kinds = block_kinds(&body[..header.size], header.len);
-        for kind in kinds.map_err(|error| Damage::Block(error).at(chunk.offset))? {
-            *census.kinds.entry(kind).or_default() += 1;
-        }
+        let outline = Outline::of(header.form, Unread::new(payload, payload.len()), header.len);
+        census.add(&header, outline.map_err(|error| Damage::Payload(error).at(chunk.offset))?);
     }
     Ok(reader.totals())
 }

@@ -27,7 +27,7 @@ mod tests;
 pub use compress::Compressor;
 pub use decompress::{Decompressor, WHOLE, stated_len};
 pub use error::{Error, Refusal};
-pub use list::{Census, list};
+pub use list::{Census, Share, list};
 pub use pipeline::{Halt, Threads};
 pub use reader::{Source, Totals, Unseekable, foreign};
 pub use recover::{Finding, recover};

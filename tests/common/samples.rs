@@ -66,6 +66,88 @@ pub fn fibonacci(distinct: u8) -> Vec<u8> {
     bytes
 }
 
+/// A number from a bell curve around 0, with a deviation of 1.
+pub fn gaussian(rng: &mut Rng) -> f64 {
+    (0..12).map(|_| rng.f64()).sum::<f64>() - 6.0
+}
+
+fn bytes_of<const N: usize>(len: usize, record: impl FnMut(usize) -> [u8; N]) -> Vec<u8> {
+    (0..).flat_map(record).take(len).collect()
+}
+
+/// Consecutive int32.
+pub fn counter(first: u32, len: usize) -> Vec<u8> {
+    bytes_of(len, |i| first.wrapping_add(i as u32).to_le_bytes())
+}
+
+/// Records of an int32 under 1,000, a Gaussian float32 and an int32 under 4.
+pub fn records(seed: u64, len: usize) -> Vec<u8> {
+    let mut rng = Rng::with_seed(seed);
+    let mut record = || [rng.u32(..1000), (gaussian(&mut rng) as f32).to_bits(), rng.u32(..4)];
+    std::iter::repeat_with(&mut record).flatten().flat_map(u32::to_le_bytes).take(len).collect()
+}
+
+/// 24-bit Gaussian samples with a deviation of 3,000.
+pub fn hiss(seed: u64, len: usize) -> Vec<u8> {
+    let mut rng = Rng::with_seed(seed);
+    bytes_of(len, |_| {
+        let [low, middle, high, _] = ((gaussian(&mut rng) * 3000.0) as i32).to_le_bytes();
+        [low, middle, high]
+    })
+}
+
+/// Two channels of 16-bit sound: a loud tone in each, and two bits of noise.
+pub fn tones(seed: u64, len: usize) -> Vec<u8> {
+    let mut rng = Rng::with_seed(seed);
+    bytes_of(len, |i| {
+        let phase = (i / 2) as f64 / [150.0, 230.0][i % 2];
+        ((phase.sin() * 20_000.0) as i16 + rng.i16(0..4)).to_le_bytes()
+    })
+}
+
+/// Big-endian int16 in rows of `row`. Each is the one above it, plus a number for the whole row,
+/// and two bits of noise.
+pub fn grid(seed: u64, len: usize, row: usize) -> Vec<u8> {
+    let mut rng = Rng::with_seed(seed);
+    let (first, mut rise): (Vec<i16>, _) = ((0..row).map(|_| rng.i16(0..400)).collect(), 0i16);
+    bytes_of(len, |i| {
+        rise = rise.wrapping_add(if i % row == 0 { rng.i16(-200..200) } else { 0 });
+        rise.wrapping_add(first[i % row] + rng.i16(0..4)).to_be_bytes()
+    })
+}
+
+/// Float64 readings that wander, by two bits a step, over 1,000 values.
+pub fn readings(seed: u64, len: usize) -> Vec<u8> {
+    let (mut rng, mut level) = (Rng::with_seed(seed), 0);
+    bytes_of(len, |_| {
+        level = (level + [-2, -1, 1, 2][rng.usize(..4)]).clamp(-500, 499);
+        (f64::from(level) * 0.0137).to_le_bytes()
+    })
+}
+
+/// `bytes` with each number of `width` bytes moved by two bits' worth.
+pub fn nudged(seed: u64, bytes: &[u8], width: usize) -> Vec<u8> {
+    let (mut rng, mut bytes) = (Rng::with_seed(seed), bytes.to_vec());
+    for word in bytes.chunks_exact_mut(width) {
+        let number = word.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
+        word.copy_from_slice(&number.wrapping_add_signed(rng.i64(-2..2)).to_le_bytes()[..width]);
+    }
+    bytes
+}
+
+/// One sample for each step of the array layer, with its name.
+pub fn every_array(seed: u64, len: usize) -> [(&'static str, Vec<u8>); 7] {
+    [
+        ("counter", counter(seed as u32, len)),
+        ("records", records(seed, len)),
+        ("hiss", hiss(seed, len)),
+        ("tones", tones(seed, len)),
+        ("grid", grid(seed, len, 301)),
+        ("readings", readings(seed, len)),
+        ("weights", weights(seed, len, 4)),
+    ]
+}
+
 /// One sample of each kind, with its name.
 pub fn every_kind(seed: u64, len: usize) -> [(&'static str, Vec<u8>); 8] {
     [

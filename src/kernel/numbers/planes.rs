@@ -9,7 +9,7 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x64, u64x8};
 
-use super::{Kernel, STEP, Step, front, front_mut};
+use crate::kernel::{Kernel, STEP, Step, front, front_mut};
 
 impl Kernel {
     /// Deals `bytes`, which need no slack, out to the `W` planes in turn.

@@ -1,0 +1,19 @@
+//! The reasons for which a payload is refused.
+
+use crate::block::BlockError;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum PayloadError {
+    #[error(transparent)]
+    Block(#[from] BlockError),
+    #[error("array step {0} is unknown")]
+    UnknownStep(u8),
+    #[error("an array's recipe is cut short or malformed")]
+    Malformed,
+    #[error("an array's {what} is {value}, which is out of range")]
+    OutOfRange { what: &'static str, value: u64 },
+    #[error("an array has steps that do not go together")]
+    Clash,
+    #[error("an index lies past the end of its palette")]
+    Index,
+}

@@ -1,0 +1,199 @@
+//! The plain array coder: a number at a time, with the plain block coder behind it. Every kernel is
+//! tested against it. It shares only the recipe's fields with the fast coder, and the fixtures and
+//! the format's worked examples pin those.
+
+use bitvec::prelude::*;
+
+use super::form::plane_len;
+use super::steps::words::Words;
+use super::{Form, Recipe};
+use crate::block::Unread;
+use crate::block::oracle::{Nest, decode_plane, encode_block};
+use crate::field::FieldWriter;
+
+/// The payload of a plain form, with one block for each plane.
+pub fn encode_payload(form: Form, bytes: &[u8], nest: Nest) -> Vec<u8> {
+    let Some((width, rotated)) = plain_planes(form) else { return bytes.to_vec() };
+    let mut bits = BitVec::<u8, Lsb0>::from_slice(bytes);
+    // The lowest bit comes first, so the number's left is the slice's right.
+    bits.rotate_right(rotated.into());
+    blocks(deal(bits.as_raw_slice(), width), nest)
+}
+
+/// The payload of an array, with one block for each plane. A palette's length is filled in.
+pub fn encode_array(mut recipe: Recipe, bytes: &[u8], base: Option<&[u8]>) -> Vec<u8> {
+    let (words, body) = (recipe.words, recipe.words.body(bytes.len()));
+    let (mut numbers, mut planes) = (read_words(words, bytes), Vec::new());
+    if recipe.palette.is_some() {
+        let mut palette = numbers.clone();
+        palette.sort_unstable();
+        palette.dedup();
+        numbers =
+            numbers.iter().map(|word| palette.partition_point(|it| it < word) as u64).collect();
+        recipe.palette = Some(palette.len());
+        planes = split(&subtract_lags(palette, &[1], words.width), words.width);
+    }
+    let width = recipe.number_width();
+    if let Some(base) = base {
+        let base = read_words(words, base);
+        let difference = |i: usize| zigzag(numbers[i].wrapping_sub(base[i]), width);
+        numbers = order(&recipe, &base).into_iter().map(difference).collect();
+    }
+    let whole = split(&subtract_lags(numbers, &recipe.lags, width), width);
+    for (i, mut plane) in whole.iter().flat_map(|plane| deal(plane, recipe.columns)).enumerate() {
+        if recipe.stepped >> i & 1 == 1 {
+            (1..plane.len()).rev().for_each(|at| plane[at] = plane[at].wrapping_sub(plane[at - 1]));
+        }
+        planes.push(plane);
+    }
+    let mut room = [0; 32];
+    let mut fields = FieldWriter::new(&mut room);
+    recipe.write(&mut fields);
+    [fields.written(), &bytes[..body.start], &bytes[body.end..], &blocks(planes, Nest::None)]
+        .concat()
+}
+
+/// The `len` bytes of a payload, or `None` if a reader must refuse it.
+pub fn decode_payload(form: Form, payload: &[u8], base: &[u8], len: usize) -> Option<Vec<u8>> {
+    let mut input = Unread::new(payload, payload.len());
+    let bytes = match (form, plain_planes(form)) {
+        (_, Some((width, rotated))) => {
+            let mut bits = BitVec::<u8, Lsb0>::from_vec(gather(&planes(&mut input, len, width)?));
+            bits.rotate_left(rotated.into());
+            bits.into_vec()
+        }
+        (Form::Stored, _) => input.take(len)?.bytes().to_vec(),
+        _ => decode_array(&mut input, (form == Form::Based).then_some(base), len)?,
+    };
+    input.is_empty().then_some(bytes)
+}
+
+fn decode_array(input: &mut Unread, base: Option<&[u8]>, len: usize) -> Option<Vec<u8>> {
+    let recipe = Recipe::read(input, len, base.is_some()).ok()?;
+    let (words, width) = (recipe.words, recipe.number_width());
+    let (head, tail) = (input.take(words.head)?, input.take(len - words.body(len).end)?);
+    let palette = match recipe.palette {
+        Some(count) => {
+            let differences = join(&planes(input, count * words.width, words.width)?);
+            Some(add_lags(differences, &[1], words.width))
+        }
+        None => None,
+    };
+    let mut whole = Vec::new();
+    for k in 0..width {
+        let mut columns = planes(input, words.count(len), recipe.columns)?;
+        for (j, plane) in columns.iter_mut().enumerate() {
+            if recipe.stepped >> (k * recipe.columns + j) & 1 == 1 {
+                (1..plane.len()).for_each(|at| plane[at] = plane[at].wrapping_add(plane[at - 1]));
+            }
+        }
+        whole.push(gather(&columns));
+    }
+    let mut numbers = add_lags(join(&whole), &recipe.lags, width);
+    if let Some(base) = base {
+        let base = read_words(words, base);
+        for (i, difference) in order(&recipe, &base).into_iter().zip(numbers.clone()) {
+            numbers[i] = base[i].wrapping_add(unzigzag(difference));
+        }
+    }
+    let mut bytes = head.bytes().to_vec();
+    for number in numbers {
+        let word = palette.as_ref().map_or(Some(number), |it| it.get(number as usize).copied())?;
+        bytes.extend((0..words.width).map(|k| (word >> (8 * significance(words, k))) as u8));
+    }
+    Some([&bytes, tail.bytes()].concat())
+}
+
+/// The number of planes of a plain form that has blocks, and whether it is rotated.
+fn plain_planes(form: Form) -> Option<(usize, bool)> {
+    match form {
+        Form::Bytes => Some((1, false)),
+        Form::Planes { width, rotated } => Some((width as usize, rotated)),
+        Form::Stored | Form::Array | Form::Based => None,
+    }
+}
+
+/// Which power of 256 byte `k` of a word stands for.
+fn significance(words: Words, k: usize) -> usize {
+    if words.big_endian { words.width - 1 - k } else { k }
+}
+
+fn read_words(words: Words, bytes: &[u8]) -> Vec<u64> {
+    let value = |word: &[u8]| {
+        (0..words.width).map(|k| u64::from(word[k]) << (8 * significance(words, k))).sum()
+    };
+    bytes[words.head..].chunks_exact(words.width).map(value).collect()
+}
+
+/// The order in which the differences from a base are stored.
+fn order(recipe: &Recipe, base: &[u64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..base.len()).collect();
+    if recipe.sorted {
+        order.sort_by_key(|&i| (base[i] >> (8 * recipe.words.width - 9)) as u8);
+    }
+    order
+}
+
+fn subtract_lags(mut numbers: Vec<u64>, lags: &[usize], width: usize) -> Vec<u64> {
+    for &lag in lags {
+        for i in (lag..numbers.len()).rev() {
+            numbers[i] = numbers[i].wrapping_sub(numbers[i - lag]);
+        }
+    }
+    numbers.into_iter().map(|n| if lags.is_empty() { n } else { zigzag(n, width) }).collect()
+}
+
+fn add_lags(mut numbers: Vec<u64>, lags: &[usize], width: usize) -> Vec<u64> {
+    if !lags.is_empty() {
+        numbers = numbers.into_iter().map(unzigzag).collect();
+    }
+    for &lag in lags {
+        for i in lag..numbers.len() {
+            numbers[i] = numbers[i].wrapping_add(numbers[i - lag]);
+        }
+    }
+    numbers.into_iter().map(|number| wrapped(number, width)).collect()
+}
+
+fn wrapped(number: u64, width: usize) -> u64 {
+    number & u64::MAX >> (64 - 8 * width)
+}
+
+fn zigzag(number: u64, width: usize) -> u64 {
+    let negative = number >> (8 * width - 1) & 1 == 1;
+    wrapped(if negative { !(number << 1) } else { number << 1 }, width)
+}
+
+fn unzigzag(number: u64) -> u64 {
+    if number % 2 == 1 { !(number / 2) } else { number / 2 }
+}
+
+/// A plane for each byte of the numbers, lowest first.
+fn split(numbers: &[u64], width: usize) -> Vec<Vec<u8>> {
+    (0..width).map(|k| numbers.iter().map(|number| (number >> (8 * k)) as u8).collect()).collect()
+}
+
+fn join(planes: &[Vec<u8>]) -> Vec<u64> {
+    let number =
+        |i: usize| planes.iter().rev().fold(0, |high, plane| high << 8 | u64::from(plane[i]));
+    (0..planes[0].len()).map(number).collect()
+}
+
+/// Deals the bytes out to `count` planes in turn.
+fn deal(bytes: &[u8], count: usize) -> Vec<Vec<u8>> {
+    (0..count).map(|first| bytes.iter().skip(first).step_by(count).copied().collect()).collect()
+}
+
+fn gather(planes: &[Vec<u8>]) -> Vec<u8> {
+    let len = planes.iter().map(Vec::len).sum();
+    (0..len).map(|i| planes[i % planes.len()][i / planes.len()]).collect()
+}
+
+fn blocks(planes: Vec<Vec<u8>>, nest: Nest) -> Vec<u8> {
+    planes.iter().filter(|it| !it.is_empty()).flat_map(|plane| encode_block(plane, nest)).collect()
+}
+
+/// The `count` planes to which `len` bytes were dealt.
+fn planes(input: &mut Unread, len: usize, count: usize) -> Option<Vec<Vec<u8>>> {
+    (0..count).map(|i| decode_plane(input, plane_len(len, count, i))).collect()
+}

@@ -1,0 +1,92 @@
+//! What a payload holds, from its recipe and its blocks' headers alone, and how to say that.
+
+use std::fmt;
+
+use super::decode::take;
+use super::form::plane_len;
+use super::steps::words::Words;
+use super::{Form, PayloadError, Recipe};
+use crate::block::{BlockError, Kind, Unread, block_kinds};
+
+pub struct Outline {
+    pub content: Content,
+    pub kinds: Vec<Kind>,
+}
+
+impl Outline {
+    /// Takes a payload as [`decode`](super::PayloadDecoder::decode) does.
+    pub fn of(form: Form, mut input: Unread, len: usize) -> Result<Self, PayloadError> {
+        let (mut content, mut kinds) = (Content::of(form), Vec::new());
+        let lens: Vec<usize> = match form {
+            Form::Stored => return Ok(Self { content, kinds }),
+            Form::Bytes => vec![len],
+            Form::Planes { width, .. } => {
+                (0..width as usize).map(|i| plane_len(len, width as usize, i)).collect()
+            }
+            Form::Array | Form::Based => {
+                let recipe = Recipe::read(&mut input, len, form == Form::Based)?;
+                take(&mut input, len - recipe.words.body(len).len())?;
+                content.recipe = Some(recipe);
+                recipe.plane_lens(len).collect()
+            }
+        };
+        for len in lens {
+            kinds.extend(block_kinds(&mut input, len)?);
+        }
+        if input.is_empty() {
+            Ok(Self { content, kinds })
+        } else {
+            Err(BlockError::LeftOver.into())
+        }
+    }
+}
+
+/// What the encoder took a chunk for. It shows as words: `2-byte numbers, big-endian, rows of 1201`.
+#[derive(Clone, Copy, Debug)]
+pub struct Content {
+    form: Form,
+    recipe: Option<Recipe>,
+}
+
+impl Content {
+    fn of(form: Form) -> Self {
+        Self { form, recipe: None }
+    }
+
+    /// Whether it was taken for numbers, as opposed to bytes in no order.
+    pub fn is_numbers(&self) -> bool {
+        !matches!(self.form, Form::Stored | Form::Bytes)
+    }
+}
+
+/// A longer lag is spoken of as a row.
+const LONGEST_NEIGHBOUR: usize = 16;
+
+impl fmt::Display for Content {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Some(Recipe { words, palette, lags, columns, .. }) = self.recipe else {
+            return match self.form {
+                Form::Planes { width, rotated } => {
+                    write!(f, "{}-byte {}", width as u8, if rotated { "floats" } else { "numbers" })
+                }
+                Form::Stored => write!(f, "bytes that do not compress"),
+                _ => write!(f, "bytes"),
+            };
+        };
+        let Words { width, big_endian, .. } = words;
+        if width == 1 && lags.is_empty() && columns > 1 {
+            return write!(f, "records of {columns} bytes");
+        }
+        let rows = lags.last().filter(|&&lag| lag > LONGEST_NEIGHBOUR);
+        let parts = [
+            Some(format!("{width}-byte numbers")),
+            big_endian.then(|| "big-endian".to_owned()),
+            rows.map(|row| format!("rows of {row}")),
+            (columns > 1).then(|| format!("{columns} channels")),
+            palette.map(|_| "few distinct values".to_owned()),
+            (rows.is_none() && !lags.is_empty()).then(|| "close to their neighbours".to_owned()),
+            (self.form == Form::Based).then(|| "close to the base".to_owned()),
+        ];
+        f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    }
+}

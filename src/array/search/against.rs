@@ -1,0 +1,33 @@
+//! Whether a chunk gains from a base, and as which words.
+
+use super::alignment::{Fellow, align};
+use super::cost::{Cost, tolled};
+use super::survey::Survey;
+use super::{Depth, SHORTEST_ARRAY};
+use crate::array::Recipe;
+use crate::array::steps::words::Words;
+use crate::kernel::Kernel;
+
+#[derive(Clone, Copy)]
+pub struct Based {
+    pub recipe: Recipe,
+    /// Whether it gains so much that coding the chunk without the base need not be tried.
+    pub surely: bool,
+}
+
+/// `None` if the base is of no use to a chunk that has the cost `alone` without it.
+pub fn weigh(kernel: Kernel, bytes: &[u8], base: &[u8], alone: Cost) -> Option<Based> {
+    if bytes.len() < SHORTEST_ARRAY {
+        return Some(Based { recipe: Recipe::of(Words::plain(1)), surely: false });
+    }
+    let fellow = Fellow::Base(base);
+    let weigh = |width: usize| {
+        let words = align(bytes, width, fellow, Depth::DEFAULT.alignment);
+        // Narrow words get no columns, so that they do not pass for halves of wide ones.
+        let cost = Survey::new(kernel, bytes, fellow, width, 256).differences(words);
+        (tolled(cost, 5 * width as u64), words)
+    };
+    let (cost, words) = Words::WIDTHS.map(weigh).into_iter().min()?;
+    let surely = tolled(cost, 150) < alone;
+    (cost < tolled(alone, 50)).then_some(Based { recipe: Recipe::of(words), surely })
+}

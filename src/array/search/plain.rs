@@ -1,0 +1,86 @@
+//! The best of the plain forms: the bytes as they come, or in planes with no other step.
+
+use super::cost::{Cost, trees};
+use crate::array::{Form, Width};
+use crate::block::sample::{self, RUN};
+use crate::huffman::Frequencies;
+use crate::kernel::Kernel;
+
+/// The counts of a sample's bytes by their position in 8, from which those of any plane follow.
+struct Positions {
+    counts: [Frequencies; 8],
+    len: usize,
+}
+
+impl Positions {
+    fn of<'a>(runs: impl Iterator<Item = &'a [u8; RUN]>, rotated: bool) -> Self {
+        let mut positions = Self { counts: [Frequencies::ZERO; 8], len: 0 };
+        for run in runs {
+            let words = run.as_chunks().0;
+            // The bit that enters the run is not in the sample, so one like it stands in.
+            let mut before = u64::from_le_bytes(words[words.len() - 1]);
+            for &word in words {
+                let word = u64::from_le_bytes(word);
+                let seen = if rotated { word << 1 | before >> 63 } else { word };
+                for (counts, byte) in positions.counts.iter_mut().zip(seen.to_le_bytes()) {
+                    counts.0[usize::from(byte)] += 1;
+                }
+                before = word;
+            }
+            positions.len += RUN;
+        }
+        positions
+    }
+
+    /// What a byte would take in `width` planes.
+    fn cost(&self, kernel: Kernel, width: usize, chunk_len: usize) -> Cost {
+        let plane = |plane: usize| {
+            let mut counts = Frequencies::ZERO;
+            self.counts.iter().skip(plane).step_by(width).for_each(|more| counts += more);
+            sample::entropy(kernel, &counts, self.len / width)
+        };
+        (0..width).map(plane).sum::<u64>() / width as u64 + trees(width, chunk_len)
+    }
+}
+
+/// The plain form that a sample of a chunk favours.
+#[derive(Clone, Copy)]
+pub struct Plain {
+    pub form: Form,
+    pub cost: Cost,
+    /// Whether it is planes, by so little that coded bitmaps could turn the scale.
+    pub narrowly: bool,
+}
+
+impl Plain {
+    pub fn of(kernel: Kernel, bytes: &[u8]) -> Self {
+        let runs = sample::runs(bytes, (bytes.len() / RUN / 64).max(64));
+        let plain = Positions::of(runs.clone(), false);
+        if plain.len == 0 {
+            return Self { form: Form::Bytes, cost: 8 * sample::PARTS, narrowly: false };
+        }
+        let cost = |positions: &Positions, width: usize| positions.cost(kernel, width, bytes.len());
+        // Planes take time, and break up the patterns that coded bitmaps feed on: each doubling must
+        // gain a hundredth.
+        let toll = |cost: Cost, width: Width| cost + cost * u64::from((width as u32).ilog2()) / 100;
+        let in_bytes = cost(&plain, 1);
+        let mut best = (in_bytes, Form::Bytes, in_bytes);
+        let mut consider = |positions: &Positions, rotated: bool| {
+            for width in Width::ALL {
+                let cost = cost(positions, width as usize);
+                best = best.min((toll(cost, width), Form::Planes { width, rotated }, cost));
+            }
+            best.0
+        };
+        if consider(&plain, false) < in_bytes {
+            consider(&Positions::of(runs, true), true);
+        }
+        let (tolled, form, cost) = best;
+        Self { form, cost, narrowly: form != Form::Bytes && in_bytes <= tolled + tolled / 32 }
+    }
+
+    /// How many planes it has.
+    pub fn width(&self) -> usize {
+        if let Form::Planes { width, .. } = self.form { width as usize } else { 1 }
+    }
+}

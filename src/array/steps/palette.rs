@@ -1,0 +1,186 @@
+//! The palette: stores each distinct word once, and puts its index in its place.
+//!
+//! The words are sorted by value, so indices rise and fall as they do, and differences still work.
+
+use super::words::Words;
+use crate::array::PayloadError;
+use crate::array::planes::Planes;
+use crate::buffer::Buffer;
+use crate::huffman::SYMBOLS;
+use crate::kernel::{Kernel, LEAD, front, with_width};
+
+pub const LONGEST_PALETTE: usize = 1 << 16;
+
+/// The bytes in an index of a palette of `len` words.
+pub fn index_width(len: usize) -> usize {
+    if len <= SYMBOLS { 1 } else { 2 }
+}
+
+/// Spreads the bits of a word over the high bits of its hash.
+pub fn hash(word: u64) -> u64 {
+    (word ^ word >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// A chunk's distinct words, and which of them stands in each place.
+#[derive(Clone, Default)]
+pub struct Palette {
+    /// In the order of their first use, which is their *id*.
+    found: Vec<u64>,
+    /// A hash table of ids plus one.
+    slots: Vec<u32>,
+    /// Two bytes for each word of the chunk.
+    ids: Buffer,
+    count: usize,
+    /// The words with their ids, in the palette's order.
+    sorted: Vec<(u64, u16)>,
+}
+
+impl Palette {
+    /// Finds the distinct words of `body`, and gives their number unless it is over `most`.
+    pub fn collect(&mut self, body: &[u8], words: Words, most: usize) -> Option<usize> {
+        self.count = body.len() / words.width;
+        with_width!(words.width, W => self.give_ids::<W>(body.as_chunks().0, most.min(LONGEST_PALETTE)))?;
+        let value = |word: u64| match words.big_endian {
+            true => word.swap_bytes() >> (64 - 8 * words.width),
+            false => word,
+        };
+        self.sorted.clear();
+        self.sorted.extend(self.found.iter().map(|&word| value(word)).zip(0..=u16::MAX));
+        self.sorted.sort_unstable_by_key(|&(value, _)| value);
+        self.place_negatives(words.width);
+        Some(self.sorted.len())
+    }
+
+    fn give_ids<const W: usize>(&mut self, words: &[[u8; W]], most: usize) -> Option<()> {
+        // Short words are their own slots.
+        let bits = if W <= 2 { 8 * W as u32 } else { (2 * most + 1).next_power_of_two().ilog2() };
+        self.found.clear();
+        self.slots.clear();
+        self.slots.resize(1 << bits, 0);
+        // Words that were made to collide must not make this slow.
+        let mut patience = 4 * words.len();
+        for (bytes, id) in words.iter().zip(self.ids.get(2 * words.len()).as_chunks_mut().0) {
+            let mut word = [0; 8];
+            word[..W].copy_from_slice(bytes);
+            let word = u64::from_le_bytes(word);
+            let mut slot = if W <= 2 { word } else { hash(word) >> (64 - bits) } as usize;
+            let known = loop {
+                match self.slots[slot] as usize {
+                    0 if self.found.len() == most => return None,
+                    0 => {
+                        self.found.push(word);
+                        self.slots[slot] = self.found.len() as u32;
+                    }
+                    known if W <= 2 || self.found[known - 1] == word => break known,
+                    _ => (slot, patience) = ((slot + 1) % (1 << bits), patience.checked_sub(1)?),
+                }
+            };
+            *id = ((known - 1) as u16).to_le_bytes();
+        }
+        Some(())
+    }
+
+    /// Words with the top bit set may be large, or negative integers, or negative floats, which run
+    /// backwards. Takes the reading in which neighbours lie closest.
+    fn place_negatives(&mut self, width: usize) {
+        let len = self.sorted.len();
+        let positive = self.sorted.partition_point(|&(value, _)| value >> (8 * width - 1) == 0);
+        if positive == len {
+            return;
+        }
+        let (indices, mut distances) = (self.indices(), [0; 3]);
+        let ids = self.ids.get(2 * self.count).as_chunks::<2>().0;
+        for pair in ids.windows(2).step_by((ids.len() / 2048) | 1) {
+            let [one, other] = [pair[0], pair[1]].map(|id| {
+                let index = usize::from(indices[usize::from(u16::from_le_bytes(id))]);
+                let signed = (index + len - positive) % len;
+                [index, signed, if index < positive { signed } else { len - 1 - index }]
+            });
+            for (i, distance) in distances.iter_mut().enumerate() {
+                *distance += (one[i].abs_diff(other[i]) + 1).ilog2();
+            }
+        }
+        let [as_unsigned, as_signed, as_floats] = distances;
+        if as_signed.min(as_floats) < as_unsigned {
+            if as_floats < as_signed {
+                self.sorted[positive..].reverse();
+            }
+            self.sorted.rotate_left(positive);
+        }
+    }
+
+    /// The index of each id.
+    fn indices(&self) -> Vec<u16> {
+        let mut indices = vec![0; self.sorted.len()];
+        for (&(_, id), index) in self.sorted.iter().zip(0..=u16::MAX) {
+            indices[usize::from(id)] = index;
+        }
+        indices
+    }
+
+    /// The planes of the palette's own words.
+    pub fn split_words(&self, width: usize, planes: &mut Planes) {
+        for (k, plane) in planes.reset(width, self.sorted.len()).each().enumerate() {
+            for (byte, (value, _)) in plane.iter_mut().zip(&self.sorted) {
+                *byte = (value >> (8 * k)) as u8;
+            }
+        }
+    }
+
+    /// The planes of the indices.
+    pub fn split_indices(&mut self, planes: &mut Planes) {
+        let (indices, width) = (self.indices(), index_width(self.sorted.len()));
+        let ids = self.ids.get(2 * self.count).as_chunks::<2>().0.iter();
+        let indices = ids.map(|&id| indices[usize::from(u16::from_le_bytes(id))]);
+        let mut planes = planes.reset(width, self.count).each();
+        let low = planes.next().unwrap_or_default();
+        match planes.next() {
+            None => low.iter_mut().zip(indices).for_each(|(low, index)| *low = index as u8),
+            Some(high) => {
+                for ((low, high), index) in low.iter_mut().zip(high).zip(indices) {
+                    [*low, *high] = index.to_le_bytes();
+                }
+            }
+        }
+    }
+}
+
+/// Writes the word of `palette` that each index names. `spare` is working memory.
+pub fn look_up(
+    kernel: Kernel,
+    words: Words,
+    [palette, indices, spare]: [&mut Planes; 3],
+    body: &mut [u8],
+) -> Result<(), PayloadError> {
+    let (len, count) = (palette.len(), indices.len());
+    if indices.count() == 1 {
+        // A table of bytes fits the vector units, so each plane is looked up by itself.
+        let indices = &indices.view::<1>()[0][LEAD..][..count];
+        if usize::from(indices.iter().fold(0, |most, &index| index.max(most))) >= len {
+            return Err(PayloadError::Index);
+        }
+        for (table, plane) in palette.each().zip(spare.reset(words.width, count).each()) {
+            kernel.rank(indices, front(table), plane);
+        }
+        words.join(kernel, spare, body);
+        return Ok(());
+    }
+    let table =
+        &mut spare.reset(1, len * words.width).numbers::<1>()[0][LEAD..][..len * words.width];
+    words.join(kernel, palette, table);
+    let [low, high] = indices.view().map(|plane| &plane[LEAD..]);
+    with_width!(words.width, W => gather::<W>(table.as_chunks().0, low, high, body.as_chunks_mut().0))
+}
+
+fn gather<const W: usize>(
+    table: &[[u8; W]],
+    low: &[u8],
+    high: &[u8],
+    out: &mut [[u8; W]],
+) -> Result<(), PayloadError> {
+    for ((word, &low), &high) in out.iter_mut().zip(low).zip(high) {
+        *word =
+            *table.get(usize::from(u16::from_le_bytes([low, high]))).ok_or(PayloadError::Index)?;
+    }
+    Ok(())
+}
