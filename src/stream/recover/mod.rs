@@ -1,9 +1,15 @@
 //! Recovery: puts every chunk that is still good at its place in the original.
 //!
-//! [`scan`] finds the records and [`salvage`] writes the output. Between them, a chunk that
-//! follows on from the one before is placed at once. Any other is held until the next record shows
-//! whether the stream has jumped or the chunk is a stray. A chunk is decoded only once it has a
-//! place, so the time is linear in input plus output.
+//! [`scan`] finds the records and [`salvage`] writes the output. Between them stands a machine of
+//! three [`State`]s, which each record moves on:
+//!
+//! | State | The record follows on | It does not |
+//! |---|---|---|
+//! | between streams | never | `jump` |
+//! | inside a stream | `follow` | `jump` |
+//! | holding a chunk | `follow`, then `reconsider` the chunk | `settle` the chunk, then as above |
+//!
+//! A chunk is decoded only once it has a place, so the time is linear in input plus output.
 
 mod salvage;
 mod scan;
@@ -20,7 +26,7 @@ use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 pub use salvage::Finding;
 use salvage::Salvage;
-use scan::{Body, Found, Junk, Next, Scanner};
+use scan::{Body, Junk, Next, Scanner, Sighting};
 
 /// No stream with a byte in it is shorter, so less junk than this cannot have been one.
 const SHORTEST_STREAM: u64 = 27;
@@ -33,38 +39,42 @@ pub fn recover(
     report: &mut dyn FnMut(Finding),
 ) -> Result<(), Error> {
     let mut scanner = Scanner::new(input);
-    let lead = scanner.peek(8)?;
-    let mut refusal = Some(if lead.is_empty() {
-        Refusal::Empty
-    } else {
-        foreign(lead).unwrap_or(Refusal::NoMagic)
-    });
+    let refusal = match scanner.peek(8)? {
+        [] => Refusal::Empty,
+        lead => foreign(lead).unwrap_or(Refusal::NoMagic),
+    };
+    let Next::Record(first) = scanner.next()? else { return Err(refusal.into()) };
     let mut recovery = Recovery {
         decoder: ChunkDecoder::new(kernel),
         bytes: Buffer::default(),
         salvage: Salvage::new(output, report),
-        open: None,
-        held: None,
-        rest_of_mark: 0,
     };
+    let (mut state, mut next) = (State::BETWEEN, Next::Record(first));
     loop {
-        match (scanner.next()?, refusal.take()) {
-            (Next::Found(found), _) => recovery.meet(found)?,
-            (Next::End(_), Some(refusal)) => return Err(refusal.into()),
-            (Next::End(junk), None) => return recovery.finish(junk),
+        match next {
+            Next::Record(sighting) => {
+                recovery.salvage.allow_for(sighting.junk.len);
+                state = recovery.meet(state, sighting)?;
+            }
+            Next::End(junk) => return recovery.finish(state, junk),
         }
+        next = scanner.next()?;
     }
 }
 
-struct Recovery<'a> {
-    decoder: ChunkDecoder,
-    bytes: Buffer,
-    salvage: Salvage<'a>,
-    /// The stream that has started and not ended.
-    open: Option<Tally>,
-    held: Option<Held>,
-    /// What was left over of the last record, if it was an end mark that damage made shorter.
-    rest_of_mark: u64,
+enum State {
+    /// Before the first stream, or after an end mark. If damage made that mark read as a shorter
+    /// one, `rest_of_mark` bytes of it are still to come.
+    Between { rest_of_mark: u64 },
+    /// In a stream that holds this much so far.
+    Inside(Tally),
+    /// A chunk did not follow on from the `open` stream, if there is one. The next record will show
+    /// whether the stream has jumped or the chunk is a stray.
+    Holding { open: Option<Tally>, held: Held },
+}
+
+impl State {
+    const BETWEEN: Self = Self::Between { rest_of_mark: 0 };
 }
 
 struct Held {
@@ -73,128 +83,149 @@ struct Held {
     body: Body,
 }
 
+struct Recovery<'a> {
+    decoder: ChunkDecoder,
+    bytes: Buffer,
+    salvage: Salvage<'a>,
+}
+
 impl Recovery<'_> {
-    fn meet(&mut self, Found { junk, record, body }: Found) -> Result<(), Error> {
-        self.salvage.allow_for(junk.len);
-        self.rest_of_mark = 0;
-        if !self.follows(record) {
-            self.settle(Some(record))?;
-        }
-        let follows = self.follows(record);
-        let unlinked = self.open.is_some_and(|tally| tally.len == 0);
-        if follows && unlinked && junk.len >= SHORTEST_STREAM - size_of_record(Record::Start) {
-            // Any stream's first record follows any header, so the junk may be a whole stream.
-            self.salvage.report(Finding::Unmeasured { at: self.salvage.len() });
-        } else if follows && junk.len > 0 {
-            self.salvage.report(Finding::Harmless { offset: junk.offset });
-        }
-        match record {
-            Record::Start => {
-                self.leave_stream(junk, 0);
-                self.open = Some(Tally::default());
+    fn meet(&mut self, state: State, sighting: Sighting) -> Result<State, Error> {
+        let record = sighting.record;
+        match state {
+            State::Between { .. } => self.jump(None, sighting),
+            State::Inside(tally) if follows(tally, record) => self.follow(tally, sighting),
+            State::Inside(tally) => self.jump(Some(tally), sighting),
+            State::Holding { open: Some(tally), held } if follows(tally, record) => {
+                let state = self.follow(tally, sighting)?;
+                self.reconsider(state, &held)
             }
-            Record::Chunk(header) if follows => self.place(&header, &body)?,
-            Record::Chunk(header) => {
-                self.held = Some(Held { junk, header, body });
-                return Ok(());
+            State::Holding { open, held } => {
+                let state = self.settle(open, &held, Some(record))?;
+                self.meet(state, sighting)
             }
-            Record::End(_) if follows => self.open = None,
-            Record::End(end) => self.end_stream(junk, end)?,
         }
-        // The stream went on without the held chunk, which may only have come one place early.
-        match self.held.take() {
-            Some(held) if self.follows(Record::Chunk(held.header)) => {
-                self.place(&held.header, &held.body)?
-            }
-            Some(held) => self.salvage.report(Finding::Harmless { offset: held.junk.offset }),
-            None => {}
-        }
-        Ok(())
     }
 
-    fn follows(&self, record: Record) -> bool {
-        self.open.is_some_and(|tally| check_order(tally, record).is_ok())
+    /// Takes the chunk or end mark that the stream expects.
+    fn follow(&mut self, tally: Tally, sighting: Sighting) -> Result<State, Error> {
+        let Sighting { junk, record, body } = sighting;
+        if tally.len == 0 && junk.len >= SHORTEST_STREAM - size_of_record(Record::Start) {
+            // Any stream's first record follows any header, so the junk may be a whole stream.
+            self.report_unmeasured();
+        } else if junk.len > 0 {
+            self.report_harmless(junk);
+        }
+        match record {
+            Record::Chunk(header) => self.place(&header, &body),
+            _ => Ok(State::BETWEEN),
+        }
+    }
+
+    /// Takes a record that does not follow on from the `open` stream.
+    fn jump(&mut self, open: Option<Tally>, sighting: Sighting) -> Result<State, Error> {
+        let Sighting { junk, record, body } = sighting;
+        match record {
+            Record::Start => {
+                self.leave_stream(open, junk, 0);
+                Ok(State::Inside(Tally::default()))
+            }
+            Record::Chunk(header) => Ok(State::Holding { open, held: Held { junk, header, body } }),
+            Record::End(end) => self.end_stream(open, junk, end),
+        }
+    }
+
+    /// The stream went on without the held chunk, which may only have come one place early.
+    fn reconsider(&mut self, state: State, held: &Held) -> Result<State, Error> {
+        if matches!(state, State::Inside(tally) if follows(tally, Record::Chunk(held.header))) {
+            return self.place(&held.header, &held.body);
+        }
+        self.report_harmless(held.junk);
+        Ok(state)
     }
 
     /// Decides on the held chunk, given that the `next` record does not follow on either.
-    fn settle(&mut self, next: Option<Record>) -> Result<(), Error> {
-        let Some(held) = self.held.take() else { return Ok(()) };
+    fn settle(
+        &mut self,
+        open: Option<Tally>,
+        held: &Held,
+        next: Option<Record>,
+    ) -> Result<State, Error> {
         let (header, start) = (&held.header, held.header.start());
-        let confirmed = next.is_some_and(|next| check_order(Tally::after(header), next).is_ok());
+        let confirmed = next.is_some_and(|next| follows(Tally::after(header), next));
         let believed = |gap: u64| confirmed || self.salvage.can_fill(gap);
         // How far it lies ahead in the open stream, if that has room for more chunks.
-        let growing = self.open.filter(|tally| !tally.is_closed());
+        let growing = open.filter(|tally| !tally.is_closed());
         match growing.and_then(|tally| Some((start.checked_sub(tally.len)?, tally.chain))) {
             // Its link puts it here and its index elsewhere.
-            Some((_, chain)) if header.link == chain => return self.pass_over(&held),
+            Some((_, chain)) if header.link == chain => return Ok(self.pass_over(open, held)),
             Some((0, _)) if confirmed => {
                 self.salvage.report(Finding::Mismatch { at: self.salvage.len() })
             }
             Some((gap @ 1.., _)) if believed(gap) => self.salvage.gap(gap)?,
             // It can only be of a new stream, whose header the junk must then have been.
-            None if believed(start) && (held.junk.len > 0 || confirmed || self.open.is_none()) => {
+            None if believed(start) && (held.junk.len > 0 || confirmed || open.is_none()) => {
                 if start == 0 {
-                    self.leave_stream(held.junk, size_of_record(Record::Start));
+                    self.leave_stream(open, held.junk, size_of_record(Record::Start));
                 } else {
-                    self.leave_lost_stream();
+                    self.leave_lost_stream(open);
                 }
                 self.salvage.gap(start)?;
             }
-            _ => return self.pass_over(&held),
+            _ => return Ok(self.pass_over(open, held)),
         }
         self.place(header, &held.body)
     }
 
-    fn pass_over(&mut self, held: &Held) -> Result<(), Error> {
+    fn pass_over(&mut self, open: Option<Tally>, held: &Held) -> State {
         self.salvage.report(Finding::Stray { offset: held.junk.offset + held.junk.len });
-        Ok(())
+        open.map_or(State::BETWEEN, State::Inside)
     }
 
-    fn place(&mut self, header: &ChunkHeader, body: &Body) -> Result<(), Error> {
-        self.open = Some(Tally::after(header));
+    fn place(&mut self, header: &ChunkHeader, body: &Body) -> Result<State, Error> {
         let bytes = self.bytes.get(header.len + SLACK);
         match body {
             Body::Whole(body) if self.decoder.decode(header, body, bytes).is_ok() => {
-                self.salvage.good(&bytes[..header.len])
+                self.salvage.good(&bytes[..header.len])?
             }
-            Body::Truncated => Ok(()),
-            _ => self.salvage.lost(header.len as u64),
+            Body::Truncated => {}
+            _ => self.salvage.lost(header.len as u64)?,
         }
+        Ok(State::Inside(Tally::after(header)))
     }
 
     /// Meets an end mark that does not match the chunks before it.
-    fn end_stream(&mut self, junk: Junk, end: Tally) -> Result<(), Error> {
-        let (at, found) = (self.salvage.len(), Record::End(end).to_bytes());
-        match self.open {
+    fn end_stream(&mut self, open: Option<Tally>, junk: Junk, end: Tally) -> Result<State, Error> {
+        let found = Record::End(end).to_bytes();
+        match open {
             // Its chain vouches for the chunks, or it is so close that only damage explains it.
             Some(tally) if tally.chain == end.chain || is_nearly_mark(&found, tally) => {
-                self.rest_of_mark =
-                    size_of_record(Record::End(tally)).saturating_sub(found.len() as u64);
-                self.salvage.report(Finding::Harmless { offset: junk.offset })
+                self.report_harmless(junk);
+                let sound = size_of_record(Record::End(tally));
+                return Ok(State::Between {
+                    rest_of_mark: sound.saturating_sub(found.len() as u64),
+                });
             }
             Some(tally) if tally.len == end.len && junk.len < SHORTEST_STREAM => {
-                self.salvage.report(Finding::Mismatch { at })
+                self.salvage.report(Finding::Mismatch { at: self.salvage.len() })
             }
             Some(tally) if !tally.is_closed() && end.len > tally.len => {
                 self.salvage.gap(end.len - tally.len)?
             }
             // A short chunk has ended the stream. The mark may be all that is left of another.
-            Some(tally) if tally.is_closed() && junk.len == 0 => {
-                self.salvage.report(Finding::Unmeasured { at })
-            }
+            Some(tally) if tally.is_closed() && junk.len == 0 => self.report_unmeasured(),
             _ => {
-                self.leave_lost_stream();
+                self.leave_lost_stream(open);
                 self.salvage.gap(end.len)?;
             }
         }
-        self.open = None;
-        Ok(())
+        Ok(State::BETWEEN)
     }
 
     /// Goes on to the very start of a stream. `header` bytes of the junk were that stream's header.
-    fn leave_stream(&mut self, junk: Junk, header: u64) {
-        let missing = header + self.open.map_or(0, |tally| size_of_record(Record::End(tally)));
-        let harmless = match self.open.take() {
+    fn leave_stream(&mut self, open: Option<Tally>, junk: Junk, header: u64) {
+        let missing = header + open.map_or(0, |tally| size_of_record(Record::End(tally)));
+        let harmless = match open {
             // More chunks may have followed, unless the junk is plainly the end mark.
             Some(tally) if !tally.is_closed() => {
                 junk.len == missing && is_nearly_mark(junk.lead(), tally)
@@ -202,39 +233,54 @@ impl Recovery<'_> {
             _ => junk.len < missing + SHORTEST_STREAM,
         };
         if !harmless {
-            self.salvage.report(Finding::Unmeasured { at: self.salvage.len() });
+            self.report_unmeasured();
         } else if junk.len + missing > 0 {
-            self.salvage.report(Finding::Harmless { offset: junk.offset });
+            self.report_harmless(junk);
         }
     }
 
     /// Goes on to a stream whose start is lost, which accounts for the junk.
-    fn leave_lost_stream(&mut self) {
-        if self.open.take().is_some_and(|tally| !tally.is_closed()) {
-            self.salvage.report(Finding::Unmeasured { at: self.salvage.len() });
+    fn leave_lost_stream(&mut self, open: Option<Tally>) {
+        if open.is_some_and(|tally| !tally.is_closed()) {
+            self.report_unmeasured();
         }
     }
 
-    fn finish(mut self, junk: Junk) -> Result<(), Error> {
-        self.settle(None)?;
+    /// Meets the end of the input, after `junk`.
+    fn finish(mut self, state: State, junk: Junk) -> Result<(), Error> {
         let cut_short = |tally: Tally| match starts_chunk(junk.lead()) && !tally.is_closed() {
             true => junk.len < LONGEST_RECORD as u64,
             false => junk.len < size_of_record(Record::End(tally)),
         };
-        match self.open {
-            Some(tally) if cut_short(tally) => {
+        // Too long for a header that was cut short, and too short for a stream.
+        let no_stream = size_of_record(Record::Start)..SHORTEST_STREAM;
+        match state {
+            State::Holding { open, held } => {
+                let state = self.settle(open, &held, None)?;
+                return self.finish(state, junk);
+            }
+            State::Inside(tally) if cut_short(tally) => {
                 self.salvage.report(Finding::Truncated { at: self.salvage.len() })
             }
-            None if junk.all_zeros || junk.len <= self.rest_of_mark => {}
-            Some(_) => self.leave_stream(junk, 0),
-            // Too long for a header that was cut short, and too short for a stream.
-            None if (size_of_record(Record::Start)..SHORTEST_STREAM).contains(&junk.len) => {
-                self.salvage.report(Finding::Harmless { offset: junk.offset })
-            }
-            None => self.salvage.report(Finding::Unmeasured { at: self.salvage.len() }),
+            State::Inside(tally) => self.leave_stream(Some(tally), junk, 0),
+            State::Between { rest_of_mark } if junk.all_zeros || junk.len <= rest_of_mark => {}
+            State::Between { .. } if no_stream.contains(&junk.len) => self.report_harmless(junk),
+            State::Between { .. } => self.report_unmeasured(),
         }
         self.salvage.finish()
     }
+
+    fn report_unmeasured(&mut self) {
+        self.salvage.report(Finding::Unmeasured { at: self.salvage.len() });
+    }
+
+    fn report_harmless(&mut self, junk: Junk) {
+        self.salvage.report(Finding::Harmless { offset: junk.offset });
+    }
+}
+
+fn follows(tally: Tally, record: Record) -> bool {
+    check_order(tally, record).is_ok()
 }
 
 fn size_of_record(record: Record) -> u64 {

@@ -2,9 +2,10 @@
 
 use std::io::Read;
 
+use super::follows;
 use crate::stream::Error;
-use crate::stream::escape::find_marker;
-use crate::stream::record::{CHUNK_LEN, LONGEST_RECORD, MARKER, Record, read_fully};
+use crate::stream::escape::{MARKER, find_marker};
+use crate::stream::record::{CHUNK_LEN, LONGEST_RECORD, Record, Tally, read_fully};
 
 /// Room for a few chunks, so that moving the unread bytes to the front is rare.
 const WINDOW: usize = 3 * CHUNK_LEN;
@@ -38,7 +39,8 @@ pub enum Body {
     Truncated,
 }
 
-pub struct Found {
+/// A record that was found, whether it belongs there or not.
+pub struct Sighting {
     /// What lay between the record before and this one.
     pub junk: Junk,
     pub record: Record,
@@ -46,7 +48,7 @@ pub struct Found {
 }
 
 pub enum Next {
-    Found(Found),
+    Record(Sighting),
     End(Junk),
 }
 
@@ -59,11 +61,14 @@ pub struct Scanner<R> {
     /// Where `start` is in the input.
     offset: u64,
     ended: bool,
+    /// What the stream holds, by the last chunk found.
+    tally: Tally,
 }
 
 impl<R: Read> Scanner<R> {
     pub fn new(input: R) -> Self {
-        Self { input, window: vec![0; WINDOW], start: 0, end: 0, offset: 0, ended: false }
+        let (window, tally) = (vec![0; WINDOW], Tally::default());
+        Self { input, window, start: 0, end: 0, offset: 0, ended: false, tally }
     }
 
     /// The unread bytes: at least `len`, unless the input ends first.
@@ -85,20 +90,18 @@ impl<R: Read> Scanner<R> {
         let bytes = self.peek(LONGEST_RECORD)?;
         let lead = std::array::from_fn(|i| bytes.get(i).copied().unwrap_or(0));
         let mut junk = Junk { offset: self.offset, len: 0, all_zeros: true, lead };
+        let expected = self.tally;
         loop {
             let bytes = self.peek(LONGEST_RECORD)?;
             let skip = match find_marker(bytes) {
                 Some(0) => match Record::read(bytes, 0) {
-                    // An end mark has no check of its own, so it must not swallow the next record.
-                    Ok((Record::End(_), size))
-                        if find_marker(&bytes[1..bytes.len().min(size + MARKER.len() - 1)])
-                            .is_some() =>
-                    {
+                    Ok((Record::End(end), size)) if swallows(bytes, size, end == expected) => {
                         MARKER.len()
                     }
                     Ok((record, size)) => {
                         self.pass(size);
-                        return Ok(Next::Found(Found { junk, record, body: self.body(record)? }));
+                        let body = self.body(record)?;
+                        return Ok(Next::Record(Sighting { junk, record, body }));
                     }
                     Err(_) => MARKER.len(),
                 },
@@ -113,16 +116,17 @@ impl<R: Read> Scanner<R> {
         }
     }
 
-    /// A body ends at a marker whatever its header claims, so no byte is looked at twice.
+    /// A body ends at a marker, unless what follows bears its header out. Either way the scan goes
+    /// on from there, so no byte is looked at twice.
     fn body(&mut self, record: Record) -> Result<Body, Error> {
         let Record::Chunk(header) = record else { return Ok(Body::Whole(Vec::new())) };
-        let size = header.body_size();
-        let reach = size + MARKER.len() - 1;
-        let bytes = self.peek(reach)?;
-        let (len, body) = match find_marker(&bytes[..bytes.len().min(reach)]) {
-            Some(at) => (at, Body::Broken),
-            None if bytes.len() < size => (bytes.len(), Body::Truncated),
-            None => (size, Body::Whole(bytes[..size].to_vec())),
+        let (size, tally) = (header.body_size(), Tally::after(&header));
+        self.tally = tally;
+        let bytes = self.peek(size + LONGEST_RECORD)?;
+        let (len, body) = match find_marker(&bytes[..bytes.len().min(size + MARKER.len() - 1)]) {
+            Some(at) if !is_unescaped(bytes, at, size, tally) => (at, Body::Broken),
+            _ if bytes.len() < size => (bytes.len(), Body::Truncated),
+            _ => (size, Body::Whole(bytes[..size].to_vec())),
         };
         self.pass(len);
         Ok(body)
@@ -131,5 +135,25 @@ impl<R: Read> Scanner<R> {
     fn pass(&mut self, len: usize) {
         self.start += len;
         self.offset += len as u64;
+    }
+}
+
+/// Whether the end mark of `size` bytes runs into the next record. It has no check of its own, so
+/// only the one that `is_expected` may hold a whole marker by chance.
+fn swallows(bytes: &[u8], size: usize, is_expected: bool) -> bool {
+    let overlap = MARKER.len() - 1;
+    let from = if is_expected { size - overlap } else { 1 };
+    find_marker(&bytes[from..bytes.len().min(size + overlap)]).is_some()
+}
+
+/// Whether the marker `at` a place in a body of `size` bytes is one that its writer failed to hide.
+/// Decompressing takes such a body, so recovery must too.
+fn is_unescaped(bytes: &[u8], at: usize, size: usize, tally: Tally) -> bool {
+    let record_at = |at: usize| Record::read(&bytes[at..], 0).ok().map(|(record, _)| record);
+    match bytes.len().checked_sub(size) {
+        None => false,
+        // A cut may by chance have left the file this long, and the records after it are good.
+        Some(0) => record_at(at).is_none(),
+        Some(_) => record_at(size).is_some_and(|next| follows(tally, next)),
     }
 }

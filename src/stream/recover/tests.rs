@@ -1,5 +1,6 @@
 use super::*;
 use crate::samples;
+use crate::stream::escape::MARKER;
 use crate::stream::record::{CHUNK_LEN, Chain};
 use crate::stream::tests::{compress, records};
 
@@ -126,4 +127,43 @@ fn a_forged_offset_is_reported_and_not_filled() {
         salvage(&forged),
         (b"abc".to_vec(), vec![Finding::Unfilled { at: 0, len: 1 << 60 }])
     );
+}
+
+/// A stream that stores `bytes` with their markers in the open, which no huff writes.
+fn unescaped(bytes: &[u8]) -> Vec<u8> {
+    let (len, checksum, link) = (bytes.len(), crc32fast::hash(bytes), Chain::default());
+    let form = crate::array::Form::Stored;
+    let header = ChunkHeader { form, escaped: false, len, size: len, index: 0, link, checksum };
+    let (chunk, end) = (Record::Chunk(header), Record::End(Tally::after(&header)));
+    [&Record::Start.to_bytes()[..], &chunk.to_bytes(), bytes, &end.to_bytes()].concat()
+}
+
+#[test]
+fn an_unescaped_marker_is_recovered_as_it_is_decompressed() {
+    let bare = [b"hip", &MARKER[..], b"hop"].concat();
+    for bytes in [bare.clone(), MARKER.to_vec(), compress(b"happy")] {
+        let file = unescaped(&bytes);
+        assert_eq!(crate::decompress_to_vec(&file, 99, &Default::default()).unwrap(), bytes);
+        assert_eq!(salvage(&file), (bytes, Vec::new()));
+    }
+    let file = unescaped(&bare);
+    let without_end_mark = &file[..file.len() - 9];
+    assert_eq!(salvage(without_end_mark), (bare, vec![Finding::Truncated { at: 9 }]));
+}
+
+#[test]
+fn a_cut_body_that_reaches_the_end_of_the_file_swallows_no_chunk() {
+    let bytes = samples::noise(1, CHUNK_LEN + 100);
+    let mut file = compress(&bytes);
+    let after_first = records(&file)[2..].concat().len();
+    file.drain(1000..1000 + after_first);
+    assert_loses(&file, &bytes, 0..1);
+}
+
+#[test]
+fn an_end_mark_whose_length_spells_the_marker_is_sound() {
+    let file = compress(&vec![0; 0x48 | 0x55 << 7 | 0x46 << 14 | 1 << 21]);
+    assert_eq!(file[file.len() - 8..][..3], MARKER);
+    let mut report = |finding| panic!("{finding}");
+    recover(Kernel::fastest(), &file[..], &mut std::io::sink(), &mut report).unwrap();
 }
