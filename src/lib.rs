@@ -14,9 +14,15 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 //!
-//! The source has four layers, each using only those before it: `huffman` (the textbook
-//! algorithm), `block` with its `kernel`s, `stream`, and `cli` with `explain`. `buffer`, `field`
-//! and `text` are small helpers that several layers share.
+//! | To | Compress | Decompress |
+//! |---|---|---|
+//! | copy a reader to a writer | [`compress`] | [`decompress`] |
+//! | wrap a writer or a reader, or seek | [`Encoder`] | [`Decoder`] |
+//! | work in memory | [`compress_to_vec`] | [`decompress_to_vec`] |
+//! | do that many times | [`Context::compress`] | [`Context::decompress`] |
+//!
+//! All take [`Options`], and write the same bytes as the command. [`Error`] says why input was
+//! refused.
 
 #![forbid(unsafe_code)]
 
@@ -25,6 +31,8 @@ mod block;
 mod buffer;
 mod cli;
 mod context;
+mod decoder;
+mod encoder;
 mod error;
 mod explain;
 mod field;
@@ -45,6 +53,8 @@ use std::io::{self, Read, Write};
 #[doc(hidden)]
 pub use cli::run;
 pub use context::{Context, compress_to_vec, decompress_to_vec};
+pub use decoder::Decoder;
+pub use encoder::Encoder;
 pub use error::{Error, ErrorKind};
 pub use options::{Level, Options};
 use stream::{Halt, Unseekable, WHOLE};
@@ -77,3 +87,8 @@ pub fn decompress(
     let mut decompressor = options.decompressor();
     Ok(decompressor.decompress(&mut Unseekable(input), WHOLE, &mut output, &Halt::default())?)
 }
+
+/// Runs the examples in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

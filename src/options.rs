@@ -2,7 +2,7 @@
 
 use crate::block::Effort;
 use crate::kernel::Kernel;
-use crate::stream::{Compressor, Decompressor, Threads};
+use crate::stream::{Compressor, Decompressor, Threads, Unpacker};
 
 /// How hard to look for a small output. Any level decompresses with any options.
 ///
@@ -73,6 +73,10 @@ impl Options {
 
     pub(crate) fn decompressor(&self) -> Decompressor {
         Decompressor::new(kernel(), self.threads)
+    }
+
+    pub(crate) fn unpacker(&self) -> Unpacker {
+        Unpacker::new(kernel())
     }
 }
 

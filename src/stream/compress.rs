@@ -83,12 +83,19 @@ impl Compressor {
         out.into_filled()
     }
 
+    /// How many threads share a slice of `len` bytes.
+    pub fn workers_for(&mut self, len: usize) -> usize {
+        self.crew.size_for(|| len > CHUNK_LEN)
+    }
+
     /// Adds `bytes` to a stream. They are whole chunks, unless they are its last.
     pub fn append(&mut self, bytes: &[u8], frame: &mut Frame, out: &mut Filling) {
         let chunks = (frame.next_index()..).zip(bytes.chunks(CHUNK_LEN));
-        let mut jobs = chunks.map(|(index, bytes)| Borrowed { index, bytes });
-        if self.crew.size_for(|| bytes.len() > CHUNK_LEN) == 1 {
-            for Borrowed { index, bytes } in jobs {
+        let mut jobs = chunks
+            .zip((0..bytes.len().div_ceil(CHUNK_LEN)).rev())
+            .map(|((index, bytes), followers)| Borrowed { index, bytes, followers });
+        if self.workers_for(bytes.len()) == 1 {
+            for Borrowed { index, bytes, .. } in jobs {
                 let room = out.room(chunk_room(bytes.len()));
                 let chunk = self.crew.first.encoder.encode(bytes, index, self.effort, room);
                 let size = frame.link(&chunk, room).len();
@@ -100,7 +107,7 @@ impl Compressor {
         let done = self.crew.run(
             &Halt::default(),
             |_| Ok(jobs.next()),
-            |worker, Borrowed { index, bytes }| {
+            |worker, Borrowed { index, bytes, .. }| {
                 let room = worker.room.get(chunk_room(bytes.len()));
                 Ok(worker.encoder.encode(bytes, index, self.effort, room))
             },
@@ -128,8 +135,8 @@ struct Uncoded {
 }
 
 impl Job for Uncoded {
-    fn is_large(&self) -> bool {
-        self.len == CHUNK_LEN
+    fn helpers_wanted(&self, before: usize) -> usize {
+        if self.len == CHUNK_LEN { before } else { 0 }
     }
 }
 
@@ -137,10 +144,12 @@ impl Job for Uncoded {
 struct Borrowed<'a> {
     index: u64,
     bytes: &'a [u8],
+    /// How many chunks come after it.
+    followers: usize,
 }
 
 impl Job for Borrowed<'_> {
-    fn is_large(&self) -> bool {
-        self.bytes.len() == CHUNK_LEN
+    fn helpers_wanted(&self, _: usize) -> usize {
+        self.followers
     }
 }

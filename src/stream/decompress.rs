@@ -142,8 +142,8 @@ fn decode(
 }
 
 impl Job for Chunk {
-    fn is_large(&self) -> bool {
-        self.header.len >= 256 << 10
+    fn helpers_wanted(&self, before: usize) -> usize {
+        if self.header.len >= 256 << 10 { before } else { 0 }
     }
 }
 
@@ -154,8 +154,9 @@ struct InPlace<'a> {
 }
 
 impl Job for InPlace<'_> {
-    fn is_large(&self) -> bool {
-        self.chunk.is_large()
+    /// The slice is known to have more than this chunk.
+    fn helpers_wanted(&self, before: usize) -> usize {
+        self.chunk.helpers_wanted(before + 1)
     }
 }
 

@@ -52,7 +52,7 @@ pub enum Damage {
     #[error("a chunk or an end mark should start here")]
     NoMarker,
     #[error("a header has a number that is malformed or over its limit")]
-    Number,
+    Field,
     #[error("a chunk's header fails its check")]
     HeaderCheck,
     #[error("chunk {found} stands where chunk {expected} should")]

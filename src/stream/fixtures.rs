@@ -4,8 +4,8 @@
 use std::fs;
 use std::path::Path;
 
-use super::escape::{TRAILER, hide_markers};
-use super::record::{CHUNK_LEN, ChunkHeader, MARKER, Record, Tally};
+use super::escape::{MARKER, TRAILER, hide_markers};
+use super::record::{CHUNK_LEN, ChunkHeader, Record, Tally};
 use crate::array::Form;
 use crate::array::oracle::encode_payload;
 use crate::block::Kind;

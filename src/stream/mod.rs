@@ -2,13 +2,15 @@
 //!
 //! [`record`] and [`chunk`] are the format. [`frame`] puts the records in order, and [`reader`]
 //! checks that order. [`compress`] and [`decompress`] run the chunks through the threads of
-//! [`pipeline`]. [`mod@list`] reads only headers, and [`mod@recover`] finds what is left after
-//! damage.
+//! [`pipeline`]. A [`cursor`] decodes on demand, and seeks by its [`bookmarks`]. [`mod@list`] reads
+//! only headers, and [`mod@recover`] finds what is left after damage.
 //!
 //! Nothing here knows of paths or terminals.
 
+mod bookmarks;
 mod chunk;
 mod compress;
+mod cursor;
 mod decompress;
 mod error;
 mod escape;
@@ -25,9 +27,13 @@ mod recover;
 mod tests;
 
 pub use compress::Compressor;
-pub use decompress::{Decompressor, WHOLE, stated_len};
+pub use cursor::Cursor;
+pub use decompress::{Decompressor, Unpacker, WHOLE, stated_len};
 pub use error::{Error, Refusal};
+pub use filling::Filling;
+pub use frame::Frame;
 pub use list::{Census, Share, list};
 pub use pipeline::{Halt, Threads};
 pub use reader::{Source, Totals, Unseekable, foreign};
+pub use record::CHUNK_LEN;
 pub use recover::{Finding, recover};

@@ -29,9 +29,10 @@ impl Threads {
         }
     }
 
-    /// A worker for each thread but the calling one.
-    fn helpers<W: Clone>(self, fresh: &W) -> Vec<W> {
-        vec![fresh.clone(); self.count() - 1]
+    /// Counts, and keeps the result, since counting the cores takes time.
+    fn settle(&mut self) -> usize {
+        self.0 = self.count();
+        self.0
     }
 }
 
@@ -48,8 +49,11 @@ impl Halt {
 
 /// One chunk on its way. Its bytes stay in the worker that read it.
 pub trait Job {
-    /// Whether it suggests enough work to pay for starting threads.
-    fn is_large(&self) -> bool;
+    /// How many more threads would pay by now, if `before` jobs came before this one.
+    ///
+    /// A new worker spends longer on the first touches of its memory than on a chunk. So input of
+    /// unknown length gets no more helpers than it has had chunks, and one chunk gets none.
+    fn helpers_wanted(&self, before: usize) -> usize;
 }
 
 /// Workers that keep their memory from one run to the next.
@@ -57,23 +61,20 @@ pub struct Crew<W> {
     threads: Threads,
     /// The one that works on the calling thread.
     pub first: W,
-    /// Made only once there is work for them, since counting the cores takes time.
-    others: Option<Vec<W>>,
-    /// The pattern for the others, which holds no memory.
+    /// Each is made when there is first work for it.
+    helpers: Vec<Option<W>>,
+    /// The pattern for the helpers, which holds no memory.
     fresh: W,
 }
 
 impl<W: Clone + Send> Crew<W> {
     pub fn new(threads: Threads, fresh: W) -> Self {
-        Self { threads, first: fresh.clone(), others: None, fresh }
+        Self { threads, first: fresh.clone(), helpers: Vec::new(), fresh }
     }
 
     /// How many workers share a task. Only one that is long is shared at all.
     pub fn size_for(&mut self, is_long: impl FnOnce() -> bool) -> usize {
-        if self.threads == Threads(1) || !is_long() {
-            return 1;
-        }
-        1 + self.others.get_or_insert_with(|| self.threads.helpers(&self.fresh)).len()
+        if self.threads == Threads(1) || !is_long() { 1 } else { self.threads.settle() }
     }
 
     /// Codes and writes each job that `read` gives, until it gives `None`. The error is that of the
@@ -91,24 +92,33 @@ impl<W: Clone + Send> Crew<W> {
             outlet: Mutex::new(Outlet { write, turn: 0, result: Ok(()) }),
             turn_passed: Condvar::new(),
         };
-        let work = |worker: &mut W, call_for_help: &mut dyn FnMut()| {
+        let work = |worker: &mut W, call_for_help: &mut dyn FnMut(usize)| {
             let _wake_the_others = OnPanic(|| turns.stop(lock(&turns.outlet)));
             while let Some((ticket, job)) = turns.at_intake(|read| read(worker)) {
-                if job.as_ref().is_ok_and(J::is_large) {
-                    call_for_help();
+                let before = usize::try_from(ticket).unwrap_or(usize::MAX);
+                if let Ok(wanted @ 1..) = job.as_ref().map(|job| job.helpers_wanted(before)) {
+                    call_for_help(wanted);
                 }
                 let coded = job.and_then(|job| code(worker, job));
                 turns.at_outlet(ticket, |write| write(worker, coded?));
             }
         };
         thread::scope(|scope| {
-            let mut idle = Some(&mut self.others);
-            work(&mut self.first, &mut || {
-                let Some(others) = idle.take() else { return };
-                for worker in others.get_or_insert_with(|| self.threads.helpers(&self.fresh)) {
+            let Self { threads, first, helpers, fresh } = self;
+            // Lazy, so that the cores are counted only once help is wanted.
+            let mut places = std::iter::once(helpers).flat_map(|helpers| {
+                helpers.resize_with(threads.settle() - 1, || None);
+                helpers
+            });
+            let mut called = 0;
+            work(first, &mut |wanted| {
+                for place in places.by_ref().take(wanted.saturating_sub(called)) {
+                    let helper = place.get_or_insert_with(|| fresh.clone());
                     // If the system has no thread to give, fewer do the same work.
-                    let _ = thread::Builder::new().spawn_scoped(scope, || work(worker, &mut || ()));
+                    let _ =
+                        thread::Builder::new().spawn_scoped(scope, || work(helper, &mut |_| ()));
                 }
+                called = called.max(wanted);
             });
         });
         turns.outlet.into_inner().unwrap_or_else(PoisonError::into_inner).result

@@ -3,7 +3,8 @@
 use std::io::{self, BufRead, BufReader, Read};
 
 use super::error::{Damage, Error, Refusal};
-use super::record::{CHUNK_LEN, ChunkHeader, MARKER, Record, Tally, read_fully};
+use super::escape::MARKER;
+use super::record::{CHUNK_LEN, ChunkHeader, Record, Tally, read_fully};
 
 /// Compressed input.
 pub trait Source: Read {
@@ -62,6 +63,13 @@ pub struct Totals {
     pub chunks: u64,
 }
 
+/// All that a reader knows between two records, so that it can go on from there later.
+#[derive(Clone, Copy, Default)]
+pub struct Bookmark {
+    open: Option<Tally>,
+    pub totals: Totals,
+}
+
 /// Gives the chunks of buffered input in turn.
 pub struct ChunkReader<B> {
     input: B,
@@ -74,6 +82,13 @@ impl<R: Read> ChunkReader<BufReader<R>> {
     pub fn new(input: R) -> Self {
         // Bodies bypass the buffer, and a small one keeps skipping them cheap.
         Self::buffered(BufReader::with_capacity(256, input))
+    }
+
+    /// Goes back or on to `bookmark`, and gives the input, which the caller must take there too.
+    pub fn resume(&mut self, bookmark: Bookmark) -> &mut R {
+        Bookmark { open: self.open, totals: self.totals } = bookmark;
+        self.input.consume(self.input.buffer().len());
+        self.input.get_mut()
     }
 }
 
@@ -110,6 +125,10 @@ impl<B: BufRead> ChunkReader<B> {
 
     pub fn totals(&self) -> Totals {
         self.totals
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark { open: self.open, totals: self.totals }
     }
 
     /// The next chunk, whose body must then be read or skipped. `None` at a proper end.

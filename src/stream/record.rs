@@ -6,8 +6,7 @@
 use std::io::{self, Read};
 
 use super::error::{Damage, Error, Refusal};
-pub use super::escape::MARKER;
-use super::escape::TRAILER;
+use super::escape::{MARKER, TRAILER};
 use crate::array::Form;
 use crate::field::{FieldWriter, read_size, read_varint};
 
@@ -191,7 +190,7 @@ impl<R: Read> Fields<R> {
         let known = known.filter(|&form| form != Form::Based);
         let form = known.ok_or_else(|| self.unknown("chunk tag", tag))?;
         if size > CHUNK_LEN {
-            return Err(Damage::Number.at(self.offset).into());
+            return Err(Damage::Field.at(self.offset).into());
         }
         Ok(ChunkHeader { form, escaped: tag & ESCAPED != 0, len, size, index, link, checksum })
     }
@@ -212,7 +211,7 @@ impl<R: Read> Fields<R> {
 
     fn varint(&mut self, most: u64) -> Result<u64, Error> {
         let value = read_varint(|| self.byte())?.filter(|&value| value <= most);
-        value.ok_or(Damage::Number.at(self.offset).into())
+        value.ok_or(Damage::Field.at(self.offset).into())
     }
 
     fn unknown(&self, what: &'static str, value: u8) -> Error {

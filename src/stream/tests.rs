@@ -6,7 +6,8 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::error::Damage;
-use super::record::{CHUNK_LEN, MARKER, Record};
+use super::escape::MARKER;
+use super::record::Record;
 use super::*;
 use crate::block::Effort;
 use crate::kernel::Kernel;
@@ -163,7 +164,7 @@ fn a_header_cannot_claim_more_than_the_limits() {
     ];
     for header in forged {
         let file = [&file[..5], &Record::Chunk(header).to_bytes()].concat();
-        assert_eq!(refusal(&file), Some(Damage::Number.at(5)));
+        assert_eq!(refusal(&file), Some(Damage::Field.at(5)));
     }
 }
 

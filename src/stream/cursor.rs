@@ -1,0 +1,168 @@
+//! A position in the original of joined streams, with the chunk around it decoded.
+
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+
+use super::bookmarks::Bookmarks;
+use super::decompress::Unpacker;
+use super::error::Error;
+use super::reader::{Chunk, ChunkReader, Source};
+
+pub struct Cursor<R> {
+    reader: ChunkReader<BufReader<Tracked<R>>>,
+    unpacker: Unpacker,
+    bookmarks: Bookmarks,
+    position: u64,
+    /// The chunk in the unpacker. The position lies in it or at its end, and the reader after it.
+    current: Option<Chunk>,
+    /// What the reader gave for the next chunk, if it has been asked already.
+    ahead: Option<Result<Option<Chunk>, Error>>,
+    /// The length of the original, once the end has been reached.
+    len: Option<u64>,
+    /// Someone who seeks may never read on to the record that shows a chunk to be from another
+    /// file. So from the first seek on, that record is read before the chunk is given out.
+    looks_ahead: bool,
+}
+
+impl<R: Read> Cursor<R> {
+    pub fn new(input: R, unpacker: Unpacker) -> Self {
+        Self {
+            reader: ChunkReader::new(Tracked { input, offset: 0, extent: None }),
+            unpacker,
+            bookmarks: Bookmarks::default(),
+            position: 0,
+            current: None,
+            ahead: None,
+            len: None,
+            looks_ahead: false,
+        }
+    }
+
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// Decodes the chunk at the position. After an error, only a seek may follow.
+    pub fn load(&mut self) -> Result<(), Error> {
+        let has_more = self.current.is_some_and(|chunk| self.position < chunk.end());
+        if has_more || self.len.is_some_and(|len| self.position >= len) {
+            return Ok(());
+        }
+        self.current = None;
+        let Some(chunk) = self.ahead.take().unwrap_or_else(|| self.next_chunk())? else {
+            return Ok(());
+        };
+        self.unpacker.read(&chunk, &mut self.reader)?;
+        self.unpacker.decode(&chunk)?;
+        if self.looks_ahead {
+            match self.next_chunk() {
+                Err(error) if error.casts_doubt_back() => return Err(error),
+                next => self.ahead = Some(next),
+            }
+        }
+        self.current = Some(chunk);
+        Ok(())
+    }
+
+    /// The decoded bytes from the position on. After [`load`](Self::load), none means the end.
+    pub fn loaded(&mut self) -> &[u8] {
+        match &self.current {
+            Some(chunk) => self.unpacker.part(chunk, &(self.position..u64::MAX)),
+            None => &[],
+        }
+    }
+
+    pub fn consume(&mut self, len: usize) {
+        self.position += len.min(self.loaded().len()) as u64;
+    }
+
+    fn next_chunk(&mut self) -> Result<Option<Chunk>, Error> {
+        let before = self.reader.bookmark();
+        let next = self.reader.next_chunk()?;
+        match next {
+            Some(_) => self.bookmarks.add(before),
+            None => self.len = Some(before.totals.original),
+        }
+        Ok(next)
+    }
+}
+
+impl<R: Read + Seek> Cursor<R> {
+    /// The length of the original. It leaves the position as it is.
+    pub fn measure(&mut self) -> Result<u64, Error> {
+        if let Some(len) = self.len {
+            return Ok(len);
+        }
+        self.find(u64::MAX)?;
+        let len = self.reader.totals().original;
+        self.seek(self.position).map(|()| len)
+    }
+
+    pub fn seek(&mut self, position: u64) -> Result<(), Error> {
+        self.looks_ahead = true;
+        if self.len.is_some_and(|len| position >= len) {
+            self.current = None;
+        } else if !self.current.is_some_and(|chunk| (chunk.start..chunk.end()).contains(&position))
+        {
+            self.find(position)?;
+        }
+        self.position = position;
+        Ok(())
+    }
+
+    /// Takes the reader to the body of the chunk that has `position`, or else to the end.
+    fn find(&mut self, position: u64) -> Result<(), Error> {
+        (self.current, self.ahead) = (None, None);
+        let bookmark = self.bookmarks.before(position);
+        let offset = bookmark.totals.compressed;
+        self.reader.resume(bookmark).go_to(offset).map_err(Error::Read)?;
+        loop {
+            match self.next_chunk()? {
+                Some(chunk) if chunk.end() <= position => self.reader.skip_body(&chunk.header)?,
+                next => {
+                    self.ahead = Some(Ok(next));
+                    return Ok(());
+                }
+            }
+        }
+    }
+}
+
+/// Input that knows how far it has come, since the file need not start at its position 0.
+struct Tracked<R> {
+    input: R,
+    offset: u64,
+    /// Where the file starts and ends in the input, once a seek has had to ask.
+    extent: Option<(u64, u64)>,
+}
+
+impl<R: Seek> Tracked<R> {
+    fn go_to(&mut self, offset: u64) -> io::Result<()> {
+        let (start, _) = self.extent()?;
+        self.input.seek(SeekFrom::Start(start + offset))?;
+        self.offset = offset;
+        Ok(())
+    }
+
+    fn extent(&mut self) -> io::Result<(u64, u64)> {
+        if let Some(extent) = self.extent {
+            return Ok(extent);
+        }
+        let start = self.input.stream_position()?.saturating_sub(self.offset);
+        Ok(*self.extent.insert((start, self.input.seek(SeekFrom::End(0))?)))
+    }
+}
+
+impl<R: Read> Read for Tracked<R> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        self.input.read(room).inspect(|&len| self.offset += len as u64)
+    }
+}
+
+impl<R: Read + Seek> Source for Tracked<R> {
+    fn seek_past(&mut self, len: u64) -> io::Result<bool> {
+        let goal = self.offset + len;
+        // Past the end, the file is truncated or has grown. Reading will tell which.
+        let is_there = self.extent.is_some_and(|(start, end)| start + goal <= end);
+        if is_there { self.go_to(goal).map(|()| true) } else { Ok(false) }
+    }
+}
