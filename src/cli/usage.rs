@@ -70,12 +70,13 @@ fn flag_without_command(error: &clap::Error, words: &[OsString]) -> Option<Usage
 }
 
 /// The names that other programs have for huff's commands.
-const OTHER_NAMES: [(&str, &[&str]); 5] = [
+const OTHER_NAMES: [(&str, &[&str]); 6] = [
     ("decompress", &["decompress", "uncompress", "extract", "expand", "unpack", "unzip", "x", "d"]),
     ("decompress -c", &["cat", "zcat"]),
     ("compress", &["pack", "zip", "c"]),
     ("list", &["ls", "info", "l"]),
     ("test", &["check", "verify", "t"]),
+    ("--version", &["version"]),
 ];
 
 fn commands() -> Vec<String> {

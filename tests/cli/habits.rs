@@ -60,6 +60,7 @@ fn a_word_that_is_meant_as_a_command_does_nothing_and_gets_a_hint() {
         ("compres", "compress"),
         ("Compress", "compress"),
         ("verify", "test"),
+        ("version", "--version"),
     ];
     for (word, meant) in cases {
         let said = place.says(2, &format!("huff {word} a b.huf"));
