@@ -3,6 +3,8 @@
 use std::ffi::OsStr;
 use std::fmt::{self, Write};
 
+use unicode_width::UnicodeWidthStr;
+
 /// Shows any bytes on one line, with all that a terminal would act on escaped.
 pub struct Escaped<'a>(pub &'a [u8]);
 
@@ -29,10 +31,16 @@ impl fmt::Display for Escaped<'_> {
     }
 }
 
-/// Control characters, and those that break a line or turn its direction.
-fn is_active(c: char) -> bool {
+/// Control characters, those that break a line or turn its direction, and the two that XML forbids.
+pub fn is_active(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(c, '\u{fffe}' | '\u{ffff}')
+}
+
+/// How many of a terminal's columns it takes: two for `字`, and none for a combining accent.
+pub fn width(text: &str) -> usize {
+    text.width()
 }
 
 /// Indented JSON. It escapes more than JSON requires, since it may be shown in a terminal.
@@ -58,15 +66,25 @@ pub enum Align {
     Right,
 }
 
+impl Align {
+    /// Fills `cell` up to `columns`. `format!` would count characters instead.
+    pub fn pad(self, cell: &str, columns: usize) -> String {
+        let spaces = " ".repeat(columns.saturating_sub(width(cell)));
+        match self {
+            Self::Left => format!("{cell}{spaces}"),
+            Self::Right => format!("{spaces}{cell}"),
+        }
+    }
+}
+
 /// A line for each row, with the cells in columns.
 pub fn table<const N: usize>(columns: [Align; N], rows: &[[String; N]]) -> Vec<String> {
     let widths: [usize; N] =
-        std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
+        std::array::from_fn(|i| rows.iter().map(|row| width(&row[i])).max().unwrap_or(0));
     let line = |row: &[String; N]| {
         let cells = (0..N).map(|i| match columns[i] {
             Align::Left if i + 1 == N => row[i].clone(),
-            Align::Left => format!("{:<1$}", row[i], widths[i]),
-            Align::Right => format!("{:>1$}", row[i], widths[i]),
+            align => align.pad(&row[i], widths[i]),
         });
         cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
     };
@@ -81,6 +99,13 @@ mod tests {
     fn only_what_a_terminal_acts_on_is_escaped() {
         let shown = Escaped(b"caf\xc3\xa9 \n\x1b[2J\x7f\xff\xc2\x9b\xe2\x80\xae").to_string();
         assert_eq!(shown, r"café \n\x1b[2J\x7f\xff\u{9b}\u{202e}");
+    }
+
+    #[test]
+    fn wide_and_combining_characters_keep_the_columns_straight() {
+        let rows = [["漢字", "1"], ["e\u{301}", "字"], ["abc", "333"]];
+        let lines = table([Align::Left, Align::Right], &rows.map(|row| row.map(String::from)));
+        assert_eq!(lines, ["漢字    1", "e\u{301}      字", "abc   333"]);
     }
 
     #[test]
