@@ -1,60 +1,90 @@
 //! `huff explain`: gathers the question from the flags and the input.
 
 use std::ffi::OsString;
-use std::fmt::Display;
 use std::io::{self, IsTerminal, Read};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::args::Explain;
 use super::input::Input;
 use super::output::Output;
 use super::progress::Progress;
-use super::report::stream_error;
+use super::report::{say, stream_error};
 use super::usage::Usage;
 use super::walk::Origin;
 use crate::block::Effort;
 use crate::buffer::Buffer;
+use crate::explain::read::{self, LARGEST_TABLE, ReadError};
 use crate::explain::{
-    Counted, Extras, Lesson, Question, SHORT, Weights, parse_bits, parse_code, parse_weights,
+    Counted, Extras, Format, Lesson, Question, Split, SplitError, Tally, Weights,
 };
+use crate::huffman::SYMBOLS;
 use crate::kernel::Kernel;
-use crate::stream::{Compressor, Halt, Threads};
+use crate::stream::{Compressor, Error, Halt, Threads};
 use crate::text::Escaped;
 
 pub fn explain(kernel: Kernel, args: Explain) -> Result<String> {
+    let (text, table) = (once("--text", &args.text)?, once("--table", &args.table)?);
+    let radix = args.radix;
     let mut question = Question {
-        weights: parse("--freq", args.freq, parse_weights)?,
+        weights: parse("--freq", &args.freq, read::weights)?,
         counted: None,
-        code: parse("--code", args.code, parse_code)?,
+        code: parse("--code", &args.code, |lists| read::code(lists, radix))?,
+        by: args.by,
+        radix,
+        canonical: args.canonical,
         encode: args.encode.map(OsString::into_encoded_bytes),
-        decode: parse("--decode", args.decode, parse_bits)?,
+        decode: parse("--decode", args.decode.as_slice(), |one| read::digits(one[0], radix))?,
     };
-    let counted = match (args.text, args.file) {
-        (Some(text), _) => Some(count(kernel, text.as_encoded_bytes(), "--text")?),
-        (_, Some(file)) => Some(count_input(kernel, &Origin::named(&file))?),
+    if let Some(table) = table {
+        question.weights = Some(with_input(&Origin::named(table), read_table)?);
+    }
+    let split = question.split();
+    let count_input = |origin| with_input(&origin, |input, name| count(kernel, split, input, name));
+    let counted = match (text, &args.file) {
+        (Some(text), _) => Some(count(kernel, split, &mut text.as_encoded_bytes(), "--text")?),
+        (_, Some(file)) => Some(count_input(Origin::named(file))?),
         _ if question.weights.is_some() || question.code.is_some() => None,
         _ if io::stdin().is_terminal() => {
-            bail!(Usage("give explain a FILE, --text, --freq or --code".to_owned()))
+            bail!(Usage("give explain a FILE, --text, --freq, --table or --code".to_owned()))
         }
-        _ => Some(count_input(kernel, &Origin::Stdin)?),
+        _ => Some(count_input(Origin::Stdin)?),
     };
     if let Some((weights, counted)) = counted {
         (question.weights, question.counted) = (Some(weights), Some(counted));
     }
-    Ok(Lesson::new(question)?.show(args.format, Extras { tree: args.tree, steps: args.steps })?)
+
+    let lesson = Lesson::new(question)?;
+    if args.format != Format::Text {
+        lesson.notes().iter().for_each(|note| say(format_args!("huff: note: {note}")));
+    }
+    let extras = Extras { tree: args.tree, steps: args.steps, figures: args.figures };
+    Ok(lesson.show(args.format, extras)?)
 }
 
-fn parse<T, E: Display>(
+/// Elsewhere the later of two flags wins, which here would drop an input without a word.
+fn once<'a>(flag: &str, values: &'a [OsString]) -> Result<Option<&'a OsString>, Usage> {
+    match values {
+        [] | [_] => Ok(values.first()),
+        _ => Err(Usage(format!("{flag} is given more than once; explain takes one input"))),
+    }
+}
+
+/// Reads all of a flag's values, if it has any.
+fn parse<T>(
     flag: &str,
-    value: Option<OsString>,
-    parser: fn(&[u8]) -> Result<T, E>,
+    values: &[OsString],
+    parser: impl Fn(&[&[u8]]) -> Result<T, ReadError>,
 ) -> Result<Option<T>, Usage> {
-    let parsed = value.map(|value| parser(value.as_encoded_bytes())).transpose();
+    let values: Vec<_> = values.iter().map(|value| value.as_encoded_bytes()).collect();
+    let parsed = (!values.is_empty()).then(|| parser(&values)).transpose();
     parsed.map_err(|error| Usage(format!("{flag}: {error}")))
 }
 
-fn count_input(kernel: Kernel, origin: &Origin) -> Result<(Weights, Counted)> {
+type Reader<'a> = &'a mut (dyn Read + Send);
+
+/// Opens an input, and gives `work` its bytes and its name.
+fn with_input<T>(origin: &Origin, work: impl Fn(Reader, &str) -> Result<T>) -> Result<T> {
     if let Origin::File(found) = origin
         && found.path.is_dir()
     {
@@ -63,45 +93,69 @@ fn count_input(kernel: Kernel, origin: &Origin) -> Result<(Weights, Counted)> {
     let input = Input::open(origin)?;
     let progress =
         Progress::new(&input.name, input.len(), io::stderr().is_terminal() && !input.is_terminal());
-    let counted = count(kernel, input.reader(&progress, &Halt::default()), &input.name);
+    let result = work(&mut input.reader(&progress, &Halt::default()), &input.name);
     progress.finish();
-    counted
+    result
 }
 
-/// Counts the bytes on their way into the real compressor, so they are read once and not kept.
-fn count(kernel: Kernel, input: impl Read + Send, name: &str) -> Result<(Weights, Counted)> {
+fn read_table(input: Reader, name: &str) -> Result<Weights> {
+    let mut file = Vec::new();
+    // One byte past the limit shows that the table is too large.
+    let result = input.take(LARGEST_TABLE as u64 + 1).read_to_end(&mut file);
+    result.map_err(|error| stream_error(Error::Read(error), name, ""))?;
+    read::table(&file).with_context(|| name.to_owned())
+}
+
+/// Counts the symbols on their way into the real compressor, so they are read once and not kept.
+fn count(kernel: Kernel, split: Split, input: Reader, name: &str) -> Result<(Weights, Counted)> {
     let mut counter = Counter {
         input,
         kernel,
         scratch: Buffer::default(),
-        weights: Weights::NONE,
-        short: Some(Vec::new()),
+        bytes: [0; SYMBOLS],
+        tally: Tally::new(split),
+        fault: None,
+        counted: Counted::default(),
     };
     let mut output = Output::nowhere();
-    Compressor::new(kernel, Threads::default(), Effort::default())
-        .compress(&mut counter, &mut output, &Halt::default())
-        .map_err(|error| stream_error(error, name, ""))?;
-    Ok((counter.weights, Counted { short: counter.short, compressed: output.written }))
+    let compressed = Compressor::new(kernel, Threads::default(), Effort::default()).compress(
+        &mut counter,
+        &mut output,
+        &Halt::default(),
+    );
+    counter.fault.map_or(Ok(()), Err).with_context(|| name.to_owned())?;
+    compressed.map_err(|error| stream_error(error, name, ""))?;
+    let weights = match counter.tally {
+        Some(tally) => tally.finish().with_context(|| name.to_owned())?,
+        None => Weights::of_bytes(&counter.bytes),
+    };
+    Ok((weights, Counted { compressed_bytes: output.written, ..counter.counted }))
 }
 
-struct Counter<R> {
-    input: R,
+struct Counter<'a> {
+    input: Reader<'a>,
     kernel: Kernel,
     scratch: Buffer,
-    weights: Weights,
-    short: Option<Vec<u8>>,
+    bytes: [u64; SYMBOLS],
+    /// Counts in place of `bytes`, if the symbols are characters or words.
+    tally: Option<Tally>,
+    /// Why the tally stopped the reading.
+    fault: Option<SplitError>,
+    counted: Counted,
 }
 
-impl<R: Read> Read for Counter<R> {
+impl Read for Counter<'_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let len = self.input.read(room)?;
-        for (byte, count) in self.kernel.count(&room[..len], &mut self.scratch).weights() {
-            self.weights.units[usize::from(byte)] += count;
+        let piece = &room[..len];
+        self.counted.add(piece);
+        if let Some(tally) = &mut self.tally {
+            self.fault = self.fault.take().or_else(|| tally.add(piece).err());
+        } else {
+            for (byte, count) in self.kernel.count(piece, &mut self.scratch).weights() {
+                self.bytes[usize::from(byte)] += count;
+            }
         }
-        self.short.take_if(|short| short.len() + len > SHORT);
-        if let Some(short) = &mut self.short {
-            short.extend(&room[..len]);
-        }
-        Ok(len)
+        if self.fault.is_some() { Err(io::ErrorKind::InvalidData.into()) } else { Ok(len) }
     }
 }

@@ -1,28 +1,64 @@
-//! What must hold for any exercise.
+//! What must hold for any exercise: it gives an error or a lesson, and either is safe to print.
 
-use crate::explain::{Extras, Format, Lesson, Question, parse_bits, parse_code, parse_weights};
+use std::fmt::Display;
 
-/// Any four lines, as `--freq`, `--code`, `--encode` and `--decode`, give an error or a lesson
-/// that is safe to print.
+use crate::explain::{Counted, Extras, Format, Lesson, Question, Split, Tally, read};
+
+/// A byte of options, then `--freq`, `--code`, `--encode` and `--decode` with a 0 between each two.
 pub fn explain(data: &[u8]) {
-    let mut lines = data.split(|&byte| byte == b'\n');
-    let mut line = || lines.next().unwrap_or_default();
-    let inert = |text: String| assert!(text.chars().all(|c| c == '\n' || !c.is_control()));
-    let question = Question {
-        weights: parse_weights(line()).map_err(|error| inert(error.to_string())).ok(),
-        code: parse_code(line()).map_err(|error| inert(error.to_string())).ok(),
-        encode: Some(line().to_vec()),
-        decode: parse_bits(line()).map_err(|error| inert(error.to_string())).ok(),
-        counted: None,
-    };
-    let Ok(lesson) = Lesson::new(question).map_err(|error| inert(error.to_string())) else {
-        return;
-    };
-    for format in [Format::Text, Format::Json, Format::Dot, Format::Svg] {
-        let shown = lesson.show(format, Extras { tree: true, steps: true }).expect("it prints");
-        assert!(format != Format::Json || !shown.contains("null"), "a figure is not a number");
-        inert(shown);
+    let Some((&options, data)) = data.split_first() else { return };
+    let mut flags = data.split(|&byte| byte == 0);
+    let mut flag = || flags.next().unwrap_or_default();
+    let radix = ["2", "3", "5", "36"][usize::from(options % 4)].parse().expect("it is a radix");
+    teach(Question {
+        weights: checked(read::weights(&[flag()])),
+        code: checked(read::code(&[flag()], radix)),
+        encode: Some(flag().to_vec()),
+        decode: checked(read::digits(flag(), radix)),
+        canonical: options & 4 != 0,
+        radix,
+        ..Question::default()
+    });
+}
+
+/// A file, read with `--table` and counted with `--by`. Where its pieces end changes no count.
+pub fn table(file: &[u8]) {
+    teach(Question { weights: checked(read::table(file)), ..Question::default() });
+    for split in [Split::Char, Split::Word] {
+        let count = |piece: usize| {
+            let mut tally = Tally::new(split)?;
+            checked(file.chunks(piece).try_for_each(|piece| tally.add(piece)))?;
+            checked(tally.finish())
+        };
+        let weights = count(3);
+        assert_eq!(weights, count(usize::MAX));
+        let mut counted = Counted::default();
+        counted.add(file);
+        let counted = Some(counted);
+        teach(Question { weights, counted, by: Some(split), ..Question::default() });
     }
+}
+
+fn teach(question: Question) {
+    let Some(lesson) = checked(Lesson::new(question)) else { return };
+    let extras = Extras { tree: true, steps: true, figures: true };
+    for format in [Format::Text, Format::Json, Format::Dot, Format::Svg] {
+        let shown = lesson.show(format, extras).expect("it prints");
+        assert_inert(&shown);
+        for line in shown.lines() {
+            let is_null = line.trim_end_matches(',').ends_with(": null");
+            assert!(format != Format::Json || !is_null, "a figure is not a number");
+            assert!(format != Format::Svg || line.matches('<').count() <= 2, "a name is markup");
+        }
+    }
+}
+
+fn checked<T>(result: Result<T, impl Display>) -> Option<T> {
+    result.inspect_err(|error| assert_inert(&error.to_string())).ok()
+}
+
+fn assert_inert(text: &str) {
+    assert!(text.chars().all(|c| c == '\n' || !c.is_control()), "{text:?}");
 }
 
 #[cfg(test)]
@@ -32,6 +68,9 @@ mod tests {
 
     #[test]
     fn the_properties_hold_near_sound_inputs() {
-        mutate(explain, b"a=1,b=0.5,0x1b=20\na=0,b=10,0x1b=11\nab\n01011");
+        mutate(explain, b"\x04a=1,b=0.5,0x1b=20\0a=0,b=10,0x1b=11\0ab\x00010.11");
+        mutate(explain, "\x05{'<\x1b': 1/3; ж = 0,5; x1: 25 %; y 2}\0\0ж x1\x000".as_bytes());
+        mutate(explain, b"\x020,5 0,25 1/4");
+        mutate(table, "Title\r\nsymbol;count\r\n\"<\x1b\";0,5\r\nж;2\r\n".as_bytes());
     }
 }

@@ -24,7 +24,7 @@ pub use depths::{Depths, MAX_DEPTH, TreeError};
 pub use flatten::{flatten, unflatten};
 pub use frequencies::Frequencies;
 pub use tree::Tree;
-pub use trie::{Clash, Trie, TrieNode, WalkError};
+pub use trie::{Clash, Trie, WalkError};
 
 /// The compressor's symbols are bytes, so there are this many.
 pub const SYMBOLS: usize = 256;
