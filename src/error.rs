@@ -2,12 +2,13 @@
 
 use std::io;
 
+use crate::base::BaseError;
 use crate::stream::{self, Refusal};
 
 /// Input that cannot be decompressed. Its message names the cause, and the offset where there is one.
 ///
 /// Calls that do I/O give it inside an [`io::Error`] of the kind [`io::ErrorKind::InvalidData`].
-/// The errors of your own reader or writer pass through as they are.
+/// The errors of your own reader, writer or base pass through as they are.
 ///
 /// ```
 /// let gzip = b"\x1f\x8b\x08\0\0";
@@ -39,6 +40,8 @@ pub enum ErrorKind {
     Newer,
     /// The original is longer than the limit, or than the memory that can be had.
     TooLarge,
+    /// The input needs a base, and that is missing, another file, too short or changed.
+    WrongBase,
 }
 
 impl Error {
@@ -61,6 +64,7 @@ impl Error {
             stream::Error::Refused(
                 Refusal::Empty | Refusal::NoMagic | Refusal::MagicDamaged | Refusal::Foreign { .. },
             ) => ErrorKind::Foreign,
+            stream::Error::Base(_) => ErrorKind::WrongBase,
             _ => ErrorKind::Damaged,
         };
         Self { kind, message: error.to_string() }
@@ -76,7 +80,9 @@ impl From<Error> for io::Error {
 impl From<stream::Error> for io::Error {
     fn from(error: stream::Error) -> Self {
         match error {
-            stream::Error::Read(error) | stream::Error::Write(error) => error,
+            stream::Error::Read(error)
+            | stream::Error::Write(error)
+            | stream::Error::Base(BaseError::Read(error)) => error,
             other => Error::of_input(&other).into(),
         }
     }

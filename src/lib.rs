@@ -21,12 +21,13 @@
 //! | work in memory | [`compress_to_vec`] | [`decompress_to_vec`] |
 //! | do that many times | [`Context::compress`] | [`Context::decompress`] |
 //!
-//! All take [`Options`], and write the same bytes as the command. [`Error`] says why input was
-//! refused.
+//! All take [`Options`], and write the same bytes as the command. With a [`Base`], they store a
+//! file as its difference from another. [`Error`] says why input was refused.
 
 #![forbid(unsafe_code)]
 
 mod array;
+mod base;
 mod block;
 mod buffer;
 mod cli;
@@ -49,6 +50,7 @@ mod text;
 
 use std::io::{self, Read, Write};
 
+pub use base::Base;
 // For this package's own binary. It is no part of the library's interface.
 #[doc(hidden)]
 pub use cli::run;
@@ -63,13 +65,14 @@ use stream::{Halt, Unseekable, WHOLE};
 ///
 /// # Errors
 ///
-/// Those of `input` and `output`.
+/// Those of `input`, `output` and the base.
 pub fn compress(
     mut input: impl Read + Send,
     mut output: impl Write + Send,
     options: &Options,
 ) -> io::Result<()> {
-    Ok(options.compressor().compress(&mut input, &mut output, &Halt::default())?)
+    options.compressor().compress(&mut input, &mut output, &Halt::default())?;
+    Ok(())
 }
 
 /// Decompresses one or more joined streams. Each chunk is written once it has passed its checksum.
@@ -77,8 +80,8 @@ pub fn compress(
 /// # Errors
 ///
 /// Those of [`compress`], and [`io::ErrorKind::InvalidData`] for input that is damaged, truncated,
-/// foreign or of a newer format, with an [`Error`] inside that tells which. `output` then holds the
-/// chunks before the fault.
+/// foreign, of a newer format or without its base, with an [`Error`] inside that tells which.
+/// `output` then holds the chunks before the fault.
 pub fn decompress(
     input: impl Read + Send,
     mut output: impl Write + Send,

@@ -1,5 +1,6 @@
 //! What a program may choose, and the coders that follow from its choice.
 
+use crate::Base;
 use crate::block::Effort;
 use crate::kernel::Kernel;
 use crate::stream::{Compressor, Decompressor, Threads, Unpacker};
@@ -36,6 +37,7 @@ pub enum Level {
 pub struct Options {
     threads: Threads,
     level: Level,
+    base: Option<Base>,
 }
 
 impl Options {
@@ -62,21 +64,28 @@ impl Options {
         }
     }
 
+    /// Compresses against this base, and decompresses what was compressed against it. [`Base`] has
+    /// an example.
+    #[must_use]
+    pub fn base(self, base: Base) -> Self {
+        Self { base: Some(base), ..self }
+    }
+
     pub(crate) fn compressor(&self) -> Compressor {
         let effort = match self.level {
             Level::Fast => Effort::Fast,
             Level::Default => Effort::Default,
             Level::Best => Effort::Best,
         };
-        Compressor::new(kernel(), self.threads, effort)
+        Compressor::new(kernel(), self.threads, effort).against(self.base.clone())
     }
 
     pub(crate) fn decompressor(&self) -> Decompressor {
-        Decompressor::new(kernel(), self.threads)
+        Decompressor::new(kernel(), self.threads, self.base.clone())
     }
 
     pub(crate) fn unpacker(&self) -> Unpacker {
-        Unpacker::new(kernel())
+        Unpacker::new(kernel(), self.base.clone())
     }
 }
 

@@ -5,8 +5,9 @@ use std::ops::Range;
 use anyhow::{Result, anyhow, bail};
 
 use super::args::{Inputs, Outputs, Work};
+use super::base_file::{BaseFile, base_error};
 use super::draft::Existing;
-use super::guard::Guard;
+use super::guard::{Guard, Role};
 use super::input::{Input, Reader};
 use super::mirror::Mirror;
 use super::names::{has_suffix, with_suffix, without_suffix};
@@ -39,7 +40,7 @@ pub fn convert(
     task: &Task,
     inputs: &Inputs,
     outputs: &Outputs,
-    work: Work,
+    work: &Work,
 ) -> Result<Outcome> {
     if inputs.files.len() > 1 && (outputs.output.is_some() || matches!(task, Task::Range(_))) {
         let flags =
@@ -48,14 +49,19 @@ pub fn convert(
     }
     let threads = memory::affordable(Threads(work.threads));
     let effort = if let Task::Compress(effort) = *task { effort } else { Effort::default() };
+    let base_file = work.base.as_deref().map(BaseFile::open).transpose()?;
+    let base = || base_file.as_ref().map(|file| file.base.clone());
+    let mut guard = Guard::new(inputs, outputs)?;
+    base_file.iter().for_each(|file| guard.protect(&file.path, Role::Base));
     let mut batch = Batch {
         kernel,
         task,
         outputs,
         voice: Voice::new(work),
-        compressor: Compressor::new(kernel, threads, effort),
-        decompressor: Decompressor::new(kernel, threads),
-        guard: Guard::new(inputs, outputs)?,
+        compressor: Compressor::new(kernel, threads, effort).against(base()),
+        decompressor: Decompressor::new(kernel, threads, base()),
+        base: base_file.as_ref(),
+        guard,
         mirror: Mirror::default(),
     };
     let mut outcome = Outcome::Success;
@@ -72,8 +78,16 @@ struct Batch<'a> {
     voice: Voice,
     compressor: Compressor,
     decompressor: Decompressor,
+    base: Option<&'a BaseFile>,
     guard: Guard,
     mirror: Mirror,
+}
+
+/// How the coding of one input went.
+struct Coded {
+    outcome: Outcome,
+    /// Whether the output is a stream that cannot be read without the base.
+    needs_base: bool,
 }
 
 impl Batch<'_> {
@@ -83,9 +97,7 @@ impl Batch<'_> {
 
     fn convert(&mut self, origin: &Origin) -> Result<Outcome> {
         let input = Input::open(origin)?;
-        if matches!(origin, Origin::File(found) if found.is_walked())
-            && self.guard.is_output(&input)
-        {
+        if matches!(origin, Origin::File(found) if found.is_walked()) && self.skips(&input) {
             return Ok(Outcome::Success);
         }
         let target = self.target(origin, &input)?;
@@ -100,23 +112,64 @@ impl Batch<'_> {
             progress.aside(|| say(format_args!("huff: {}: {finding}", input.name)));
         });
         let took = progress.finish();
-        let outcome = coded.map_err(|error| stream_error(error, &input.name, &output.name))?;
+        let Coded { outcome, needs_base } = coded.map_err(|error| match error {
+            Error::Base(error) => base_error(error, &input.name, self.base),
+            error => stream_error(error, &input.name, &output.name),
+        })?;
+        let needed = self.base.filter(|_| needs_base);
+        refuse_changed(needed, &input, "the output would be of no use")?;
 
         let (read, written, name) = (reader.position, output.written, output.name.clone());
-        let remove = self.should_remove(&input, &output);
+        let remove = self.should_remove(&input, &output, needed);
         self.commit(output, &input, remove)?;
         if wants_line && outcome == Outcome::Success {
             let summary = Summary { read, written, compressing: self.is_compressing(), took };
             match self.task {
                 Task::Test => say(format_args!("{}: ok, {summary}", input.name)),
                 Task::Range(_) => say(format_args!("{} -> {name}: {written} bytes", input.name)),
-                _ => say(format_args!("{} -> {name}: {summary}", input.name)),
+                _ => {
+                    let keep = needed.map(|base| format!("; keep {}, which it needs", base.name));
+                    say(format_args!(
+                        "{} -> {name}: {summary}{}",
+                        input.name,
+                        keep.unwrap_or_default()
+                    ))
+                }
             }
         }
-        if remove && input.remove(read)? {
-            self.voice.warn(format_args!("{} is removed, but has other hard links", input.name));
+        if let (Task::Compress(_), Some(base), false) = (self.task, self.base, needs_base) {
+            self.voice.warn(format_args!(
+                "{}: no chunk gained from the base, so the output does not need {}",
+                input.name, base.name
+            ));
+        }
+        if remove {
+            self.remove(&input, read, needed)?;
         }
         Ok(outcome)
+    }
+
+    /// Whether a walk passes over this file.
+    fn skips(&self, input: &Input) -> bool {
+        match self.guard.role_of(input) {
+            Some(Role::Output) => true,
+            // Against itself it would make a file that looks like a copy, and holds nothing.
+            Some(Role::Base) if self.is_compressing() => {
+                self.voice.warn(format_args!("{} is left as it is: it is the base", input.name));
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Deletes an input of which `read` bytes are now in an output that has `needed` a base.
+    fn remove(&self, input: &Input, read: u64, needed: Option<&BaseFile>) -> Result<()> {
+        needed.inspect(|base| base.sync());
+        refuse_changed(self.base, input, "it was not removed")?;
+        if input.remove(read)? {
+            self.voice.warn(format_args!("{} is removed, but has other hard links", input.name));
+        }
+        Ok(())
     }
 
     /// Completes the output. If it is to be the only copy, it is on disk afterwards.
@@ -141,10 +194,14 @@ impl Batch<'_> {
         output: &mut Output,
         halt: &Halt,
         report: impl Fn(&Finding),
-    ) -> Result<Outcome, Error> {
-        let mut outcome = Outcome::Success;
+    ) -> Result<Coded, Error> {
+        let (mut outcome, mut needs_base) = (Outcome::Success, false);
+        let base = self.base.map(|file| file.base.clone());
         match self.task {
-            Task::Compress(_) => self.compressor.compress(input, output, halt),
+            Task::Compress(_) => self
+                .compressor
+                .compress(input, output, halt)
+                .map(|written| needs_base = written.needs_base),
             Task::Decompress | Task::Test => {
                 self.decompressor.decompress(input, WHOLE, output, halt)
             }
@@ -152,7 +209,7 @@ impl Batch<'_> {
                 self.decompressor.decompress(input, WHOLE, output, halt)
             }),
             Task::Range(range) => self.decompressor.decompress(input, range.clone(), output, halt),
-            Task::Recover => recover(self.kernel, input, output, &mut |finding| {
+            Task::Recover => recover(self.kernel, base, input, output, &mut |finding| {
                 if finding.is_loss() {
                     outcome = Outcome::Failure;
                 }
@@ -161,7 +218,7 @@ impl Batch<'_> {
                 }
             }),
         }?;
-        Ok(outcome)
+        Ok(Coded { outcome, needs_base })
     }
 
     fn open_output(&mut self, target: Target, origin: &Origin, input: &Input) -> Result<Output> {
@@ -204,30 +261,34 @@ impl Batch<'_> {
 
     fn derive(&self, found: &Found, input: &Input) -> Result<Target> {
         let (name, root) = (&input.name, self.outputs.output_dir.as_deref());
-        let base = root.map_or_else(|| found.path.clone(), |root| root.join(&found.layout));
+        let stem = root.map_or_else(|| found.path.clone(), |root| root.join(&found.layout));
         let path = if !self.is_compressing() {
-            without_suffix(&base).ok_or_else(|| match foreign(&input.take_lead()) {
+            without_suffix(&stem).ok_or_else(|| match foreign(&input.take_lead()) {
                 Some(refusal) => anyhow!("{name}: {refusal}"),
                 None => anyhow!(
                     "{name} does not end in .huf; use -c or -o to say where the output goes"
                 ),
             })?
-        } else if has_suffix(&base) && !self.outputs.force {
+        } else if has_suffix(&stem) && !self.outputs.force {
             bail!(
                 "{name} already ends in .huf; use `huff -d` to decompress it, \
                  or --force, -c or -o to compress it again"
             )
         } else {
-            with_suffix(&base)
+            with_suffix(&stem)
         };
         Ok(Target::Derived(path))
     }
 
-    fn should_remove(&self, input: &Input, output: &Output) -> bool {
+    fn should_remove(&self, input: &Input, output: &Output, needed: Option<&BaseFile>) -> bool {
         let reason = match input.path {
             _ if !self.outputs.rm => return false,
             None => return false,
             Some(_) if *self.task == Task::Recover => "--recover never removes its source",
+            Some(_) if self.guard.role_of(input) == Some(Role::Base) => "it is the base",
+            Some(_) if needed.is_some_and(|base| os::names_descriptor(&base.path)) => {
+                "the base may have no name to be found by"
+            }
             Some(_) if !output.is_new_file() => "the output is not a file that huff made",
             Some(ref path) if input.model().is_none() || os::names_descriptor(path) => {
                 "it is not a regular file"
@@ -236,5 +297,12 @@ impl Batch<'_> {
         };
         self.voice.warn(format_args!("{} is kept: {reason}", input.name));
         false
+    }
+}
+
+fn refuse_changed(base: Option<&BaseFile>, input: &Input, so: &str) -> Result<()> {
+    match base.filter(|base| !base.is_unchanged()) {
+        Some(base) => bail!("{}: the base {} changed meanwhile, so {so}", input.name, base.name),
+        None => Ok(()),
     }
 }

@@ -23,12 +23,14 @@ use crate::text::Escaped;
 pub enum Role {
     Input,
     Output,
+    Base,
 }
 
 impl Role {
     fn refusal(self) -> &'static str {
         match self {
             Self::Input => "is another input, and is never replaced",
+            Self::Base => "is the base, and is never replaced",
             Self::Output => "is already the output of another input",
         }
     }
@@ -67,8 +69,8 @@ impl Guard {
         self.roles.extend(id.map(|id| (id, Role::Output)));
     }
 
-    pub fn is_output(&self, input: &Input) -> bool {
-        input.id().and_then(|id| self.roles.get(&id)) == Some(&Role::Output)
+    pub fn role_of(&self, input: &Input) -> Option<Role> {
+        self.roles.get(&input.id()?).copied()
     }
 
     /// Refuses a target that is this input, or any protected file.
@@ -83,7 +85,10 @@ impl Guard {
             }
         };
         refuse_same(&input.name, &input.id(), &name, &file)?;
-        if let Some(role) = entry.or(file).and_then(|id| self.roles.get(&id)) {
+        let role = |id: &Option<FileId>| self.roles.get(id.as_ref()?).copied();
+        // The base's own name may lead through any link to it.
+        let as_base = role(&file).filter(|&role| role == Role::Base);
+        if let Some(role) = as_base.or(role(&entry.or(file))) {
             bail!("{}: {name} {}", input.name, role.refusal());
         }
         Ok(())

@@ -27,6 +27,7 @@ struct Row {
     original_bytes: u64,
     streams: u64,
     chunks: u64,
+    needs_base: bool,
     /// How many chunks have each form.
     #[serde(skip_serializing_if = "Option::is_none")]
     forms: Option<Counts>,
@@ -86,7 +87,7 @@ fn row(origin: &Origin, args: &List) -> Result<Row> {
     }
     let (progress, halt) = (Progress::new(&input.name, None, false), Halt::default());
     let mut census = args.verbose.then(Census::default);
-    let Totals { compressed, original, streams, chunks } =
+    let Totals { compressed, original, streams, chunks, needs_base } =
         stream::list(input.reader(&progress, &halt), census.as_mut())
             .map_err(|error| stream_error(error, &input.name, ""))?;
     Ok(Row {
@@ -96,6 +97,7 @@ fn row(origin: &Origin, args: &List) -> Result<Row> {
         original_bytes: original,
         streams,
         chunks,
+        needs_base,
         forms: census.as_ref().map(|census| named(&census.forms, form_name)),
         blocks: census.as_ref().map(|census| named(&census.kinds, kind_name)),
         contents: census.map(|census| census.contents.into_iter().map(Contents::of).collect()),
@@ -149,7 +151,7 @@ fn text(rows: &[Row]) -> String {
             percent(row.compressed_bytes as f64, row.original_bytes as f64),
             row.streams.to_string(),
             row.chunks.to_string(),
-            row.escaped_name.clone(),
+            row.escaped_name.clone() + if row.needs_base { " (needs a base)" } else { "" },
         ]
     }));
     let lines = table([Right, Right, Right, Right, Right, Left], &cells);

@@ -7,6 +7,7 @@
 
 mod args;
 mod bar;
+mod base_file;
 mod convert;
 mod draft;
 mod explain;
@@ -82,7 +83,7 @@ fn dispatch(words: &[OsString]) -> Result<Outcome> {
     match asked {
         Command::Compress(args) => {
             let task = Task::Compress(args.level.0);
-            convert(kernel, &task, &args.inputs, &args.outputs, args.work)
+            convert(kernel, &task, &args.inputs, &args.outputs, &args.work)
         }
         Command::Decompress(args) => {
             let task = match args.part.range() {
@@ -91,11 +92,11 @@ fn dispatch(words: &[OsString]) -> Result<Outcome> {
                 None if args.pass_through => Task::PassThrough,
                 None => Task::Decompress,
             };
-            convert(kernel, &task, &args.inputs, &args.outputs, args.work)
+            convert(kernel, &task, &args.inputs, &args.outputs, &args.work)
         }
         Command::Test(args) => {
             let outputs = Outputs { force: args.force, ..Outputs::default() };
-            convert(kernel, &Task::Test, &args.inputs, &outputs, args.work)
+            convert(kernel, &Task::Test, &args.inputs, &outputs, &args.work)
         }
         Command::List(args) => list::list(&args),
         Command::Explain(args) => print(explain::explain(kernel, args)?),

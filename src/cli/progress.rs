@@ -23,7 +23,7 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn new(work: Work) -> Self {
+    pub fn new(work: &Work) -> Self {
         let watched = !work.quiet && io::stderr().is_terminal();
         Self { watched, verbose: work.verbose, warnings: !work.quiet }
     }

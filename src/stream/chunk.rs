@@ -1,16 +1,17 @@
 //! One whole chunk, from original bytes to header and body, and back.
 
-use super::error::Damage;
+use super::error::{Damage, Error};
 use super::escape::{TRAILER, hide_markers, restore_markers};
 use super::record::{Chain, ChunkHeader, LONGEST_RECORD, Record, Tally};
-use crate::array::{Form, PayloadDecoder, PayloadEncoder, payload_room};
+use crate::array::{Against, Form, PayloadDecoder, PayloadEncoder, payload_room};
+use crate::base::{Base, Preface};
 use crate::block::{Effort, Unread};
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 
 /// The room in which a chunk of `len` bytes is sure to fit, with its header.
-pub fn chunk_room(len: usize) -> usize {
-    LONGEST_RECORD + payload_room(len) + TRAILER
+pub fn chunk_room(len: usize, against: Option<Against>) -> usize {
+    LONGEST_RECORD + against.map_or(0, |it| it.preface.len()) + payload_room(len) + TRAILER
 }
 
 /// A chunk that is coded but for its header, which needs the chunks before it.
@@ -20,6 +21,10 @@ impl Unlinked {
     /// The size of header and body.
     pub fn size(&self) -> usize {
         self.header_size() + self.0.body_size()
+    }
+
+    pub fn uses_base(&self) -> bool {
+        self.0.form == Form::Based
     }
 
     fn header_size(&self) -> usize {
@@ -49,6 +54,7 @@ impl ChunkEncoder {
     pub fn encode(
         &mut self,
         bytes: &[u8],
+        against: Option<Against>,
         index: u64,
         effort: Effort,
         room: &mut [u8],
@@ -67,7 +73,7 @@ impl ChunkEncoder {
         // A coded chunk's header has a size field, whatever its form.
         let mut chunk = Unlinked(ChunkHeader { form: Form::Bytes, ..stored });
         let body = &mut room[chunk.header_size()..];
-        (chunk.0.form, chunk.0.size) = self.payloads.encode(bytes, None, effort, body);
+        (chunk.0.form, chunk.0.size) = self.payloads.encode(bytes, against, effort, body);
         // Allowing for a trailer means that a smaller payload never makes a larger chunk.
         if chunk.size() + TRAILER >= Unlinked(stored).size() {
             chunk.0 = stored;
@@ -82,36 +88,50 @@ impl ChunkEncoder {
 pub struct ChunkDecoder {
     payloads: PayloadDecoder,
     copy: Buffer,
+    base: Option<Base>,
+    /// A byte of the base for each byte of the chunk.
+    fellows: Buffer,
 }
 
 impl ChunkDecoder {
-    pub fn new(kernel: Kernel) -> Self {
-        Self { payloads: PayloadDecoder::new(kernel), copy: Buffer::default() }
+    pub fn new(kernel: Kernel, base: Option<Base>) -> Self {
+        let (copy, fellows) = Default::default();
+        Self { payloads: PayloadDecoder::new(kernel), copy, base, fellows }
     }
 
-    /// Decodes and checks the chunk whose body starts `body`. `out` has slack.
+    /// Decodes and checks the chunk whose body starts `body`. `out` has slack. Its header lies
+    /// at `offset` in the input.
     pub fn decode(
         &mut self,
         header: &ChunkHeader,
+        offset: u64,
         body: &[u8],
         out: &mut [u8],
-    ) -> Result<(), Damage> {
+    ) -> Result<(), Error> {
+        let damaged = |damage: Damage| Error::from(damage.at(offset));
         let (mut body, size) = (body, header.body_size());
         if header.escaped || body.len() < size + SLACK {
             let copy = self.copy.get(size + SLACK);
             copy[..size].copy_from_slice(&body[..size]);
             if header.escaped {
-                restore_markers(copy, header.size)?;
+                restore_markers(copy, header.size).map_err(damaged)?;
             }
             body = copy;
         }
+        let (mut payload, mut fellows) = (Unread::new(body, header.size), &mut [][..]);
+        if header.form == Form::Based {
+            let preface =
+                Preface::read(&mut payload, header.len).ok_or(damaged(Damage::Preface))?;
+            fellows = self.fellows.get(header.len);
+            preface.fetch(self.base.as_ref(), fellows)?;
+        }
         self.payloads
-            .decode(header.form, Unread::new(body, header.size), &[], out, header.len)
-            .map_err(Damage::Payload)?;
+            .decode(header.form, payload, fellows, out, header.len)
+            .map_err(|error| damaged(Damage::Payload(error)))?;
         if crc32fast::hash(&out[..header.len]) == header.checksum {
             Ok(())
         } else {
-            Err(Damage::Checksum)
+            Err(damaged(Damage::Checksum))
         }
     }
 }

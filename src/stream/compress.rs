@@ -1,6 +1,6 @@
 //! Writes one stream, from a reader or from slices.
 
-use std::io::{BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 
 use super::Error;
 use super::chunk::{ChunkEncoder, chunk_room};
@@ -8,13 +8,23 @@ use super::filling::Filling;
 use super::frame::Frame;
 use super::pipeline::{Crew, Halt, Job, Threads};
 use super::record::{CHUNK_LEN, read_fully};
+use crate::array::Against;
+use crate::base::{Base, BaseError, Match, Matcher};
 use crate::block::Effort;
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
 
 pub struct Compressor {
     effort: Effort,
+    matcher: Option<Matcher>,
     crew: Crew<Packer>,
+}
+
+/// What has to be known of a stream that was written.
+#[derive(Clone, Copy, Debug)]
+pub struct Written {
+    /// Whether any chunk gained from the base, so that the stream cannot be read without it.
+    pub needs_base: bool,
 }
 
 impl Compressor {
@@ -22,9 +32,14 @@ impl Compressor {
         let packer = Packer {
             encoder: ChunkEncoder::new(kernel),
             bytes: Buffer::default(),
+            fellows: Fellows::default(),
             room: Buffer::default(),
         };
-        Self { effort, crew: Crew::new(threads, packer) }
+        Self { effort, matcher: None, crew: Crew::new(threads, packer) }
+    }
+
+    pub fn against(self, base: Option<Base>) -> Self {
+        Self { matcher: base.map(Matcher::new), ..self }
     }
 
     pub fn compress(
@@ -32,7 +47,7 @@ impl Compressor {
         input: &mut (dyn Read + Send),
         output: &mut (dyn Write + Send),
         halt: &Halt,
-    ) -> Result<(), Error> {
+    ) -> Result<Written, Error> {
         // The buffer lets a small stream go out in one write.
         let mut output = BufWriter::with_capacity(32 << 10, output);
         let result = self.write_stream(input, &mut output, halt);
@@ -46,11 +61,11 @@ impl Compressor {
         input: &mut (dyn Read + Send),
         output: &mut (impl Write + Send),
         halt: &Halt,
-    ) -> Result<(), Error> {
+    ) -> Result<Written, Error> {
         let (mut frame, header) = Frame::open();
         output.write_all(&header).map_err(Error::Write)?;
         // A short chunk is the last: a terminal would give more after its end.
-        let mut next_index = Some(0);
+        let (mut next_index, mut needs_base) = (Some(0), false);
         self.crew.run(
             halt,
             |worker| {
@@ -58,20 +73,27 @@ impl Compressor {
                 let room = worker.bytes.get(CHUNK_LEN);
                 let len = read_fully(&mut *input, room).map_err(Error::Read)?;
                 next_index = (len == CHUNK_LEN).then_some(index + 1);
-                Ok((len > 0).then_some(Uncoded { index, len }))
+                if len == 0 {
+                    return Ok(None);
+                }
+                let matched = find_match(&mut self.matcher, index, &room[..len]);
+                Ok(Some(Uncoded { index, len, matched: matched.map_err(BaseError::Read)? }))
             },
-            |worker, Uncoded { index, len }| {
-                let (bytes, room) = (worker.bytes.get(len), worker.room.get(chunk_room(len)));
-                Ok(worker.encoder.encode(bytes, index, self.effort, room))
+            |worker, Uncoded { index, len, matched }| {
+                let against = worker.fellows.read(matched, len).map_err(BaseError::Read)?;
+                let room = worker.room.get(chunk_room(len, against));
+                Ok(worker.encoder.encode(worker.bytes.get(len), against, index, self.effort, room))
             },
             |worker, chunk| {
+                needs_base |= chunk.uses_base();
                 let bytes = frame.link(&chunk, worker.room.get(chunk.size()));
                 output.write_all(bytes).map_err(Error::Write)?;
                 // The last chunk goes out with the end mark.
                 if frame.is_closed() { Ok(()) } else { output.flush().map_err(Error::Write) }
             },
         )?;
-        output.write_all(&frame.end_mark()).and_then(|()| output.flush()).map_err(Error::Write)
+        output.write_all(&frame.end_mark()).and_then(|()| output.flush()).map_err(Error::Write)?;
+        Ok(Written { needs_base })
     }
 
     /// Writes the stream of `bytes` to the start of `buffer`.
@@ -89,15 +111,23 @@ impl Compressor {
     }
 
     /// Adds `bytes` to a stream. They are whole chunks, unless they are its last.
+    ///
+    /// It cannot fail: a chunk whose base cannot be read is coded without it.
     pub fn append(&mut self, bytes: &[u8], frame: &mut Frame, out: &mut Filling) {
+        let is_alone = self.workers_for(bytes.len()) == 1;
         let chunks = (frame.next_index()..).zip(bytes.chunks(CHUNK_LEN));
-        let mut jobs = chunks
-            .zip((0..bytes.len().div_ceil(CHUNK_LEN)).rev())
-            .map(|((index, bytes), followers)| Borrowed { index, bytes, followers });
-        if self.workers_for(bytes.len()) == 1 {
-            for Borrowed { index, bytes, .. } in jobs {
-                let room = out.room(chunk_room(bytes.len()));
-                let chunk = self.crew.first.encoder.encode(bytes, index, self.effort, room);
+        let mut jobs = chunks.zip((0..bytes.len().div_ceil(CHUNK_LEN)).rev()).map(
+            |((index, bytes), followers)| {
+                let matched = find_match(&mut self.matcher, index, bytes).unwrap_or_default();
+                Borrowed { index, bytes, matched, followers }
+            },
+        );
+        if is_alone {
+            let Packer { encoder, fellows, .. } = &mut self.crew.first;
+            for Borrowed { index, bytes, matched, .. } in jobs {
+                let against = fellows.read(matched, bytes.len()).unwrap_or_default();
+                let room = out.room(chunk_room(bytes.len(), against));
+                let chunk = encoder.encode(bytes, against, index, self.effort, room);
                 let size = frame.link(&chunk, room).len();
                 out.advance(size);
             }
@@ -107,9 +137,10 @@ impl Compressor {
         let done = self.crew.run(
             &Halt::default(),
             |_| Ok(jobs.next()),
-            |worker, Borrowed { index, bytes, .. }| {
-                let room = worker.room.get(chunk_room(bytes.len()));
-                Ok(worker.encoder.encode(bytes, index, self.effort, room))
+            |worker, Borrowed { index, bytes, matched, .. }| {
+                let against = worker.fellows.read(matched, bytes.len()).unwrap_or_default();
+                let room = worker.room.get(chunk_room(bytes.len(), against));
+                Ok(worker.encoder.encode(bytes, against, index, self.effort, room))
             },
             |worker, chunk| {
                 out.put(frame.link(&chunk, worker.room.get(chunk.size())));
@@ -120,18 +151,44 @@ impl Compressor {
     }
 }
 
+fn find_match(
+    matcher: &mut Option<Matcher>,
+    index: u64,
+    bytes: &[u8],
+) -> io::Result<Option<Match>> {
+    matcher.as_mut().map_or(Ok(None), |matcher| matcher.next(index * CHUNK_LEN as u64, bytes))
+}
+
 /// Holds one chunk, as its original bytes and then as its header and body.
 #[derive(Clone)]
 struct Packer {
     encoder: ChunkEncoder,
     bytes: Buffer,
+    fellows: Fellows,
     room: Buffer,
+}
+
+/// Holds a byte of the base for each byte of a chunk, and the preface that names them.
+#[derive(Clone, Default)]
+struct Fellows {
+    bytes: Buffer,
+    preface: Vec<u8>,
+}
+
+impl Fellows {
+    fn read(&mut self, matched: Option<Match>, len: usize) -> io::Result<Option<Against<'_>>> {
+        let Some(matched) = matched else { return Ok(None) };
+        let bytes = self.bytes.get(len);
+        self.preface = matched.read(bytes)?.to_bytes();
+        Ok(Some(Against { bytes, preface: &self.preface }))
+    }
 }
 
 /// A chunk that has been read into a worker.
 struct Uncoded {
     index: u64,
     len: usize,
+    matched: Option<Match>,
 }
 
 impl Job for Uncoded {
@@ -144,6 +201,7 @@ impl Job for Uncoded {
 struct Borrowed<'a> {
     index: u64,
     bytes: &'a [u8],
+    matched: Option<Match>,
     /// How many chunks come after it.
     followers: usize,
 }

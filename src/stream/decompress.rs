@@ -9,6 +9,7 @@ use super::filling::Filling;
 use super::pipeline::{Crew, Halt, Job, Threads};
 use super::reader::{Chunk, ChunkReader, Source};
 use super::record::CHUNK_LEN;
+use crate::base::Base;
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 
@@ -18,8 +19,8 @@ pub const WHOLE: Range<u64> = 0..u64::MAX;
 pub struct Decompressor(Crew<Unpacker>);
 
 impl Decompressor {
-    pub fn new(kernel: Kernel, threads: Threads) -> Self {
-        Self(Crew::new(threads, Unpacker::new(kernel)))
+    pub fn new(kernel: Kernel, threads: Threads, base: Option<Base>) -> Self {
+        Self(Crew::new(threads, Unpacker::new(kernel, base)))
     }
 
     /// Writes `range` of the original, each chunk as soon as it has passed its checksum.
@@ -59,7 +60,8 @@ impl Decompressor {
         if self.0.size_for(|| stated_len(file) > CHUNK_LEN as u64) == 1 {
             while let Some(InPlace { chunk, body }) = next()? {
                 let len = chunk.header.len;
-                decode(&mut self.0.first.decoder, &chunk, body, out.room(len + SLACK))?;
+                let room = out.room(len + SLACK);
+                self.0.first.decoder.decode(&chunk.header, chunk.offset, body, room)?;
                 out.advance(len);
             }
         } else {
@@ -69,7 +71,7 @@ impl Decompressor {
                 |_| next(),
                 |worker, InPlace { chunk, body }| {
                     let room = worker.bytes.get(chunk.header.len + SLACK);
-                    decode(&mut worker.decoder, &chunk, body, room).map(|()| chunk)
+                    worker.decoder.decode(&chunk.header, chunk.offset, body, room).map(|()| chunk)
                 },
                 |worker, chunk| {
                     out.put(worker.part(&chunk, &WHOLE));
@@ -101,9 +103,9 @@ pub struct Unpacker {
 }
 
 impl Unpacker {
-    pub fn new(kernel: Kernel) -> Self {
+    pub fn new(kernel: Kernel, base: Option<Base>) -> Self {
         Self {
-            decoder: ChunkDecoder::new(kernel),
+            decoder: ChunkDecoder::new(kernel, base),
             body: Buffer::default(),
             bytes: Buffer::default(),
         }
@@ -121,7 +123,8 @@ impl Unpacker {
 
     pub fn decode(&mut self, chunk: &Chunk) -> Result<(), Error> {
         let body = self.body.get(chunk.header.body_size() + SLACK);
-        decode(&mut self.decoder, chunk, body, self.bytes.get(chunk.header.len + SLACK))
+        let room = self.bytes.get(chunk.header.len + SLACK);
+        self.decoder.decode(&chunk.header, chunk.offset, body, room)
     }
 
     /// What the decoded chunk has of `range` of the original.
@@ -130,15 +133,6 @@ impl Unpacker {
         let within = |at: u64| at.saturating_sub(chunk.start).min(len as u64) as usize;
         &self.bytes.get(len)[within(range.start)..within(range.end)]
     }
-}
-
-fn decode(
-    decoder: &mut ChunkDecoder,
-    chunk: &Chunk,
-    body: &[u8],
-    out: &mut [u8],
-) -> Result<(), Error> {
-    decoder.decode(&chunk.header, body, out).map_err(|damage| damage.at(chunk.offset).into())
 }
 
 impl Job for Chunk {

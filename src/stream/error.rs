@@ -3,6 +3,7 @@
 use std::io;
 
 use crate::array::PayloadError;
+use crate::base::BaseError;
 use crate::block::BlockError;
 
 #[derive(Debug, thiserror::Error)]
@@ -13,6 +14,8 @@ pub enum Error {
     Write(io::Error),
     #[error(transparent)]
     Refused(#[from] Refusal),
+    #[error(transparent)]
+    Base(#[from] BaseError),
     #[error("the range starts at byte {start}, but the original has only {len} bytes")]
     RangePastEnd { start: u64, len: u64 },
 }
@@ -65,6 +68,8 @@ pub enum Damage {
     NoEndMark,
     #[error("a chunk's list of hidden markers is malformed")]
     Escape,
+    #[error("a chunk's preface is malformed or fails its check")]
+    Preface,
     #[error(transparent)]
     Payload(PayloadError),
     #[error("a chunk fails its checksum")]

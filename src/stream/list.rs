@@ -7,6 +7,7 @@ use super::escape::restore_markers;
 use super::reader::{ChunkReader, Source, Totals};
 use super::record::ChunkHeader;
 use crate::array::{Content, Form, Outline};
+use crate::base::Preface;
 use crate::block::{Kind, Unread};
 use crate::buffer::Buffer;
 
@@ -81,7 +82,11 @@ pub fn list(input: impl Source, mut census: Option<&mut Census>) -> Result<Total
             }
             payload = &body[..header.size];
         }
-        let outline = Outline::of(header.form, Unread::new(payload, payload.len()), header.len);
+        let mut payload = Unread::new(payload, payload.len());
+        if header.form == Form::Based {
+            Preface::read(&mut payload, header.len).ok_or(Damage::Preface.at(chunk.offset))?;
+        }
+        let outline = Outline::of(header.form, payload, header.len);
         census.add(&header, outline.map_err(|error| Damage::Payload(error).at(chunk.offset))?);
     }
     Ok(reader.totals())

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use super::error::{Damage, Error, Refusal};
 use super::escape::MARKER;
 use super::record::{CHUNK_LEN, ChunkHeader, Record, Tally, read_fully};
+use crate::array::Form;
 
 /// Compressed input.
 pub trait Source: Read {
@@ -61,6 +62,7 @@ pub struct Totals {
     pub original: u64,
     pub streams: u64,
     pub chunks: u64,
+    pub needs_base: bool,
 }
 
 /// All that a reader knows between two records, so that it can go on from there later.
@@ -150,6 +152,7 @@ impl<B: BufRead> ChunkReader<B> {
                 self.open = Some(Tally::after(&header));
                 self.totals.original += header.len as u64;
                 self.totals.chunks += 1;
+                self.totals.needs_base |= header.form == Form::Based;
                 return Ok(Some(Chunk { header, offset, start }));
             }
         }

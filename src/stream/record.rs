@@ -187,7 +187,6 @@ impl<R: Read> Fields<R> {
         }
         let number = tag & !(CHUNK_TAG | ESCAPED);
         let known = Form::ALL.into_iter().find(|&form| form.number() == number);
-        let known = known.filter(|&form| form != Form::Based);
         let form = known.ok_or_else(|| self.unknown("chunk tag", tag))?;
         if size > CHUNK_LEN {
             return Err(Damage::Field.at(self.offset).into());

@@ -20,7 +20,7 @@ fn compress_from(
 ) -> Result<Vec<u8>, Error> {
     let (mut compressor, mut file) =
         (Compressor::new(kernel, Threads(threads), Effort::Default), Vec::new());
-    compressor.compress(&mut input, &mut file, &Halt::default()).map(|()| file)
+    compressor.compress(&mut input, &mut file, &Halt::default()).map(|_| file)
 }
 
 pub fn compress(bytes: &[u8]) -> Vec<u8> {
@@ -33,7 +33,7 @@ fn decompress_from(
     range: Range<u64>,
 ) -> (Vec<u8>, Result<(), Error>) {
     let (mut decompressor, mut bytes) =
-        (Decompressor::new(Kernel::fastest(), Threads(2)), Vec::new());
+        (Decompressor::new(Kernel::fastest(), Threads(2), None), Vec::new());
     let result = decompressor.decompress(&mut input, range, &mut bytes, &Halt::default());
     (bytes, result)
 }

@@ -51,6 +51,7 @@ Examples:
   huff compress notes.txt               write notes.txt.huf, and keep notes.txt
   huff compress --best --rm big.log     search harder, then delete big.log
   huff compress -r --output-dir out in  compress every file under in
+  huff compress --base old new          store only how new differs from old
   producer | huff compress > data.huf   compress a pipe")]
     Compress(Compress),
     /// Decompress each FILE.huf to FILE
@@ -59,6 +60,7 @@ Examples:
   huff decompress notes.txt.huf                    write notes.txt
   huff decompress -c notes.txt.huf | less          read it
   huff decompress --offset 1G --length 4K big.huf  print 4 KiB of the original
+  huff decompress --base old new.huf               rebuild new from old
   huff decompress --recover damaged.huf            save all that is still good")]
     Decompress(Decompress),
     /// Decode and check files, and write nothing
@@ -172,8 +174,11 @@ pub struct Outputs {
     pub rm: bool,
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args)]
 pub struct Work {
+    /// Store only the difference from this file, or read what was stored so; it must be kept
+    #[arg(long, value_name = "OLD", value_hint = ValueHint::FilePath)]
+    pub base: Option<PathBuf>,
     /// Use N threads; 0 is one for each core, up to 4
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     pub threads: usize,

@@ -22,6 +22,7 @@ use super::chunk::ChunkDecoder;
 use super::error::{Error, Refusal};
 use super::reader::{check_order, foreign};
 use super::record::{ChunkHeader, LONGEST_RECORD, Record, Tally, starts_chunk};
+use crate::base::{Base, BaseError};
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 pub use salvage::Finding;
@@ -31,9 +32,11 @@ use scan::{Body, Junk, Next, Scanner, Sighting};
 /// No stream with a byte in it is shorter, so less junk than this cannot have been one.
 const SHORTEST_STREAM: u64 = 27;
 
-/// Fails only if reading or writing does, or if the input shows no trace of a stream.
+/// Fails only if reading or writing does, if the input shows no trace of a stream, or if it needs
+/// another base. A base that has changed or is too short costs only the chunks that miss it.
 pub fn recover(
     kernel: Kernel,
+    base: Option<Base>,
     input: impl Read,
     output: &mut dyn Write,
     report: &mut dyn FnMut(Finding),
@@ -45,7 +48,7 @@ pub fn recover(
     };
     let Next::Record(first) = scanner.next()? else { return Err(refusal.into()) };
     let mut recovery = Recovery {
-        decoder: ChunkDecoder::new(kernel),
+        decoder: ChunkDecoder::new(kernel, base),
         bytes: Buffer::default(),
         salvage: Salvage::new(output, report),
     };
@@ -185,11 +188,17 @@ impl Recovery<'_> {
     fn place(&mut self, header: &ChunkHeader, body: &Body) -> Result<State, Error> {
         let bytes = self.bytes.get(header.len + SLACK);
         match body {
-            Body::Whole(body) if self.decoder.decode(header, body, bytes).is_ok() => {
-                self.salvage.good(&bytes[..header.len])?
-            }
+            // Damage is told by its place in the output, so the offset in the input is not needed.
+            Body::Whole(body) => match self.decoder.decode(header, 0, body, bytes) {
+                Ok(()) => self.salvage.good(&bytes[..header.len])?,
+                Err(Error::Refused(_)) => self.salvage.lost(header.len as u64)?,
+                Err(Error::Base(BaseError::Unfit(unfit))) if unfit.is_partial() => {
+                    self.salvage.lost_to_base(header.len as u64, unfit)?
+                }
+                Err(error) => return Err(error),
+            },
+            Body::Broken => self.salvage.lost(header.len as u64)?,
             Body::Truncated => {}
-            _ => self.salvage.lost(header.len as u64)?,
         }
         Ok(State::Inside(Tally::after(header)))
     }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
+use crate::base::Unfit;
 use crate::stream::Error;
 use crate::stream::record::CHUNK_LEN;
 
@@ -17,6 +18,8 @@ const GREATEST_RATIO: u64 = CHUNK_LEN as u64 / 20;
 pub enum Finding {
     /// These bytes of the output are zeros in place of the original's.
     Lost(Range<u64>),
+    /// The zeros that come next are the fault of the base, and not of the input.
+    Base(Unfit),
     /// A gap is longer than the damage can explain, and is not filled.
     Unfilled {
         at: u64,
@@ -55,6 +58,7 @@ impl fmt::Display for Finding {
             Self::Lost(Range { start, end }) => {
                 write!(f, "lost bytes {start}..{end}: {} zeros stand in for them", end - start)
             }
+            Self::Base(unfit) => unfit.fmt(f),
             Self::Unfilled { at, len } => write!(
                 f,
                 "lost {len} bytes at {at}, if the headers are true: that is too many to fill with \
@@ -88,11 +92,13 @@ pub struct Salvage<'a> {
     zeros: u64,
     /// How many more zeros may be written. This is what bounds a forged offset.
     allowance: u64,
+    /// Where the last zeros that are the fault of the base end.
+    blamed_to: Option<u64>,
 }
 
 impl<'a> Salvage<'a> {
     pub fn new(output: &'a mut dyn Write, report: &'a mut dyn FnMut(Finding)) -> Self {
-        Self { output, report, len: 0, zeros: 0, allowance: FREE_ZEROS }
+        Self { output, report, len: 0, zeros: 0, allowance: FREE_ZEROS, blamed_to: None }
     }
 
     pub fn len(&self) -> u64 {
@@ -121,6 +127,15 @@ impl<'a> Salvage<'a> {
         self.len += len;
         self.zeros += len;
         io::copy(&mut io::repeat(0).take(len), self.output).map(drop).map_err(Error::Write)
+    }
+
+    /// Stands in for a sound chunk that misses its bytes of the base. One reason does for a run.
+    pub fn lost_to_base(&mut self, len: u64, unfit: Unfit) -> Result<(), Error> {
+        if self.blamed_to != Some(self.len) {
+            self.report(Finding::Base(unfit));
+        }
+        self.blamed_to = Some(self.len + len);
+        self.lost(len)
     }
 
     /// Stands in for chunks that are known only from a later record's position.

@@ -1,0 +1,71 @@
+//! The base itself, which all threads read from.
+
+use std::fmt;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// An older file to store only the differences from, as `huff --base` does.
+///
+/// Give it to [`Options::base`](crate::Options::base) to compress, and again to decompress: **the
+/// output cannot be read without it.** It is read a chunk at a time, and clones share one reader.
+///
+/// ```
+/// use huff::{Base, ErrorKind, Options, compress_to_vec, decompress_to_vec};
+///
+/// let old: Vec<u8> = (0..50_000u32).flat_map(|i| i.wrapping_pow(9).to_le_bytes()).collect();
+/// let mut new = old.clone();
+/// new[1234] ^= 1;
+///
+/// // A `std::fs::File` does as well.
+/// let options = Options::default().base(Base::new(std::io::Cursor::new(old))?);
+/// let file = compress_to_vec(&new, &options);
+/// assert!(file.len() < new.len() / 20);
+/// assert_eq!(decompress_to_vec(&file, new.len(), &options)?, new);
+///
+/// let error = decompress_to_vec(&file, new.len(), &Options::default()).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::WrongBase);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Base {
+    reader: Arc<Mutex<dyn Seekable>>,
+    len: u64,
+}
+
+trait Seekable: Read + Seek + Send {}
+
+impl<R: Read + Seek + Send> Seekable for R {}
+
+impl Base {
+    /// Takes all of `reader` as the base, from its position 0 to its end.
+    ///
+    /// # Errors
+    ///
+    /// That of `reader`, if it cannot seek.
+    pub fn new(mut reader: impl Read + Seek + Send + 'static) -> io::Result<Self> {
+        let len = reader.seek(SeekFrom::End(0))?;
+        Ok(Self { reader: Arc::new(Mutex::new(reader)), len })
+    }
+
+    /// Its length when it was opened.
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// Fills `room` with the bytes from `offset` on, which lie within that length.
+    pub(crate) fn read_at(&self, offset: u64, room: &mut [u8]) -> io::Result<()> {
+        // Each read seeks first, so it does not matter where a panic left the reader.
+        let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        reader.seek(SeekFrom::Start(offset))?;
+        reader.read_exact(room).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => io::Error::other("it has shrunk since it was opened"),
+            _ => error,
+        })
+    }
+}
+
+impl fmt::Debug for Base {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Base").field("len", &self.len).finish_non_exhaustive()
+    }
+}
