@@ -7,12 +7,11 @@ use anyhow::{Context, Result, bail};
 
 use super::args::Explain;
 use super::input::Input;
-use super::output::Output;
 use super::progress::Progress;
 use super::report::{say, stream_error};
+use super::trial::trial;
 use super::usage::Usage;
 use super::walk::Origin;
-use crate::block::Effort;
 use crate::buffer::Buffer;
 use crate::explain::read::{self, LARGEST_TABLE, ReadError};
 use crate::explain::{
@@ -20,7 +19,7 @@ use crate::explain::{
 };
 use crate::huffman::SYMBOLS;
 use crate::kernel::Kernel;
-use crate::stream::{Compressor, Error, Halt, Threads};
+use crate::stream::{Error, Halt};
 use crate::text::Escaped;
 
 pub fn explain(kernel: Kernel, args: Explain) -> Result<String> {
@@ -117,19 +116,14 @@ fn count(kernel: Kernel, split: Split, input: Reader, name: &str) -> Result<(Wei
         fault: None,
         counted: Counted::default(),
     };
-    let mut output = Output::nowhere();
-    let compressed = Compressor::new(kernel, Threads::default(), Effort::default()).compress(
-        &mut counter,
-        &mut output,
-        &Halt::default(),
-    );
+    let compressed = trial(kernel, &mut counter);
     counter.fault.map_or(Ok(()), Err).with_context(|| name.to_owned())?;
-    compressed.map_err(|error| stream_error(error, name, ""))?;
+    let (size, shares) = compressed.map_err(|error| stream_error(error, name, ""))?;
     let weights = match counter.tally {
         Some(tally) => tally.finish().with_context(|| name.to_owned())?,
         None => Weights::of_bytes(&counter.bytes),
     };
-    Ok((weights, Counted { compressed_bytes: output.written, ..counter.counted }))
+    Ok((weights, counter.counted.compressed_to(size, shares)))
 }
 
 struct Counter<'a> {

@@ -13,7 +13,8 @@ use super::report::{Outcome, print, stream_error};
 use super::walk::{Origin, origins};
 use crate::array::Form;
 use crate::block::Kind;
-use crate::stream::{self, Census, Halt, Share, Totals};
+use crate::explain::Contents;
+use crate::stream::{self, Census, Halt, Totals};
 use crate::text::Align::{Left, Right};
 use crate::text::{json, percent, table};
 
@@ -35,28 +36,6 @@ struct Row {
     blocks: Option<Counts>,
     #[serde(skip_serializing_if = "Option::is_none")]
     contents: Option<Vec<Contents>>,
-}
-
-/// The chunks of a file that were taken for the same thing.
-#[derive(Serialize)]
-struct Contents {
-    /// For people to read. Its wording may change.
-    description: String,
-    chunks: u64,
-    original_bytes: u64,
-    compressed_bytes: u64,
-}
-
-impl Contents {
-    fn of(Share { words, chunks, original, compressed, .. }: Share) -> Self {
-        Self { description: words, chunks, original_bytes: original, compressed_bytes: compressed }
-    }
-
-    fn line(&self) -> String {
-        let Self { description, original_bytes: original, compressed_bytes: compressed, .. } = self;
-        let ratio = percent(*compressed as f64, *original as f64);
-        format!("    {description}: {original} -> {compressed} bytes ({ratio})\n")
-    }
 }
 
 type Counts = BTreeMap<String, u64>;
@@ -158,7 +137,7 @@ fn text(rows: &[Row]) -> String {
     let mut text = if rows.is_empty() { String::new() } else { format!("{}\n", lines[0]) };
     for (row, line) in rows.iter().zip(&lines[1..]) {
         text += &format!("{line}\n");
-        text.extend(row.contents.iter().flatten().map(Contents::line));
+        text.extend(row.contents.iter().flatten().map(|contents| format!("    {contents}\n")));
         for (title, counts) in [("forms", &row.forms), ("blocks", &row.blocks)] {
             let counts: Vec<_> =
                 counts.iter().flatten().map(|(name, count)| format!("{name} ({count})")).collect();

@@ -26,6 +26,7 @@ mod pass_through;
 mod progress;
 mod report;
 mod sink;
+mod trial;
 mod usage;
 mod walk;
 

@@ -2,7 +2,10 @@
 
 use serde::Serialize;
 
-/// JSON shows each field that is not skipped, and text shows [`Self::lines`].
+use super::Contents;
+use crate::stream::Share;
+
+/// JSON shows each field that is not skipped.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Counted {
     #[serde(skip)]
@@ -12,6 +15,9 @@ pub struct Counted {
     pub short: Option<Vec<u8>>,
     /// What `huff compress` makes of them.
     pub compressed_bytes: u64,
+    /// What it takes each part for. Empty unless it finds numbers.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub contents: Vec<Contents>,
 }
 
 impl Counted {
@@ -28,10 +34,10 @@ impl Counted {
         }
     }
 
-    pub(super) fn lines(&self) -> Vec<String> {
-        let (size, len) = (self.compressed_bytes, self.len);
-        vec![format!(
-            "huff compress writes {size} bytes for these {len}, with headers and checksums."
-        )]
+    /// Adds what the compressor made of the whole input.
+    pub fn compressed_to(self, compressed_bytes: u64, shares: Vec<Share>) -> Self {
+        let has_numbers = shares.iter().any(|share| share.is_numbers);
+        let contents = shares.into_iter().filter(|_| has_numbers).map(Contents::of).collect();
+        Self { compressed_bytes, contents, ..self }
     }
 }

@@ -5,6 +5,7 @@
 
 mod alphabet;
 mod amount;
+mod contents;
 mod counted;
 mod figures;
 mod lesson;
@@ -18,6 +19,7 @@ mod weights;
 use std::collections::BTreeMap;
 
 use crate::huffman::Codeword;
+pub use contents::Contents;
 pub use counted::Counted;
 pub use lesson::Lesson;
 pub use radix::Radix;

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::place::Place;
+use crate::place::{MIB, Place};
+use crate::samples;
 
 const HAPPY_CODE: &str = "--code h=01,a=000,p=10,y=1111,i=001,o=1110,0x20=110";
 
@@ -83,6 +84,46 @@ fn a_file_is_counted_and_its_compressed_size_is_the_real_one() {
     assert_eq!(found["symbols"][0]["count"], 2_000_000);
     assert_eq!(found["compressed_bytes"], place.read("a.huf").len());
     assert_eq!(place.ok("huff explain a"), place.ok("cat a | huff explain"));
+}
+
+#[test]
+fn an_array_is_named_with_its_sizes_as_list_names_it() {
+    let place = Place::new();
+    place.write("a", [samples::grid(1, MIB, 301), samples::text(1, 5000)].concat());
+    let parse = |script| serde_json::from_str::<Value>(&place.ok(script)).unwrap();
+    let found = parse("huff explain a --format json");
+    let listed = parse("huff compress a; huff list -v --format json a.huf");
+    assert_eq!(found["contents"], listed[0]["contents"]);
+    assert_eq!(found["contents"][1]["original_bytes"], 5000);
+
+    let (shown, size) = (place.ok("huff explain a"), &found["contents"][0]["compressed_bytes"]);
+    let words = found["contents"][0]["description"].as_str().unwrap();
+    assert!(words.starts_with("2-byte numbers, big-endian, rows of "), "{words}");
+    let line = format!("  {words}: {MIB} -> {size} bytes");
+    assert!(shown.contains(&line) && shown.contains("each byte of a number"), "{shown}");
+
+    // No thread can have such a stack.
+    let alone = parse("RUST_MIN_STACK=9000000000000000000 huff explain a --format json");
+    assert_eq!(alone["compressed_bytes"], place.read("a.huf").len());
+}
+
+#[test]
+fn a_reason_is_given_only_where_a_file_gets_under_the_limit() {
+    let place = Place::new();
+    // Two byte values in each half: 2 bits a byte with one tree, and 1 with two.
+    place.write("parts", [b"ab".repeat(MIB / 2), b"cd".repeat(MIB / 2)].concat());
+    let shown = place.ok("huff explain parts");
+    assert!(shown.contains(&format!("the entropy above, {} bytes", MIB / 2)), "{shown}");
+
+    place.write("run", [7; 8000]);
+    let shown = place.ok("huff explain run");
+    assert!(
+        shown.contains("the Huffman code above, 1000 bytes") && shown.contains("less than a bit")
+    );
+    assert!(!place.ok("huff explain a --format json").contains("contents"));
+    for flags in ["a", "run --radix 3", "run --by char"] {
+        assert!(place.ok(&format!("huff explain {flags}")).ends_with("checksums.\n"), "{flags}");
+    }
 }
 
 #[test]

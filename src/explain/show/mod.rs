@@ -1,5 +1,6 @@
 //! Presents a lesson: as [`plain`] text or [`json`], or its tree as [`dot`] or [`svg`].
 
+mod compressed;
 mod dot;
 mod json;
 mod label;

@@ -1,8 +1,8 @@
 //! A lesson as text for a terminal.
 
 use super::Extras;
+use super::compressed::compressed;
 use super::steps::steps;
-use crate::explain::Counted;
 use crate::explain::amount::Amount;
 use crate::explain::lesson::{Lesson, Source};
 use crate::explain::radix::digits;
@@ -104,7 +104,7 @@ fn remarks(lesson: &Lesson) -> Vec<String> {
         Source::Given => verdict(lesson),
         _ => Vec::from_iter(tree_size(lesson)),
     };
-    lines.extend(lesson.counted.iter().flat_map(Counted::lines));
+    lines.extend(lesson.counted.iter().flat_map(|counted| compressed(lesson, counted)));
     lines
 }
 
