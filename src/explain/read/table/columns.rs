@@ -40,7 +40,7 @@ pub fn entries(rows: Vec<Row>, separator: Separator) -> Result<Vec<Entry>, ReadE
         }
     }
     let columns = Columns::of(header, body)?;
-    if let Some(row) = top.iter().find(|row| columns.is_faulty_entry(row, usual, separator)) {
+    if let Some(row) = columns.faulty_entry(top, usual, separator) {
         let (name, weight) = (columns.name(row), row.cell(columns.weights));
         return Err(row.error(match weight {
             "" => Fault::NoWeight(Quote::new(name)),
@@ -138,12 +138,31 @@ impl Columns {
         self.symbols.map_or("", |column| row.cell(column))
     }
 
-    /// Whether a row above the body is no title or header, but an entry with a fault.
-    fn is_faulty_entry(&self, row: &Row, usual: usize, separator: Separator) -> bool {
-        let (name, weight) = (self.name(row), row.cell(self.weights));
-        let is_typo = separator != Separator::SPACE && !weight.is_empty() && !is_numeric(weight);
-        let like_entry = name.chars().count() == 1 || (is_typo && !name.is_empty());
-        like_entry && row.filled().count() <= usual && !heading::is_heading(weight)
+    /// The first row above the body that is no title or header, but an entry with a fault.
+    fn faulty_entry<'a>(
+        &self,
+        top: &'a [Row],
+        usual: usize,
+        separator: Separator,
+    ) -> Option<&'a Row> {
+        let mut below_header = false;
+        top.iter().filter(|row| row.filled().count() <= usual).find(|row| {
+            let (name, weight) = (self.name(row), row.cell(self.weights));
+            if heading::is_known(name, weight) {
+                below_header |= !name.is_empty() && separator != Separator::SPACE;
+                return false;
+            }
+            let is_letter = name.chars().count() == 1;
+            let is_typo = separator != Separator::SPACE
+                && !name.is_empty()
+                && !weight.is_empty()
+                && !is_numeric(weight);
+            // Any word may head the weights, in a language that `heading` does not know.
+            match heading::is_word(weight) {
+                true => is_typo && (is_letter || below_header || weight.split(' ').any(is_numeric)),
+                false => is_letter || is_typo,
+            }
+        })
     }
 
     fn without_total<'a>(&self, body: &'a [Row]) -> &'a [Row] {

@@ -62,14 +62,17 @@ impl Separator {
 }
 
 /// Whether rows such as `a 0,5` are a symbol and a decimal. `item 1,5` and `item 2,7` are not, as
-/// they would repeat a symbol.
+/// they would repeat a symbol, and neither is `a, 5`.
 fn has_decimal_commas(text: &str) -> bool {
     let lines = || text.lines().take(SAMPLE).filter(|line| line.contains(char::is_numeric));
     let words = lines().flat_map(str::split_whitespace);
     let mut firsts = lines().filter_map(|line| line.split_whitespace().next());
     let last = firsts.clone().last();
     let mut commas = words.filter(|word| word.contains(',') && word.contains(char::is_numeric));
-    commas.all(is_numeric) && (lines().count() == 1 || firsts.any(|first| Some(first) != last))
+    let all_spaced = lines().all(|line| line.contains(", "));
+    !all_spaced
+        && commas.all(is_numeric)
+        && (lines().count() == 1 || firsts.any(|first| Some(first) != last))
 }
 
 pub struct Row {
@@ -98,7 +101,7 @@ impl Row {
     }
 }
 
-/// The rows that hold anything but a ruled line.
+/// The rows that hold anything but a ruled line or a Markdown fence.
 pub fn rows(text: &str, separator: Separator) -> Result<Vec<Row>, ReadError> {
     let text = &separator.unpadded(text);
     let (mut rows, mut total) = (Vec::new(), 0);
@@ -118,7 +121,7 @@ pub fn rows(text: &str, separator: Separator) -> Result<Vec<Row>, ReadError> {
         {
             return Err(row.error(Fault::OpenQuote));
         }
-        let is_rule = |cell: &str| cell.len() > 1 && cell.chars().all(|c| "-=:+".contains(c));
+        let is_rule = |cell: &str| cell.len() > 1 && cell.chars().all(|c| "-=:+`".contains(c));
         if !row.filled().all(|(_, cell)| is_rule(cell)) {
             total += row.cells.len();
             rows.push(row);

@@ -44,8 +44,14 @@ pub fn is_total(cell: &str) -> bool {
     is_one_of(cell.trim_end_matches(':'), TOTALS)
 }
 
-/// Whether a cell above the weights is a heading, and not a weight gone wrong.
-pub fn is_heading(cell: &str) -> bool {
+/// Whether these cells, above the symbols and the weights, are surely a header.
+pub fn is_known(symbols: &str, weights: &str) -> bool {
+    let is_named = rank(weights, WEIGHTS).is_some() || rank(symbols, SYMBOLS).is_some();
+    is_word(weights) && (is_named || !weights.starts_with(char::is_alphabetic))
+}
+
+/// Whether a cell above the weights may be a heading, and not a weight gone wrong.
+pub fn is_word(cell: &str) -> bool {
     let is_error = cell.len() > 1 && cell.starts_with('#') && cell == cell.to_uppercase();
     let is_word = cell.starts_with(|c: char| c.is_alphabetic() || "%#([".contains(c));
     is_word && !is_error && !is_one_of(cell, MISSING)

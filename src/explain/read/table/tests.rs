@@ -55,6 +55,9 @@ fn every_mix_of_habits_gives_the_same_weights() {
 fn what_stands_round_the_weights_is_left_out() {
     let files = [
         "a: 4\nb: 2\n",
+        "symbol, count\na, 4\nb, 2\n",
+        "```csv\na,4\nb,2\n```\n",
+        "x,P(x)\na,4\nb,2\n",
         "sep=;\na;4\nb;2\n",
         "Table 3\nsymbol count\na 4\nb 2\n",
         "Exercise 3,,\n,letter,count\n,a,4\n,b,2\n,Total,6\n",
@@ -85,12 +88,16 @@ fn any_symbol_survives() {
 
 #[test]
 fn a_fault_is_named_with_its_line() {
-    let cases: [(&[u8], &str); 14] = [
+    let cases: [(&[u8], &str); 18] = [
         (b"", "there are no weights"),
         (b"PK\x03\x04", "this is a workbook"),
         (b"a,4\n\xe9,2\n", "line 2: this is not UTF-8 or UTF-16"),
         (b"a,4\n\n\nb,x\nc,1\n", "line 4: 'x' is not a weight"),
         (b"a,4x\nb,2\nc,1\n", "line 1: '4x' is not a weight"),
+        (b"a,four\nb,2\nc,1\n", "line 1: 'four' is not a weight"),
+        (b"the,about 4\nof,2\nto,1\n", "line 1: 'about 4' is not a weight"),
+        (b"word,count\nthe,four\nof,2\nto,1\n", "line 2: 'four' is not a weight"),
+        (b"a, 0,5\nb, 0,25\nc, 0,25\n", "the weights could be column 2 or column 3"),
         (b"a,\nb,2\nc,1\n", "line 1: 'a' has no weight"),
         (b"a,4\nb,\nc,1\n", "line 2: 'b' has no weight"),
         (b"a,4\n,2\nc,1\n", "line 2: there is a weight but no symbol"),
