@@ -92,6 +92,8 @@ pub enum Fault {
     TwoNumbers { text: Quote, whole: String, decimal: String },
     #[error("this could be the weights {0} or {1}; write the one that you mean")]
     TwoLists(Quote, Quote),
+    #[error("beside percentages, this could be {0}% or {0} times 100%; write % on all or on none")]
+    SomePercent(String),
     #[error("a codeword has 1 to {LONGEST_CODEWORD} {}s, and a code at most {MOST_DIGITS}", .0.noun())]
     CodewordLength(Radix),
     #[error("character {number} is {found}, but {}", .radix.rule())]
@@ -109,6 +111,8 @@ pub enum Fault {
     OpenQuote,
     #[error("there is a weight but no symbol; write a space as space")]
     NoSymbol,
+    #[error("{0} could be a title or a symbol and its weight; add the header 'symbol weight'")]
+    TitleOrEntry(Quote),
     #[error("{0} has no weight")]
     NoWeight(Quote),
     #[error(

@@ -71,7 +71,20 @@ pub fn read_all(entries: &[Entry], points: Points) -> Result<Vec<Number>, ReadEr
             _ => Err(entry.place.error(two_numbers(&entry.value))),
         },
     };
-    all.into_iter().zip(entries).map(choose).collect()
+    let numbers = all.into_iter().zip(entries).map(choose).collect::<Result<Vec<_>, _>>()?;
+    refuse_missing_percent(entries, &numbers).map(|()| numbers)
+}
+
+/// In `50, 25, 25%` the one sign may be meant for all.
+fn refuse_missing_percent(entries: &[Entry], numbers: &[Number]) -> Result<(), ReadError> {
+    let is_percent = |entry: &Entry| entry.value.ends_with('%');
+    let mut plain = entries.iter().zip(numbers).filter(|(entry, _)| !is_percent(entry));
+    match plain.find(|(_, number)| number.to_f64() >= 1.0) {
+        Some((entry, number)) if entries.iter().any(is_percent) => {
+            Err(entry.place.error(Fault::SomePercent(number.unit.times(number.units).to_string())))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn two_numbers(text: &str) -> Fault {

@@ -89,6 +89,7 @@ fn bare_weights_are_named_by_their_place() {
 fn what_has_two_readings_is_refused_with_both() {
     let cases = [
         ("a=1,250; b=3", "could be 1250 or the decimal 1.250"),
+        ("a=50%,b=25", "could be 25% or 25 times 100%"),
         ("0,5,0,25", "'0; 5; 0; 25' or '0.5; 0.25'"),
         ("1,5 2,5", "'1; 5; 2; 5' or '1,5; 2,5'"),
         ("12,5%,87,5%", "'12; 5%; 87; 5%' or '12.5%; 87.5%'"),

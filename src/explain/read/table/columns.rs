@@ -47,6 +47,11 @@ pub fn entries(rows: Vec<Row>, separator: Separator) -> Result<Vec<Entry>, ReadE
             _ => Fault::NotANumber(Quote::new(weight)),
         }));
     }
+    if let ([], [first, ..], Separator::SPACE) = (top, body, separator)
+        && heading::may_be_title(first)
+    {
+        return Err(first.error(Fault::TitleOrEntry(Quote::new(&first.cells.join(" ")))));
+    }
     columns.without_total(body).iter().map(|row| columns.entry(row)).collect()
 }
 
@@ -55,11 +60,16 @@ fn turned_down(rows: &[Row]) -> Option<Vec<Row>> {
     let [titles @ .., upper, lower] = rows else { return None };
     let is_weights =
         |row: &Row| row.numbers() >= 2 && row.filled().skip(1).all(|(_, cell)| is_numeric(cell));
-    let (weights, names) = if is_weights(lower) { (lower, upper) } else { (upper, lower) };
+    let is_below = is_weights(lower) || upper.numbers() == 0;
+    let (weights, names) = if is_below { (lower, upper) } else { (upper, lower) };
     let size = weights.filled().count();
-    let is_across = is_weights(weights)
+    let is_title = |row: &Row| {
+        row.numbers() == 0 || row.filled().count() + 1 < size || heading::may_be_title(row)
+    };
+    // Among weights under a row of names, a word is a weight gone wrong.
+    let is_across = (is_weights(weights) || (weights.numbers() >= 2 && names.numbers() == 0))
         && (size > 2 || names.numbers() == 0)
-        && titles.iter().all(|title| title.numbers() == 0 || title.filled().count() + 1 < size)
+        && titles.iter().all(is_title)
         && !names.filled().skip(1).all(|(_, cell)| heading::names_weights(cell));
     let row = |column: usize| {
         let cell = |row: &Row| row.cells.get(column).cloned().unwrap_or_default();
@@ -149,7 +159,7 @@ impl Columns {
         top.iter().filter(|row| row.filled().count() <= usual).find(|row| {
             let (name, weight) = (self.name(row), row.cell(self.weights));
             if heading::is_known(name, weight) {
-                below_header |= !name.is_empty() && separator != Separator::SPACE;
+                below_header |= !name.is_empty();
                 return false;
             }
             let is_letter = name.chars().count() == 1;
@@ -159,7 +169,8 @@ impl Columns {
                 && !is_numeric(weight);
             // Any word may head the weights, in a language that `heading` does not know.
             match heading::is_word(weight) {
-                true => is_typo && (is_letter || below_header || weight.split(' ').any(is_numeric)),
+                true if below_header => is_letter || is_typo,
+                true => is_typo && (is_letter || weight.split(' ').any(is_numeric)),
                 false => is_letter || is_typo,
             }
         })

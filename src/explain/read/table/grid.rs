@@ -20,21 +20,31 @@ impl Separator {
     /// The one that sets a number apart in the most rows.
     pub fn of(text: &str) -> Self {
         // The last wins a tie, as it is the least likely to stand inside a cell.
-        let mut all = [Self::SPACE, Self::COMMA, Self(b'|'), Self::SEMICOLON, Self(b'\t')];
+        let mut all = b":= ,|;\t".map(Self);
         if has_decimal_commas(text) {
-            all.swap(0, 1);
+            all.sort_by_key(|&separator| separator != Self::COMMA);
         }
         let scores = all.map(|separator| {
             let text = separator.unpadded(text);
             let records = separator.records(&text).take(SAMPLE);
-            let sets_apart = |record: &StringRecord| {
-                let cells = || record.iter().map(str::trim).filter(|cell| !cell.is_empty());
-                cells().nth(1).is_some() && cells().any(is_numeric)
-            };
-            (separator, records.filter(sets_apart).count())
+            (separator, records.filter(|record| separator.sets_apart(record)).count())
         });
         let best = scores.into_iter().filter(|&(_, rows)| rows > 0).max_by_key(|&(_, rows)| rows);
         best.map_or(Self::SPACE, |(separator, _)| separator)
+    }
+
+    /// Whether rows with it between their cells may be pairs as a list has them.
+    pub fn suits_pairs(self) -> bool {
+        b":= ".contains(&self.0)
+    }
+
+    fn sets_apart(self, record: &StringRecord) -> bool {
+        let cells = || record.iter().map(str::trim).filter(|cell| !cell.is_empty());
+        // In `a, 4` and `a ,4` the space only pads the real separator.
+        let pads = self == Self::SPACE
+            && (cells().rev().skip(1).any(|cell| cell.ends_with([',', ':', '=']))
+                || cells().skip(1).any(|cell| cell.starts_with([',', ':', '='])));
+        !pads && cells().nth(1).is_some() && cells().any(is_numeric)
     }
 
     /// A quote only opens a cell directly after the separator, but people type `a, "0,5"`.
@@ -62,17 +72,16 @@ impl Separator {
 }
 
 /// Whether rows such as `a 0,5` are a symbol and a decimal. `item 1,5` and `item 2,7` are not, as
-/// they would repeat a symbol, and neither is `a, 5`.
+/// they would repeat a symbol, and no rows are under a header such as `name,count`.
 fn has_decimal_commas(text: &str) -> bool {
-    let lines = || text.lines().take(SAMPLE).filter(|line| line.contains(char::is_numeric));
-    let words = lines().flat_map(str::split_whitespace);
-    let mut firsts = lines().filter_map(|line| line.split_whitespace().next());
+    let lines = || text.lines().take(SAMPLE);
+    let words = lines().flat_map(|line| line.split([' ', '\t', ':', '=']));
+    let rows = || lines().filter(|line| line.contains(char::is_numeric));
+    let mut firsts = rows().filter_map(|line| line.split_whitespace().next());
     let last = firsts.clone().last();
-    let mut commas = words.filter(|word| word.contains(',') && word.contains(char::is_numeric));
-    let all_spaced = lines().all(|line| line.contains(", "));
-    !all_spaced
-        && commas.all(is_numeric)
-        && (lines().count() == 1 || firsts.any(|first| Some(first) != last))
+    words.filter(|word| word.trim_matches(',').contains(',')).all(is_numeric)
+        && !rows().all(|line| line.contains(", "))
+        && (rows().count() == 1 || firsts.any(|first| Some(first) != last))
 }
 
 pub struct Row {

@@ -10,6 +10,8 @@ const WEIGHTS: &str = "weight weights count counts occurrences anzahl колич
     percent percentage share f p w n";
 const SYMBOLS: &str = "symbol symbols sym character char letter word name value \
     zeichen buchstabe symbole lettre símbolo letra символ буква";
+const TITLES: &str = "exercise problem question task example table figure \
+    aufgabe tabelle exercice ejercicio задача задание вариант таблица";
 const TOTALS: &str = "total sum summe gesamt итого всего";
 /// What programs write for a missing number.
 const MISSING: &str = "na n/a nan null none inf";
@@ -38,6 +40,11 @@ fn rank(cell: &str, names: &str) -> Option<usize> {
 /// Whether a cell names weights, and is too long to be taken for a letter.
 pub fn names_weights(cell: &str) -> bool {
     cell.len() > 1 && rank(cell, WEIGHTS).is_some()
+}
+
+/// Whether a row reads like `Exercise 3`.
+pub fn may_be_title(row: &Row) -> bool {
+    row.cell(0).starts_with(char::is_uppercase) && is_one_of(row.cell(0), TITLES)
 }
 
 pub fn is_total(cell: &str) -> bool {

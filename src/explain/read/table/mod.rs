@@ -30,7 +30,7 @@ pub fn entries(file: &[u8]) -> Result<(Vec<Entry>, Points), ReadError> {
         return Ok((entries, Points::Decimal));
     }
     let separator = Separator::of(&text);
-    if separator == Separator::SPACE
+    if separator.suits_pairs()
         && let Some(entries) = signed_lines(&text)
     {
         return Ok((entries, Points::Decimal));

@@ -11,7 +11,7 @@ fn read(file: impl AsRef<[u8]>) -> String {
 fn every_mix_of_habits_gives_the_same_weights() {
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..2000 {
-        let separator = rng.choice([",", ", ", ";", "\t", " ", "   ", " | "]).unwrap();
+        let separator = rng.choice([",", ", ", ";", "\t", " ", "   ", " | ", ": ", " = "]).unwrap();
         let mut rows = vec![vec!["a", "0.5"], vec!["ж", "0.375"], vec!["x1", "0.125"]];
         if rng.bool() {
             rows.insert(
@@ -58,6 +58,11 @@ fn what_stands_round_the_weights_is_left_out() {
         "symbol, count\na, 4\nb, 2\n",
         "```csv\na,4\nb,2\n```\n",
         "x,P(x)\na,4\nb,2\n",
+        "a ,4\nb ,2\n",
+        "Exercise 3\na, 4\nb, 2\n",
+        "Exercise 3\na b c\n4 2 0\n",
+        "symbol: count\na: 4\nb: 2\n",
+        "Letters\na=4\nb=2\n",
         "sep=;\na;4\nb;2\n",
         "Table 3\nsymbol count\na 4\nb 2\n",
         "Exercise 3,,\n,letter,count\n,a,4\n,b,2\n,Total,6\n",
@@ -77,6 +82,10 @@ fn any_symbol_survives() {
         ("      3  \n     12 a b\n      1 \"\n      2 7\n", "space=3 \"=1 7=2 'a b'=12"),
         ("   3 ,\n  12 ;\n", ",=3 ;=12"),
         ("\",\",1\n\"\"\"\",2\n ,3\nNA,4\n", "space=3 \"=2 ,=1 NA=4"),
+        ("a=0,5\nb=0,25\n", "a=0.50 b=0.25"),
+        ("symbol,count\nx 1,4\ny 2,2\n", "'x 1'=4 'y 2'=2"),
+        ("12:30 4\n1:15 2\n", "12:30=4 1:15=2"),
+        (", 4\n: 2\nwell, 1\nthe 5\nof 3\n", ",=4 :=2 of=3 the=5 well,=1"),
         ("1,0.75\n2,0.25\n", "1=0.75 2=0.25"),
         ("count,symbol\n5,1\n7,2\n", "1=5 2=7"),
         ("the,4\na,3\ntotal,2\n", "a=3 the=4 total=2"),
@@ -88,7 +97,7 @@ fn any_symbol_survives() {
 
 #[test]
 fn a_fault_is_named_with_its_line() {
-    let cases: [(&[u8], &str); 18] = [
+    let cases: [(&[u8], &str); 21] = [
         (b"", "there are no weights"),
         (b"PK\x03\x04", "this is a workbook"),
         (b"a,4\n\xe9,2\n", "line 2: this is not UTF-8 or UTF-16"),
@@ -98,6 +107,9 @@ fn a_fault_is_named_with_its_line() {
         (b"the,about 4\nof,2\nto,1\n", "line 1: 'about 4' is not a weight"),
         (b"word,count\nthe,four\nof,2\nto,1\n", "line 2: 'four' is not a weight"),
         (b"a, 0,5\nb, 0,25\nc, 0,25\n", "the weights could be column 2 or column 3"),
+        (b"symbol count\na four\nb 2\nc 1\n", "line 2: 'four' is not a weight"),
+        (b"symbol,a,b,c\ncount,4,x,1\n", "line 2: 'x' is not a weight"),
+        (b"Exercise 3\na 4\nb 2\n", "line 1: 'Exercise 3' could be a title or a symbol"),
         (b"a,\nb,2\nc,1\n", "line 1: 'a' has no weight"),
         (b"a,4\nb,\nc,1\n", "line 2: 'b' has no weight"),
         (b"a,4\n,2\nc,1\n", "line 2: there is a weight but no symbol"),
