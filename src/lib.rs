@@ -41,6 +41,9 @@ mod field;
 pub mod fuzz;
 mod huffman;
 mod kernel;
+#[cfg(test)]
+#[path = "../tests/common/models.rs"]
+mod models;
 mod options;
 #[cfg(test)]
 #[path = "../tests/common/samples.rs"]

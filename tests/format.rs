@@ -8,8 +8,10 @@ fn project_file(path: &str) -> Vec<u8> {
 }
 
 fn decompress(file: &[u8]) -> io::Result<Vec<u8>> {
+    let base = huff::Base::new(io::Cursor::new(project_file("tests/fixtures/base.bin")))?;
     let mut bytes = Vec::new();
-    huff::decompress(file, &mut bytes, &huff::Options::default().threads(1)).map(|()| bytes)
+    huff::decompress(file, &mut bytes, &huff::Options::default().threads(1).base(base))
+        .map(|()| bytes)
 }
 
 /// Each fixture's name, bytes and result, from the list beside them.
@@ -54,19 +56,28 @@ fn no_flipped_bit_and_no_truncation_gives_other_bytes() {
     }
 }
 
+/// The bytes of a listing in the specification, from its first line on.
+fn listed(listing: &str) -> Vec<u8> {
+    let lines = listing.split("```").next().unwrap().lines();
+    let hex = lines.flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+    hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+}
+
 #[test]
 fn the_worked_examples_in_the_specification_are_true() {
     let specification = String::from_utf8(project_file("docs/format.md")).unwrap();
-    let bytes = |listing: &str| -> Vec<u8> {
-        let lines = listing.split("```").next().unwrap().lines();
-        let hex = lines.flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
-        hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
-    };
-    let examples: Vec<_> = specification.split("```hex\n").skip(1).map(bytes).collect();
+    let examples: Vec<_> = specification.split("```hex\n").skip(1).map(listed).collect();
     let mut written = Vec::new();
     huff::compress(&b"happy hip hop"[..], &mut written, &huff::Options::default()).unwrap();
     assert_eq!(examples, [written, project_file("tests/fixtures/format-1/good-huffman.huf")]);
     for example in examples {
         assert_eq!(decompress(&example).unwrap(), b"happy hip hop");
     }
+}
+
+#[test]
+fn the_example_of_a_base_in_the_specification_is_true() {
+    let specification = String::from_utf8(project_file("docs/format.md")).unwrap();
+    let example = listed(specification.split("```hex based\n").nth(1).unwrap());
+    assert_eq!(example, project_file("tests/fixtures/format-1/good-based.huf"));
 }

@@ -1,9 +1,12 @@
 //! The library, as a program sees it.
 
 mod library {
+    mod base;
     mod decoder;
     mod encoder;
 }
+#[path = "common/models.rs"]
+mod models;
 #[path = "common/samples.rs"]
 mod samples;
 

@@ -16,6 +16,8 @@ mod pairs;
 mod preface;
 mod safetensors;
 mod span;
+#[cfg(test)]
+mod tests;
 
 pub use error::{BaseError, Unfit};
 pub use file::Base;

@@ -1,9 +1,11 @@
 //! What must hold for any input. `tests/fuzz` feeds these functions, and so do the unit tests.
 
+mod base;
 mod explain;
 mod payload;
 mod stream;
 
+pub use base::*;
 pub use explain::*;
 pub use payload::*;
 pub use stream::*;

@@ -17,6 +17,8 @@ mod escape;
 mod filling;
 #[cfg(test)]
 mod fixtures;
+#[cfg(any(test, fuzzing))]
+pub mod forge;
 mod frame;
 mod list;
 mod pipeline;

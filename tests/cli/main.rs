@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod access;
+mod base;
 mod explain;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod faults;

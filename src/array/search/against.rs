@@ -21,13 +21,19 @@ pub fn weigh(kernel: Kernel, bytes: &[u8], base: &[u8], alone: Cost) -> Option<B
         return Some(Based { recipe: Recipe::of(Words::plain(1)), surely: false });
     }
     let fellow = Fellow::Base(base);
+    // Narrow words get no columns, so that they do not pass for halves of wide ones.
+    let survey = |fellow, words: Words| {
+        Survey::new(kernel, bytes, fellow, words.width, 256).differences(words)
+    };
     let weigh = |width: usize| {
         let words = align(bytes, width, fellow, Depth::DEFAULT.alignment);
-        // Narrow words get no columns, so that they do not pass for halves of wide ones.
-        let cost = Survey::new(kernel, bytes, fellow, width, 256).differences(words);
-        (tolled(cost, 5 * width as u64), words)
+        (tolled(survey(fellow, words), 5 * width as u64), words)
     };
     let (cost, words) = Words::WIDTHS.map(weigh).into_iter().min()?;
+    // Words and zigzag may gain by themselves, which is no reason for a file to need a base.
+    if tolled(survey(fellow, words), 10) >= survey(Fellow::Zero, words) {
+        return None;
+    }
     let surely = tolled(cost, 150) < alone;
     (cost < tolled(alone, 50)).then_some(Based { recipe: Recipe::of(words), surely })
 }

@@ -11,6 +11,8 @@ pub enum Fellow<'a> {
     Earlier(usize),
     /// The word at the same place in a base.
     Base(&'a [u8]),
+    /// What a base that has nothing to give amounts to.
+    Zero,
 }
 
 impl<'a> Fellow<'a> {
@@ -25,6 +27,7 @@ impl<'a> Fellow<'a> {
         match self {
             Self::Earlier(lag) => &bytes[at - lag..],
             Self::Base(base) => &base[at..],
+            Self::Zero => &[0; 8],
         }
     }
 }

@@ -1,0 +1,170 @@
+//! `--base`.
+
+use std::io::Write;
+
+use crate::place::{MIB, Place};
+use crate::samples::{noise, nudged, weights};
+
+/// It holds `old`, a near copy `new` of three chunks, and `new.huf` against `old`.
+fn with_pair() -> Place {
+    let (place, old) = (Place::new(), weights(1, 2 * MIB + 50_000, 4));
+    place.write("new", nudged(2, &old, 4));
+    place.write("old", old);
+    place.ok("rm a; huff compress --base old new");
+    place
+}
+
+/// Writes `old` with a byte of its second chunk changed.
+fn write_changed(place: &Place, name: &str) {
+    let mut bytes = place.read("old");
+    bytes[MIB + 10] ^= 1;
+    place.write(name, bytes);
+}
+
+#[test]
+fn every_way_to_read_and_write_takes_a_base() {
+    let place = with_pair();
+    assert!(place.read("new.huf").len() < MIB / 6);
+    place.ok("cat new | huff --base old | cmp - new.huf
+        cat new.huf | huff -d --base old | cmp - new
+        huff decompress --base old new.huf -o back; cmp back new
+        huff decompress --base old --recover -c new.huf | cmp - new
+        huff test --base old new.huf; huff -t --base old new.huf
+        huff decompress --base old --offset 1048570 --length 12 new.huf > part");
+    assert_eq!(place.read("part"), place.read("new")[MIB - 6..MIB + 6]);
+}
+
+#[test]
+fn the_line_and_the_list_say_that_the_base_is_needed() {
+    let place = with_pair();
+    let said = place.says(0, "huff -vf --base old new");
+    assert!(said.ends_with("; keep old, which it needs\n"), "{said}");
+    let list = place.ok("huff old; huff list new.huf old.huf");
+    assert!(list.contains(" new.huf (needs a base)\n") && list.ends_with(" old.huf\n"), "{list}");
+    let json = place.ok("huff list -v --format json new.huf old.huf");
+    let rows: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert!(rows[0]["needs_base"] == true && rows[1]["needs_base"] == false);
+    assert_eq!(rows[0]["forms"]["based"], 3);
+}
+
+#[test]
+fn a_base_that_no_chunk_used_is_said_to_be_unneeded() {
+    let place = Place::new();
+    place.write("old", noise(1, 5000));
+    let said = place.says(0, "huff --base old a; huff < a | cmp - a.huf; huff -qf --base old a");
+    assert_eq!(said, "huff: a: no chunk gained from the base, so the output does not need old\n");
+}
+
+#[test]
+fn each_fault_of_the_base_has_its_message_and_leaves_no_output() {
+    let place = with_pair();
+    write_changed(&place, "changed");
+    place.ok("mv new other; head -c 2000000 old > short");
+    for (flags, words) in [
+        (
+            "",
+            "new.huf: needs the base that it was compressed against, a file of 2147152 bytes; name",
+        ),
+        ("--recover", "needs the base"),
+        ("--base other", "new.huf against other: wrong base"),
+        ("--base other --recover", "wrong base"),
+        ("--base short", "the base is too short: it has 2000000 bytes, and should have 2147152"),
+        (
+            "--base changed",
+            "has changed since it was used, somewhere in its bytes 1048576..2097152",
+        ),
+    ] {
+        let script = format!("huff decompress --rm {flags} new.huf");
+        place.fails(&script, words);
+        assert!(!place.says(1, &script).contains("damaged"));
+        assert_eq!(place.names(), "changed new.huf old other short");
+    }
+}
+
+#[test]
+fn recovery_loses_only_the_chunks_whose_base_has_changed() {
+    let place = with_pair();
+    write_changed(&place, "changed");
+    let said = place.says(1, "huff decompress --recover --base changed new.huf -o back");
+    assert!(said.contains("the base has changed") && said.contains("lost bytes 1048576..2097152"));
+    let mut expected = place.read("new");
+    expected[MIB..2 * MIB].fill(0);
+    assert!(place.read("back") == expected);
+
+    let said = place.says(1, ": > empty; huff decompress --recover --base empty -c new.huf");
+    assert!(said.contains("too short") && said.lines().count() == 2, "{said}");
+}
+
+#[test]
+fn a_base_must_be_a_regular_file() {
+    let place = Place::new();
+    place.ok("mkfifo fifo");
+    for base in ["fifo", ".", "-", "/dev/null", "/dev/stdin"] {
+        place.fails(&format!(": | huff --base {base} a"), "must be a regular file");
+    }
+    place.fails("huff --base gone a", "gone: cannot open the base: No such file");
+    assert_eq!(place.names(), "a fifo");
+}
+
+#[test]
+fn the_base_is_never_replaced() {
+    let place = with_pair();
+    let old = place.read("old");
+    place.ok("ln old hard; ln -s old middle; ln -s middle link; cp new.huf old.huf");
+    for rest in [
+        "--base old new -o old",
+        "--base old new -o hard",
+        "--base link new -o old",
+        "--base link new -o middle",
+        "--base link new -o link",
+        "--base old -c new >> old",
+        "--base old -d old.huf",
+        "--base new.huf new",
+    ] {
+        place.fails(&format!("huff -f {rest}"), "is the base, and is never replaced");
+        assert!(place.read("link") == old, "{rest}");
+    }
+}
+
+#[test]
+fn the_base_is_never_removed() {
+    let place = with_pair();
+    let said = place.says(0, "ln -s old link; huff --rm --base link old link");
+    assert_eq!(said, "huff: old is kept: it is the base\nhuff: link is kept: it is the base\n");
+    let said = place.says(0, "rm link *.huf; huff -r --rm --base old .");
+    assert_eq!(said, "huff: ./old is left as it is: it is the base\n");
+    assert_eq!(place.names(), "new.huf old");
+}
+
+#[test]
+fn rm_keeps_the_source_if_the_base_is_only_a_descriptor() {
+    let place = with_pair();
+    let said = place.says(0, "exec 3< old; rm old; huff -f --rm --base /dev/fd/3 new");
+    assert!(said.contains("new is kept") && place.path("new").exists(), "{said}");
+}
+
+#[test]
+fn a_base_that_changes_meanwhile_leaves_no_output() {
+    let place = with_pair();
+    let mut child = place.start("huff --base old -o out");
+    // No pipe holds this much, so huff has opened the base by the time that it is written.
+    child.stdin.as_mut().unwrap().write_all(&place.read("new")).unwrap();
+    place.ok("mv old moved");
+    let output = child.wait_with_output().unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.code() == Some(1) && said.contains("the base old changed meanwhile"));
+    assert_eq!(place.names(), "moved new new.huf");
+}
+
+#[test]
+fn rm_keeps_the_source_if_the_base_changed_meanwhile() {
+    let place = with_pair();
+    // Opening the FIFO waits for huff, which has the base open by then.
+    let said = place.says(
+        1,
+        "mkfifo first.huf; rm new; (exec 3> first.huf; echo more >> old; huff < /dev/null >&3) &
+        huff -dq --rm --base old first.huf new.huf",
+    );
+    assert_eq!(said, "huff: new.huf: the base old changed meanwhile, so it was not removed\n");
+    assert!(place.path("new.huf").exists());
+}

@@ -1,0 +1,160 @@
+//! Files that are stored against a base.
+
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+
+use huff::{Base, Context, ErrorKind, Level, Options, compress_to_vec, decompress_to_vec};
+
+use crate::models::model;
+use crate::samples::{self, nudged, weights};
+use crate::{CHUNK, kind_of, pack};
+
+fn against(old: &[u8]) -> Options {
+    Options::default().base(Base::new(Cursor::new(old.to_vec())).unwrap())
+}
+
+/// A model of over two chunks, and a fine-tune with other names, another order and a new head.
+fn old_and_new() -> (Vec<u8>, Vec<u8>) {
+    let [a, b, head] = [(1, CHUNK), (2, CHUNK + 4000), (3, 800)].map(|(i, len)| weights(i, len, 4));
+    let old = model("", &[("a.gamma", &a), ("b.w", &b)]);
+    let (a, b) = (nudged(4, &a, 4), nudged(5, &b, 4));
+    (old, model("x", &[("head.w", &head), ("bert.b.w", &b), ("bert.a.weight", &a)]))
+}
+
+#[test]
+fn every_way_writes_and_reads_the_same_small_file() {
+    let (old, new) = old_and_new();
+    let expected = compress_to_vec(&new, &against(&old));
+    // Each number moved by two bits of its 32.
+    assert!(expected.len() < new.len() / 14, "{}", expected.len());
+    for threads in [1, 3] {
+        let options = against(&old).threads(threads);
+        let (mut copied, mut encoder) = (Vec::new(), huff::Encoder::new(Vec::new(), &options));
+        huff::compress(&new[..], &mut copied, &options).unwrap();
+        new.chunks(700_001).for_each(|part| encoder.write_all(part).unwrap());
+        assert!(copied == expected && encoder.finish().unwrap() == expected);
+
+        let (mut copied, mut read) = (Vec::new(), Vec::new());
+        huff::decompress(&expected[..], &mut copied, &options).unwrap();
+        huff::Decoder::new(&expected[..], &options).read_to_end(&mut read).unwrap();
+        assert!(copied == new && read == new);
+        assert!(decompress_to_vec(&expected, new.len(), &options).unwrap() == new);
+    }
+    let (mut decoder, mut part) =
+        (huff::Decoder::new(Cursor::new(expected), &against(&old)), [0; 9]);
+    decoder.seek(SeekFrom::Start(CHUNK as u64 + 5)).unwrap();
+    decoder.read_exact(&mut part).unwrap();
+    assert_eq!(part, new[CHUNK + 5..][..9]);
+}
+
+#[test]
+fn a_context_forgets_the_tensors_of_the_file_before() {
+    let ((old, new), mut buffer) = (old_and_new(), Vec::new());
+    let mut plain = old.clone();
+    plain[8] = b'!';
+    let mut context = Context::new(&against(&old));
+    assert!(context.compress(&new, &mut buffer).len() < new.len() / 14);
+    assert!(context.compress(&plain, &mut buffer).len() < plain.len() / 1000);
+}
+
+#[test]
+fn files_of_any_two_lengths_come_back_at_each_level() {
+    let whole = weights(1, CHUNK + 3000, 2);
+    let lens = [0, 1, 1023, 1024, 40_001, CHUNK + 3000];
+    let levels = [Level::Fast, Level::Default, Level::Best].into_iter().cycle();
+    let pairs = lens.iter().flat_map(|&old| lens[1..].iter().map(move |&new| (old, new)));
+    for ((old_len, new_len), level) in pairs.zip(levels) {
+        let (new, options) = (nudged(2, &whole[..new_len], 2), against(&whole[..old_len]));
+        let file = compress_to_vec(&new, &options.clone().level(level));
+        assert!(decompress_to_vec(&file, new_len, &options).unwrap() == new, "{old_len} {new_len}");
+    }
+}
+
+#[test]
+fn a_file_against_itself_takes_next_to_nothing() {
+    for bytes in [old_and_new().1, samples::noise(1, 2 * CHUNK)] {
+        assert!(compress_to_vec(&bytes, &against(&bytes)).len() <= bytes.len() / 5000);
+    }
+}
+
+#[test]
+fn an_unrelated_base_is_not_used() {
+    let len = 150_000;
+    let olds = [samples::noise(7, len), weights(7, len, 4), samples::text(7, 300), vec![0; len]];
+    for (name, new) in samples::every_kind(1, len).into_iter().chain(samples::every_array(1, len)) {
+        for level in [Level::Fast, Level::Default] {
+            let alone = compress_to_vec(&new, &Options::default().level(level));
+            for (i, old) in olds.iter().enumerate() {
+                let file = compress_to_vec(&new, &against(old).level(level));
+                assert!(file == alone, "{name}, {level:?}, {i}: {} {}", file.len(), alone.len());
+            }
+        }
+    }
+}
+
+#[test]
+fn each_fault_of_the_base_has_its_own_words() {
+    let (old, new) = old_and_new();
+    let file = compress_to_vec(&new, &against(&old));
+    let changed = |range: std::ops::Range<usize>| {
+        let mut old = old.clone();
+        old[range].iter_mut().for_each(|byte| *byte ^= 1);
+        against(&old)
+    };
+    for (options, words) in [
+        (Options::default(), "needs the base"),
+        (against(&nudged(9, &old, 4)), "wrong base"),
+        (against(&old[..old.len() - 1]), "the base is too short"),
+        (changed(500..501), "the base has changed"),
+        (changed(CHUNK..CHUNK + 500_000), "the base has changed"),
+    ] {
+        let error = decompress_to_vec(&file, new.len(), &options).unwrap_err();
+        assert!(error.to_string().starts_with(words), "{error}");
+        let copied = huff::decompress(&file[..], io::sink(), &options);
+        assert_eq!([error.kind(), kind_of(copied.unwrap_err())], [ErrorKind::WrongBase; 2]);
+    }
+}
+
+#[test]
+fn damage_is_never_blamed_on_the_base() {
+    let old = weights(1, 2000, 4);
+    let (options, new) = (against(&old), nudged(2, &old, 4));
+    let file = compress_to_vec(&new, &options);
+    assert!(file.len() < 500);
+    for bit in 0..8 * file.len() {
+        let mut damaged = file.clone();
+        damaged[bit / 8] ^= 1 << (bit % 8);
+        match decompress_to_vec(&damaged, CHUNK, &options) {
+            Ok(bytes) => assert!(bytes == new, "{bit}"),
+            Err(error) => assert_ne!(error.kind(), ErrorKind::WrongBase, "{bit}"),
+        }
+    }
+}
+
+/// Seeks, but cannot be read.
+struct Unreadable;
+
+impl Read for Unreadable {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::TimedOut.into())
+    }
+}
+
+impl Seek for Unreadable {
+    fn seek(&mut self, _: SeekFrom) -> io::Result<u64> {
+        Ok(5000)
+    }
+}
+
+#[test]
+fn an_error_of_the_base_passes_through_where_it_can() {
+    let (bytes, options) = (weights(1, 5000, 4), Options::default());
+    let options = options.base(Base::new(Unreadable).unwrap());
+    let file = compress_to_vec(&bytes, &against(&bytes));
+    let compressed = huff::compress(&bytes[..], io::sink(), &options);
+    let decompressed = huff::decompress(&file[..], io::sink(), &options);
+    assert_eq!(
+        [compressed, decompressed].map(|it| it.unwrap_err().kind()),
+        [io::ErrorKind::TimedOut; 2]
+    );
+    assert!(compress_to_vec(&bytes, &options) == pack(&bytes));
+}
