@@ -23,18 +23,24 @@
 //!
 //! All take [`Options`], and write the same bytes as the command. With a [`Base`], they store a
 //! file as its difference from another. [`Error`] says why input was refused.
+//!
+//! The default feature `cli` is the command. Without it, the library needs few other crates.
 
 #![forbid(unsafe_code)]
+// Each layer has parts that only the command calls. The default build finds what is truly unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod array;
 mod base;
 mod block;
 mod buffer;
+#[cfg(feature = "cli")]
 mod cli;
 mod context;
 mod decoder;
 mod encoder;
 mod error;
+#[cfg(feature = "cli")]
 mod explain;
 mod field;
 #[cfg(any(test, fuzzing))]
@@ -49,12 +55,14 @@ mod options;
 #[path = "../tests/common/samples.rs"]
 mod samples;
 mod stream;
+#[cfg(feature = "cli")]
 mod text;
 
 use std::io::{self, Read, Write};
 
 pub use base::Base;
 // For this package's own binary. It is no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run;
 pub use context::{Context, compress_to_vec, decompress_to_vec};

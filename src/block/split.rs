@@ -16,19 +16,19 @@ const LEAF_BITS: u64 = 5;
 const PLAIN_HEADER_BITS: u64 = 32;
 
 #[derive(Clone)]
-struct Span {
+struct Stretch {
     len: usize,
     /// Where its counts are kept.
     slot: usize,
     bits: u64,
-    /// The estimate for this span and the next as one block.
+    /// The estimate for this stretch and the next as one block.
     joined_bits: u64,
 }
 
 #[derive(Clone, Default)]
 pub struct Splitter {
     counts: Vec<Frequencies>,
-    spans: Vec<Span>,
+    stretches: Vec<Stretch>,
     scratch: Buffer,
 }
 
@@ -40,42 +40,42 @@ impl Splitter {
         bytes: &[u8],
         search: &Search,
     ) -> impl Iterator<Item = (usize, &Frequencies)> {
-        let Self { counts, spans, scratch } = self;
+        let Self { counts, stretches, scratch } = self;
         counts.clear();
-        spans.clear();
+        stretches.clear();
         for (slot, piece) in bytes.chunks(search.piece).enumerate() {
             counts.push(kernel.count(piece, scratch));
             let bits =
                 estimate(kernel.entropy(&counts[slot], &Frequencies::ZERO), piece.len(), search);
-            spans.push(Span { len: piece.len(), slot, bits, joined_bits: 0 });
+            stretches.push(Stretch { len: piece.len(), slot, bits, joined_bits: 0 });
         }
-        let weigh_pair = |spans: &mut [Span], counts: &[Frequencies], i: usize| {
-            if let Some([one, other]) = spans.get_mut(i..i + 2) {
+        let weigh_pair = |stretches: &mut [Stretch], counts: &[Frequencies], i: usize| {
+            if let Some([one, other]) = stretches.get_mut(i..i + 2) {
                 let entropy = kernel.entropy(&counts[one.slot], &counts[other.slot]);
                 one.joined_bits = estimate(entropy, one.len + other.len, search);
             }
         };
-        for i in 0..spans.len() {
-            weigh_pair(spans, counts, i);
+        for i in 0..stretches.len() {
+            weigh_pair(stretches, counts, i);
         }
-        while let Some(i) = best_pair(spans) {
-            let other = spans.remove(i + 1);
-            let one = &mut spans[i];
+        while let Some(i) = best_pair(stretches) {
+            let other = stretches.remove(i + 1);
+            let one = &mut stretches[i];
             (one.len, one.bits) = (one.len + other.len, one.joined_bits);
             let (before, after) = counts.split_at_mut(other.slot);
             before[one.slot] += &after[0];
-            weigh_pair(spans, counts, i);
+            weigh_pair(stretches, counts, i);
             if i > 0 {
-                weigh_pair(spans, counts, i - 1);
+                weigh_pair(stretches, counts, i - 1);
             }
         }
-        spans.iter().map(|span| (span.len, &counts[span.slot]))
+        stretches.iter().map(|stretch| (stretch.len, &counts[stretch.slot]))
     }
 }
 
 /// The first of the two neighbours that gain most by joining, if any do.
-fn best_pair(spans: &[Span]) -> Option<usize> {
-    let gains = spans.windows(2).enumerate().filter_map(|(i, pair)| {
+fn best_pair(stretches: &[Stretch]) -> Option<usize> {
+    let gains = stretches.windows(2).enumerate().filter_map(|(i, pair)| {
         Some(((pair[0].bits + pair[1].bits).checked_sub(pair[0].joined_bits)?, i))
     });
     gains.max().map(|(_, i)| i)

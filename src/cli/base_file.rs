@@ -36,9 +36,12 @@ impl BaseFile {
         Ok(Self { name, path: path.to_owned(), base, file, metadata })
     }
 
-    /// Whether its name still leads to the bytes that it had when it was opened.
-    pub fn is_unchanged(&self) -> bool {
-        fs::metadata(&self.path).is_ok_and(|now| os::is_unchanged(&self.metadata, &now))
+    /// Fails for `input`, and says what follows, unless the base's name still leads to its bytes.
+    pub fn check(&self, input: &str, so: &str) -> Result<()> {
+        let now = fs::metadata(&self.path);
+        let is_unchanged = now.is_ok_and(|now| os::is_unchanged(&self.metadata, &now));
+        ensure!(is_unchanged, "{input}: the base {} changed meanwhile, so {so}", self.name);
+        Ok(())
     }
 
     /// A base that was just written may not be on disk yet, and is needed as much as the output.

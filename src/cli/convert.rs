@@ -8,16 +8,18 @@ use super::args::{Inputs, Outputs, Work};
 use super::base_file::{BaseFile, base_error};
 use super::draft::Existing;
 use super::guard::{Guard, Role};
-use super::input::{Input, Reader};
+use super::input::{Feed, Input};
 use super::mirror::Mirror;
 use super::names::{has_suffix, with_suffix, without_suffix};
 use super::new_file::Durability;
 use super::output::{Output, Target};
-use super::progress::{Progress, Summary, Voice};
+use super::progress::{Progress, Summary};
+use super::removal::Removal;
 use super::report::{Outcome, say, stream_error};
 use super::usage::Usage;
+use super::voice::Voice;
 use super::walk::{Found, Origin, origins};
-use super::{memory, os, pass_through};
+use super::{memory, pass_through};
 use crate::block::Effort;
 use crate::kernel::Kernel;
 use crate::stream::{
@@ -107,8 +109,8 @@ impl Batch<'_> {
         let wants_bar = self.voice.wants_bar(&output, self.is_compressing());
         let progress = Progress::new(&input.name, input.len(), wants_bar);
         let halt = Halt::default();
-        let mut reader = input.reader(&progress, &halt);
-        let coded = self.code(&mut reader, &mut output, &halt, |finding| {
+        let mut feed = input.reader(&progress, &halt);
+        let coded = self.code(&mut feed, &mut output, &halt, |finding| {
             progress.aside(|| say(format_args!("huff: {}: {finding}", input.name)));
         });
         let took = progress.finish();
@@ -117,25 +119,18 @@ impl Batch<'_> {
             error => stream_error(error, &input.name, &output.name),
         })?;
         let needed = self.base.filter(|_| needs_base);
-        refuse_changed(needed, &input, "the output would be of no use")?;
+        if let Some(base) = needed {
+            base.check(&input.name, "the output would be of no use")?;
+        }
 
-        let (read, written, name) = (reader.position, output.written, output.name.clone());
-        let remove = self.should_remove(&input, &output, needed);
+        let (read, written, name) = (feed.position, output.written, output.name.clone());
+        let removal = Removal { input: &input, base: self.base, needs_base, voice: self.voice };
+        let is_recovery = *self.task == Task::Recover;
+        let remove = self.outputs.rm && removal.is_allowed(&output, &self.guard, is_recovery);
         self.commit(output, &input, remove)?;
         if wants_line && outcome == Outcome::Success {
             let summary = Summary { read, written, compressing: self.is_compressing(), took };
-            match self.task {
-                Task::Test => say(format_args!("{}: ok, {summary}", input.name)),
-                Task::Range(_) => say(format_args!("{} -> {name}: {written} bytes", input.name)),
-                _ => {
-                    let keep = needed.map(|base| format!("; keep {}, which it needs", base.name));
-                    say(format_args!(
-                        "{} -> {name}: {summary}{}",
-                        input.name,
-                        keep.unwrap_or_default()
-                    ))
-                }
-            }
+            say(self.line(&input.name, &name, summary, needed));
         }
         if let (Task::Compress(_), Some(base), false) = (self.task, self.base, needs_base) {
             self.voice.warn(format_args!(
@@ -144,9 +139,21 @@ impl Batch<'_> {
             ));
         }
         if remove {
-            self.remove(&input, read, needed)?;
+            removal.carry_out(read)?;
         }
         Ok(outcome)
+    }
+
+    /// What is said of a file that went well, whose output may have `needed` a base.
+    fn line(&self, from: &str, to: &str, summary: Summary, needed: Option<&BaseFile>) -> String {
+        match (self.task, needed) {
+            (Task::Test, _) => format!("{from}: ok, {summary}"),
+            (Task::Range(_), _) => format!("{from} -> {to}: {} bytes", summary.written),
+            (_, Some(base)) => {
+                format!("{from} -> {to}: {summary}; keep {}, which it needs", base.name)
+            }
+            (_, None) => format!("{from} -> {to}: {summary}"),
+        }
     }
 
     /// Whether a walk passes over this file.
@@ -160,16 +167,6 @@ impl Batch<'_> {
             }
             _ => false,
         }
-    }
-
-    /// Deletes an input of which `read` bytes are now in an output that has `needed` a base.
-    fn remove(&self, input: &Input, read: u64, needed: Option<&BaseFile>) -> Result<()> {
-        needed.inspect(|base| base.sync());
-        refuse_changed(self.base, input, "it was not removed")?;
-        if input.remove(read)? {
-            self.voice.warn(format_args!("{} is removed, but has other hard links", input.name));
-        }
-        Ok(())
     }
 
     /// Completes the output. If it is to be the only copy, it is on disk afterwards.
@@ -190,7 +187,7 @@ impl Batch<'_> {
 
     fn code(
         &mut self,
-        input: &mut Reader,
+        input: &mut Feed,
         output: &mut Output,
         halt: &Halt,
         report: impl Fn(&Finding),
@@ -278,31 +275,5 @@ impl Batch<'_> {
             with_suffix(&stem)
         };
         Ok(Target::Derived(path))
-    }
-
-    fn should_remove(&self, input: &Input, output: &Output, needed: Option<&BaseFile>) -> bool {
-        let reason = match input.path {
-            _ if !self.outputs.rm => return false,
-            None => return false,
-            Some(_) if *self.task == Task::Recover => "--recover never removes its source",
-            Some(_) if self.guard.role_of(input) == Some(Role::Base) => "it is the base",
-            Some(_) if needed.is_some_and(|base| os::names_descriptor(&base.path)) => {
-                "the base may have no name to be found by"
-            }
-            Some(_) if !output.is_new_file() => "the output is not a file that huff made",
-            Some(ref path) if input.model().is_none() || os::names_descriptor(path) => {
-                "it is not a regular file"
-            }
-            Some(_) => return true,
-        };
-        self.voice.warn(format_args!("{} is kept: {reason}", input.name));
-        false
-    }
-}
-
-fn refuse_changed(base: Option<&BaseFile>, input: &Input, so: &str) -> Result<()> {
-    match base.filter(|base| !base.is_unchanged()) {
-        Some(base) => bail!("{}: the base {} changed meanwhile, so {so}", input.name, base.name),
-        None => Ok(()),
     }
 }

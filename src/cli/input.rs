@@ -99,8 +99,8 @@ impl Input {
         Ok(())
     }
 
-    pub fn reader<'a>(&'a self, progress: &'a Progress, halt: &'a Halt) -> Reader<'a> {
-        Reader { input: self, progress, halt, position: 0, origin: None }
+    pub fn reader<'a>(&'a self, progress: &'a Progress, halt: &'a Halt) -> Feed<'a> {
+        Feed { input: self, progress, halt, position: 0, origin: None }
     }
 
     /// Deletes the file, if its name still leads to just the `len` bytes that were read. Says
@@ -122,7 +122,7 @@ impl Input {
 }
 
 /// Reads an input, shows its progress, and stops waiting for it once the work has failed.
-pub struct Reader<'a> {
+pub struct Feed<'a> {
     input: &'a Input,
     progress: &'a Progress,
     halt: &'a Halt,
@@ -132,7 +132,7 @@ pub struct Reader<'a> {
     origin: Option<u64>,
 }
 
-impl Read for Reader<'_> {
+impl Read for Feed<'_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let mut file = &self.input.file;
         loop {
@@ -152,7 +152,7 @@ impl Read for Reader<'_> {
     }
 }
 
-impl Source for Reader<'_> {
+impl Source for Feed<'_> {
     /// Whatever stands in the way of a seek, the bytes can still be read through.
     fn seek_past(&mut self, len: u64) -> io::Result<bool> {
         let (mut file, Some(end)) = (&self.input.file, self.input.len()) else { return Ok(false) };

@@ -24,10 +24,12 @@ mod os;
 mod output;
 mod pass_through;
 mod progress;
+mod removal;
 mod report;
 mod sink;
 mod trial;
 mod usage;
+mod voice;
 mod walk;
 
 use std::ffi::OsString;

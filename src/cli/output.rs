@@ -38,10 +38,10 @@ pub struct Output {
     /// For messages.
     pub name: String,
     pub written: u64,
-    place: Place,
+    destination: Destination,
 }
 
-enum Place {
+enum Destination {
     /// The bytes are only counted.
     Nowhere,
     Old(Sink),
@@ -73,50 +73,54 @@ impl Output {
                 }
             }
         }
-        Ok(Self { name, written: 0, place: Place::New(NewFile::create(path, existing)?) })
+        Ok(Self {
+            name,
+            written: 0,
+            destination: Destination::New(NewFile::create(path, existing)?),
+        })
     }
 
     pub fn nowhere() -> Self {
-        Self { name: String::new(), written: 0, place: Place::Nowhere }
+        Self { name: String::new(), written: 0, destination: Destination::Nowhere }
     }
 
     fn in_place(name: String, sink: io::Result<Sink>) -> Result<Self> {
         let sink = sink.map_err(|error| anyhow!("{name}: cannot open: {}", cause(&error)))?;
         os::widen_pipe(&sink.0);
-        Ok(Self { name, written: 0, place: Place::Old(sink) })
+        Ok(Self { name, written: 0, destination: Destination::Old(sink) })
     }
 
     pub fn is_terminal(&self) -> bool {
-        matches!(&self.place, Place::Old(sink) if sink.0.is_terminal())
+        matches!(&self.destination, Destination::Old(sink) if sink.0.is_terminal())
     }
 
     /// On every system, a pipe or a socket is known by having no position.
     pub fn is_pipe(&self) -> bool {
-        matches!(&self.place, Place::Old(sink) if (&sink.0).stream_position().is_err())
+        matches!(&self.destination, Destination::Old(sink) if (&sink.0).stream_position().is_err())
     }
 
     pub fn is_new_file(&self) -> bool {
-        matches!(self.place, Place::New(_))
+        matches!(self.destination, Destination::New(_))
     }
 
     /// Completes the output. A new file takes after `model`, and then gets its name.
     pub fn commit(self, model: Option<Model>, durability: Durability) -> Result<Option<Made>> {
-        match self.place {
-            Place::Nowhere => Ok(None),
-            Place::Old(Sink(file)) => {
+        match self.destination {
+            Destination::Nowhere => Ok(None),
+            Destination::Old(Sink(file)) => {
                 os::close(file).map(|()| None).map_err(|error| write_error(self.name, error))
             }
-            Place::New(file) => file.commit(model, durability).map(Some),
+            Destination::New(file) => file.commit(model, durability).map(Some),
         }
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let len = match &mut self.place {
-            Place::Nowhere => bytes.len(),
-            Place::Old(sink) => sink.write(bytes)?,
-            Place::New(file) => file.write(bytes)?,
+        let len = match &mut self.destination {
+            Destination::Nowhere => bytes.len(),
+            Destination::Old(sink) => sink.write(bytes)?,
+            Destination::New(file) => file.write(bytes)?,
         };
         self.written += len as u64;
         Ok(len)

@@ -1,49 +1,13 @@
 //! What is shown of work that goes well: a bar while it lasts, and a line for each file.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::HumanBytes;
 
-use super::args::Work;
 use super::bar::{Bar, Mark};
-use super::output::{Output, Target};
-use super::report::say;
 use crate::text::percent;
-
-/// What is shown besides errors.
-#[derive(Clone, Copy)]
-pub struct Voice {
-    /// Whether someone is looking at standard error, and has not asked for quiet.
-    watched: bool,
-    verbose: bool,
-    pub warnings: bool,
-}
-
-impl Voice {
-    pub fn new(work: &Work) -> Self {
-        let watched = !work.quiet && io::stderr().is_terminal();
-        Self { watched, verbose: work.verbose, warnings: !work.quiet }
-    }
-
-    /// Unasked, a file's line would run into data that is on its way to the same screen.
-    pub fn wants_line(self, target: &Target) -> bool {
-        self.verbose || self.watched && !target.is_stdout()
-    }
-
-    /// So would a bar, and the original in a pipe is often on its way to a pager or to `tar -v`.
-    pub fn wants_bar(self, output: &Output, compressing: bool) -> bool {
-        self.watched && !output.is_terminal() && (self.verbose || compressing || !output.is_pipe())
-    }
-
-    pub fn warn(self, warning: impl Display) {
-        if self.warnings {
-            say(format_args!("huff: {warning}"));
-        }
-    }
-}
 
 /// The progress of one file. Its bar appears only once the work has lasted.
 pub struct Progress {

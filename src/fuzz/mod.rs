@@ -1,11 +1,13 @@
 //! What must hold for any input. `tests/fuzz` feeds these functions, and so do the unit tests.
 
 mod base;
+#[cfg(feature = "cli")]
 mod explain;
 mod payload;
 mod stream;
 
 pub use base::*;
+#[cfg(feature = "cli")]
 pub use explain::*;
 pub use payload::*;
 pub use stream::*;

@@ -21,9 +21,9 @@ const LEVELS: [(&str, Effort); 9] = {
 
 /// The last level given. Commands that do not compress take one too, since `tar -I 'huff -9'`
 /// passes it both ways, but their help does not show it.
-pub struct Level<const SHOWN: bool>(pub Effort);
+pub struct LevelFlags<const SHOWN: bool>(pub Effort);
 
-impl<const SHOWN: bool> Args for Level<SHOWN> {
+impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
     fn augment_args(command: Command) -> Command {
         command.args(LEVELS.map(|(digit, _)| {
             let flag = Arg::new(digit).short(digit.chars().next()).action(ArgAction::SetTrue);
@@ -41,7 +41,7 @@ impl<const SHOWN: bool> Args for Level<SHOWN> {
     }
 }
 
-impl<const SHOWN: bool> FromArgMatches for Level<SHOWN> {
+impl<const SHOWN: bool> FromArgMatches for LevelFlags<SHOWN> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = LEVELS.into_iter().filter(|(digit, _)| matches.get_flag(digit));
         let last = given.max_by_key(|(digit, _)| matches.index_of(digit));

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use explain::Explain;
-use level::Level;
+use level::LevelFlags;
 use size::parse_size;
 
 #[derive(Parser)]
@@ -38,7 +38,7 @@ pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub short: Short,
+    pub short: NoCommand,
 }
 
 // Deferring builds only the flags of the command in use, which shortens the start.
@@ -89,7 +89,7 @@ Examples:
 
 // The flags that stand in for a command.
 #[derive(Args)]
-pub struct Short {
+pub struct NoCommand {
     /// Decompress
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
@@ -104,7 +104,7 @@ pub struct Short {
     #[command(flatten)]
     outputs: Outputs,
     #[command(flatten)]
-    level: Level<true>,
+    level: LevelFlags<true>,
     /// With -d, copy input that is not a huff file as it is
     #[arg(long, requires = "decompress")]
     pass_through: bool,
@@ -112,14 +112,14 @@ pub struct Short {
     work: Work,
 }
 
-impl From<Short> for Command {
+impl From<NoCommand> for Command {
     /// As in gzip, `-l` wins over `-t`, and both win over `-d`.
-    fn from(short: Short) -> Self {
-        let Short { mut inputs, outputs, level, pass_through, work, .. } = short;
+    fn from(short: NoCommand) -> Self {
+        let NoCommand { mut inputs, outputs, level, pass_through, work, .. } = short;
         if inputs.files.iter().all(|word| word == "-") {
             inputs.files.clear();
         }
-        let (force, ignored) = (outputs.force, Level(level.0));
+        let (force, ignored) = (outputs.force, LevelFlags(level.0));
         if short.list {
             let (verbose, format) = (work.verbose, ListFormat::Text);
             Self::List(List { inputs, force, verbose, format, _level: ignored })
@@ -197,7 +197,7 @@ pub struct Compress {
     #[command(flatten)]
     pub outputs: Outputs,
     #[command(flatten)]
-    pub level: Level<true>,
+    pub level: LevelFlags<true>,
     #[command(flatten)]
     pub work: Work,
 }
@@ -219,7 +219,7 @@ pub struct Decompress {
     #[command(flatten)]
     pub work: Work,
     #[command(flatten)]
-    _level: Level<false>,
+    _level: LevelFlags<false>,
 }
 
 #[derive(Args, Default)]
@@ -250,7 +250,7 @@ pub struct Test {
     #[command(flatten)]
     pub work: Work,
     #[command(flatten)]
-    _level: Level<false>,
+    _level: LevelFlags<false>,
 }
 
 #[derive(Args)]
@@ -267,7 +267,7 @@ pub struct List {
     #[arg(long, value_enum, default_value_t)]
     pub format: ListFormat,
     #[command(flatten)]
-    _level: Level<false>,
+    _level: LevelFlags<false>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

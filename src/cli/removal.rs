@@ -1,0 +1,55 @@
+//! `--rm`: whether a source may go, and its going.
+
+use anyhow::Result;
+
+use super::base_file::BaseFile;
+use super::guard::{Guard, Role};
+use super::input::Input;
+use super::os;
+use super::output::Output;
+use super::voice::Voice;
+
+pub struct Removal<'a> {
+    pub input: &'a Input,
+    pub base: Option<&'a BaseFile>,
+    /// Whether the output cannot be read without the base.
+    pub needs_base: bool,
+    pub voice: Voice,
+}
+
+impl Removal<'_> {
+    /// Whether `output` can stand in for the source. If not, it says why.
+    pub fn is_allowed(&self, output: &Output, guard: &Guard, is_recovery: bool) -> bool {
+        let Some(path) = &self.input.path else { return false };
+        let reason = if is_recovery {
+            "--recover never removes its source"
+        } else if guard.role_of(self.input) == Some(Role::Base) {
+            "it is the base"
+        } else if self.needed().is_some_and(|base| os::names_descriptor(&base.path)) {
+            "the base may have no name to be found by"
+        } else if !output.is_new_file() {
+            "the output is not a file that huff made"
+        } else if self.input.model().is_none() || os::names_descriptor(path) {
+            "it is not a regular file"
+        } else {
+            return true;
+        };
+        self.voice.warn(format_args!("{} is kept: {reason}", self.input.name));
+        false
+    }
+
+    /// Deletes the source, of which `read` bytes are in an output that is on disk.
+    pub fn carry_out(&self, read: u64) -> Result<()> {
+        let name = &self.input.name;
+        self.needed().inspect(|base| base.sync());
+        self.base.map_or(Ok(()), |base| base.check(name, "it was not removed"))?;
+        if self.input.remove(read)? {
+            self.voice.warn(format_args!("{name} is removed, but has other hard links"));
+        }
+        Ok(())
+    }
+
+    fn needed(&self) -> Option<&BaseFile> {
+        self.base.filter(|_| self.needs_base)
+    }
+}
