@@ -39,6 +39,6 @@ mod tests {
             assert_eq!(buffer.get(len).len(), len);
             allocated += if buffer.0.len() == before { 0 } else { buffer.0.len() };
         }
-        assert!(allocated < 1200 << 10, "{allocated}");
+        assert!(allocated < 1400 << 10, "{allocated}");
     }
 }

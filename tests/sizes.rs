@@ -4,10 +4,12 @@
 #[path = "common/samples.rs"]
 mod samples;
 
+use huff::Level::{self, Best, Default, Fast};
+
 const LEN: usize = 1 << 20;
 
-fn size(bytes: &[u8], best: bool) -> usize {
-    let (options, mut file, mut back) = (huff::Options::default().best(best), vec![], vec![]);
+fn size(bytes: &[u8], level: Level) -> usize {
+    let (options, mut file, mut back) = (huff::Options::default().level(level), vec![], vec![]);
     huff::compress(bytes, &mut file, &options).unwrap();
     huff::decompress(&file[..], &mut back, &options).unwrap();
     assert!(back == bytes);
@@ -15,15 +17,20 @@ fn size(bytes: &[u8], best: bool) -> usize {
 }
 
 #[track_caller]
-fn assert_bits_a_byte(bytes: &[u8], best: bool, most: f64) {
-    let bits = 8.0 * size(bytes, best) as f64 / bytes.len() as f64;
+fn assert_bits_a_byte(bytes: &[u8], level: Level, most: f64) {
+    let bits = 8.0 * size(bytes, level) as f64 / bytes.len() as f64;
     assert!(bits <= most, "{bits} bits a byte is over {most}");
+}
+
+#[track_caller]
+fn assert_percent(bytes: &[u8], most: f64) {
+    assert_bits_a_byte(bytes, Default, most * 0.08);
 }
 
 #[test]
 fn empty_input_and_runs_take_next_to_nothing() {
-    assert!(size(&[], false) <= 16);
-    assert!(size(&vec![9; 3 * LEN], false) < 100);
+    assert!(size(&[], Default) <= 16);
+    assert!(size(&vec![9; 3 * LEN], Default) < 100);
 }
 
 #[test]
@@ -31,8 +38,8 @@ fn nothing_grows_by_more_than_32_bytes_and_a_ten_thousandth() {
     for len in (0..300).chain([16_384, 16_385, 65_537, LEN, LEN + 1, 3 * LEN]) {
         // The format's own marker is the one thing that costs more than noise.
         let bytes = [&[0xc8, 0xd5, 0xc6], &samples::noise(len as u64, len)[..]].concat();
-        for best in [false, true] {
-            assert!(size(&bytes[..len], best) <= len + 32 + len / 10_000, "{len}");
+        for level in [Fast, Default, Best] {
+            assert!(size(&bytes[..len], level) <= len + 32 + len / 10_000, "{len}");
         }
     }
 }
@@ -40,20 +47,20 @@ fn nothing_grows_by_more_than_32_bytes_and_a_ten_thousandth() {
 #[test]
 fn adaptive_blocks_follow_changing_statistics() {
     // Each part has 4 bits a byte. Two parts under one tree would take 5.
-    assert_bits_a_byte(&samples::changing(1, LEN), false, 4.01);
+    assert_bits_a_byte(&samples::changing(1, LEN), Default, 4.01);
 }
 
 #[test]
 fn best_follows_changes_that_are_too_short_for_the_default() {
     let parts = samples::changing(1, LEN);
     let bytes: Vec<u8> = parts.chunks(1 << 16).flat_map(|part| &part[..8192]).copied().collect();
-    assert_bits_a_byte(&bytes, true, 4.05);
+    assert_bits_a_byte(&bytes, Best, 4.05);
 }
 
 #[test]
 fn coded_bitmaps_get_below_one_bit_a_byte() {
     // The entropy is 0.26.
-    assert_bits_a_byte(&samples::sparse(1, LEN), false, 0.31);
+    assert_bits_a_byte(&samples::sparse(1, LEN), Default, 0.31);
 }
 
 #[test]
@@ -62,7 +69,7 @@ fn planes_of_each_width_are_found_at_any_offset_and_length() {
         let bytes = samples::numbers(1, LEN / 4, width);
         for skip in 0..width {
             // Each plane has 2 bits a byte. Half as many planes would take 3.
-            assert_bits_a_byte(&bytes[skip..bytes.len() - 2 * skip], false, 2.01);
+            assert_bits_a_byte(&bytes[skip..bytes.len() - 2 * skip], Default, 2.01);
         }
     }
 }
@@ -74,7 +81,7 @@ fn the_rotation_keeps_a_floats_exponent_whole() {
     let mut number = || (rng.u16(..) & 0x807f | rng.u16(127..=128) << 7).to_le_bytes();
     let bytes: Vec<u8> = (0..LEN / 2).flat_map(|_| number()).collect();
     for skip in [0, 1] {
-        assert_bits_a_byte(&bytes[skip..], false, 4.51);
+        assert_bits_a_byte(&bytes[skip..], Default, 4.51);
     }
 }
 
@@ -82,9 +89,9 @@ fn the_rotation_keeps_a_floats_exponent_whole() {
 fn weights_shrink_alike_behind_any_header() {
     for width in [2, 4] {
         let bytes = samples::weights(1, 2 * LEN, width);
-        let aligned = size(&bytes, false);
+        let aligned = size(&bytes, Default);
         for extra in 1..4 {
-            let shifted = size(&[&b"abc"[..extra], &bytes].concat(), false);
+            let shifted = size(&[&b"abc"[..extra], &bytes].concat(), Default);
             assert!(shifted.abs_diff(aligned) < aligned / 1000, "{shifted}, {aligned}");
         }
     }
@@ -94,7 +101,81 @@ fn weights_shrink_alike_behind_any_header() {
 fn best_is_never_larger_than_the_default() {
     for len in [100, 5000, 300_000] {
         for (name, bytes) in samples::every_kind(len as u64, len) {
-            assert!(size(&bytes, true) <= size(&bytes, false), "{name}, {len}");
+            assert!(size(&bytes, Best) <= size(&bytes, Default), "{name}, {len}");
         }
+    }
+}
+
+#[test]
+fn differences_leave_nothing_of_a_counter() {
+    for first in [0, u32::MAX - 1000] {
+        assert_percent(&samples::counter(first, 4 * 300_000), 1.0);
+    }
+}
+
+#[test]
+fn each_field_of_a_record_gets_its_own_trees() {
+    assert_percent(&samples::records(1, LEN), 42.0);
+}
+
+#[test]
+fn records_are_found_where_only_every_other_one_is_alike() {
+    // Each of a record's 50 bytes has two values of its own, and 2 in 3 repeat two records back.
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut bytes: Vec<u8> = Vec::new();
+    for i in 0..LEN {
+        let fresh = (i % 50 * 5) as u8 + rng.u8(..2);
+        bytes.push(if i >= 100 && rng.u8(..3) > 0 { bytes[i - 100] } else { fresh });
+    }
+    assert_bits_a_byte(&bytes, Default, 1.05);
+}
+
+#[test]
+fn words_may_have_three_bytes() {
+    assert_percent(&samples::hiss(1, LEN), 62.0);
+}
+
+#[test]
+fn channels_rows_and_palettes_each_get_near_their_noise() {
+    // A number has two bits of noise, and each difference that is taken adds to them.
+    assert_bits_a_byte(&samples::tones(1, LEN), Default, 4.0 / 2.0);
+    assert_bits_a_byte(&samples::grid(1, LEN, 1201), Default, 3.7 / 2.0);
+    assert_bits_a_byte(&samples::readings(1, LEN), Default, 2.5 / 8.0);
+}
+
+#[test]
+fn best_finds_a_palette_for_words_that_repeat_only_near_by() {
+    // Sorted times, in whole minutes, each about four times over: 2 bits for a step of the index.
+    let (mut rng, mut time) = (fastrand::Rng::with_seed(1), 1u64 << 60);
+    let mut next = || {
+        time += 60_000_000_000 * u64::from(rng.u8(..4) == 0);
+        time + 60_000_000_000 * rng.u64(..2)
+    };
+    let bytes: Vec<u8> = (0..LEN / 8).flat_map(|_| next().to_le_bytes()).collect();
+    assert_bits_a_byte(&bytes, Best, 2.2 / 8.0);
+}
+
+#[test]
+fn five_bytes_before_an_array_change_its_size_by_under_a_fiftieth() {
+    for (name, bytes) in samples::every_array(1, 2 * LEN - 8) {
+        let (alone, behind) =
+            (size(&bytes, Default), size(&[b"12345", &bytes[..]].concat(), Default));
+        // Of a counter there is next to nothing left but those bytes' own traces.
+        assert!(behind.abs_diff(alone) < alone / 50 + 100, "{name}: {alone}, {behind}");
+    }
+}
+
+#[test]
+fn best_finds_a_short_orderly_stretch_in_noise() {
+    let mut bytes = samples::noise(1, 200_000);
+    bytes[70_000..74_000].copy_from_slice(&samples::text(1, 4000));
+    // The text has 4.2 bits a byte, so 1,900 bytes are there to be saved.
+    assert!(size(&bytes, Best) < bytes.len() - 1000);
+}
+
+#[test]
+fn fast_stays_near_the_optimal_code_and_keeps_planes_for_weights() {
+    for bytes in [samples::text(1, LEN), samples::weights(1, LEN, 2), samples::weights(1, LEN, 4)] {
+        assert!(size(&bytes, Fast) < size(&bytes, Default) * 102 / 100);
     }
 }

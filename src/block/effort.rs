@@ -9,12 +9,6 @@ pub enum Effort {
     Best,
 }
 
-impl Effort {
-    pub fn best_if(best: bool) -> Self {
-        if best { Self::Best } else { Self::Default }
-    }
-}
-
 /// One way to cut a plane into blocks and to code them.
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
@@ -32,6 +26,9 @@ pub struct Search {
     pub bitmap_share: usize,
     /// Whether a sample may rule coding out, and a gain that is slight may be passed up.
     pub hasty: bool,
+    /// Whether every block is the longest, and its code is made for a sample, over groups. No
+    /// node's bits are then coded.
+    pub sampled: bool,
 }
 
 impl Search {
@@ -45,9 +42,10 @@ impl Search {
         bitmap_toll: 128,
         bitmap_share: 12,
         hasty: true,
+        sampled: false,
     };
 
-    pub const FAST: Self = Self { piece: 128 << 10, ..Self::DEFAULT };
+    pub const FAST: Self = Self { sampled: true, ..Self::DEFAULT };
 
     /// For noise, in which a short stretch may have some order. Any block that pays is taken.
     pub const FINE: Self = Self {
@@ -69,5 +67,6 @@ impl Search {
         bitmap_toll: 24,
         bitmap_share: 256,
         hasty: false,
+        sampled: false,
     };
 }

@@ -21,16 +21,17 @@ pub struct BlockEncoder {
 }
 
 impl BlockEncoder {
-    /// Writes a Huffman block, which its caller has found to be shorter than `bytes`. With a
-    /// `search`, it tries coding the nodes' bits too.
+    /// Writes a Huffman block, unless its body comes to over `limit` bytes, as it can if the code
+    /// was made for a sample. With a `search`, it tries coding the nodes' bits too.
     pub fn encode(
         &mut self,
         kernel: Kernel,
         bytes: &[u8],
         code: &Code,
         search: Option<&Search>,
+        limit: usize,
         out: &mut FieldWriter,
-    ) {
+    ) -> Option<()> {
         let len = bytes.len();
         let mut header = [0; 8];
         let mut header = FieldWriter::new(&mut header);
@@ -42,9 +43,17 @@ impl BlockEncoder {
         let [ranks, spare] = self.symbols.each_mut().map(|buffer| buffer.get(len + GAPS));
         kernel.rank(bytes, &code.ranks, ranks);
         let nesting = search.map(|search| (search, &mut **self.nester.get_or_insert_default()));
-        let mut walk =
-            Dealer { kernel, code, body, nesting, flags: [0; FLAG_BYTES], nodes_done: 0, saved: 0 };
-        walk.node(Layout::ROOT, ranks, spare);
+        let mut walk = Dealer {
+            kernel,
+            code,
+            body,
+            limit,
+            nesting,
+            flags: [0; FLAG_BYTES],
+            nodes_done: 0,
+            saved: 0,
+        };
+        walk.node(Layout::ROOT, len, ranks, spare)?;
 
         let Dealer { mut body, flags, nodes_done, saved, .. } = walk;
         let kind = if saved > 0 { Kind::Nested } else { Kind::Huffman };
@@ -55,6 +64,7 @@ impl BlockEncoder {
         kind.write(len, out);
         out.size(size, len);
         out.advance(size);
+        Some(())
     }
 }
 
@@ -65,6 +75,7 @@ struct Dealer<'a> {
     kernel: Kernel,
     code: &'a Code,
     body: FieldWriter<'a>,
+    limit: usize,
     nesting: Option<(&'a Search, &'a mut Nester)>,
     /// Which nodes' bits are coded.
     flags: [u8; FLAG_BYTES],
@@ -74,35 +85,31 @@ struct Dealer<'a> {
 }
 
 impl Dealer<'_> {
-    /// Writes the bits of a node and of all below it. `ranks` starts with the node's symbols, and
-    /// once they are dealt out it is the children's spare room.
-    fn node(&mut self, at: usize, ranks: &mut [u8], spare: &mut [u8]) {
+    /// Writes the bits of a node and of all below it. `ranks` starts with its `len` symbols.
+    fn node(&mut self, at: usize, len: usize, ranks: &mut [u8], spare: &mut [u8]) -> Option<()> {
         let nodes = &self.code.layout.nodes;
-        let (node, len) = (nodes[at], self.code.symbols_at(nodes[at]));
+        let (node, bits) = (nodes[at], len * nodes[at].shape.width());
+        if self.body.len() + bits.div_ceil(8) > self.limit {
+            return None;
+        }
         match node.shape {
             Shape::Leaf => {}
             Shape::Flat { width } => {
                 self.kernel.pack(ranks, len, node.first as u8, width, self.body.rest());
-                self.keep_bits(len * usize::from(width));
+                self.keep_bits(bits);
             }
             Shape::Fork { right } => {
-                // The left side is walked first and may spill upwards, so it goes above the right.
-                let (rights, lefts) =
-                    spare.split_at_mut(second_start(self.code.symbols_at(nodes[right])));
-                let wanted = (nodes[at + 1].shape != Shape::Leaf).then_some(&mut *lefts);
-                self.kernel.partition(
-                    ranks,
-                    len,
-                    nodes[right].first as u8,
-                    self.body.rest(),
-                    wanted,
-                    rights,
-                );
-                self.keep_bits(len);
-                self.node(at + 1, lefts, ranks);
-                self.node(right, spare, ranks);
+                let (pivot, keep_left) =
+                    (nodes[right].first as u8, nodes[at + 1].shape != Shape::Leaf);
+                let ones =
+                    self.kernel.partition(ranks, len, pivot, self.body.rest(), keep_left, spare);
+                self.keep_bits(bits);
+                // The left side stays where it is. Once it is done, its room is the right's spare.
+                self.node(at + 1, len - ones, ranks, &mut spare[second_start(ones)..])?;
+                self.node(right, ones, spare, ranks)?;
             }
         }
+        Some(())
     }
 
     /// Keeps the `bits` bits that a kernel has just written, coded if that is shorter.

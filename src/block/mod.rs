@@ -1,8 +1,8 @@
 //! The block coder: one plane in a slice, its blocks out in another, and back.
 //!
-//! [`split`] cuts a [`plane`] into blocks.
-//! Each block gets its [`code`], and [`encode`] and [`decode`] walk that tree's
-//! [`layout`]. `oracle` does the same a bit at a time, and is the place to start reading.
+//! [`split`] cuts a [`plane`] into blocks. Each block gets its [`code`], and [`encode`] and
+//! [`decode`] walk that tree's [`layout`]. `oracle` does the same a bit at a time, and is the place
+//! to start reading. `--fast` takes its counts from a [`sample`] and its tree from [`groups`].
 //!
 //! Nothing here does I/O or knows of numbers.
 
@@ -11,6 +11,7 @@ mod decode;
 mod effort;
 mod encode;
 mod error;
+mod groups;
 mod header;
 mod layout;
 mod nest;
@@ -18,6 +19,8 @@ mod nest;
 pub mod oracle;
 mod plane;
 pub mod sample;
+#[cfg(test)]
+mod sample_tests;
 mod scratch;
 mod split;
 #[cfg(test)]

@@ -44,8 +44,8 @@ impl Nester {
                 Kind::Run.write(bits.len(), &mut out);
                 out.bytes(&bits[..1]);
             }
-            Some(code) if code.size() < limit => {
-                self.encoder.encode(kernel, bits, &code, None, &mut out)
+            Some(code) if code.size < limit => {
+                self.encoder.encode(kernel, bits, &code, None, code.size, &mut out)?
             }
             Some(_) => return None,
         }

@@ -6,7 +6,7 @@ use super::code::Code;
 use super::effort::Search;
 use super::encode::BlockEncoder;
 use super::header::Kind;
-use super::sample::{self, PARTS};
+use super::sample::{self, PARTS, Sampler};
 use super::split::Splitter;
 use crate::field::FieldWriter;
 use crate::huffman::Frequencies;
@@ -21,12 +21,17 @@ const HEADERS: usize = 12;
 pub struct PlaneEncoder {
     splitter: Splitter,
     blocks: BlockEncoder,
+    sampler: Sampler,
 }
 
 impl PlaneEncoder {
     pub fn encode(&mut self, kernel: Kernel, plane: &[u8], search: &Search, out: &mut FieldWriter) {
         let mut plain = Plain { plane, kind: Kind::Stored, range: 0..0 };
         for window in plane.chunks(search.longest_block) {
+            let sampled = search.sampled && window.len() >= Sampler::SHORTEST;
+            if sampled && self.by_sample(kernel, window, &mut plain, out).is_some() {
+                continue;
+            }
             // Noise is passed over on a sample, which is only worth taking after more noise.
             let after_noise =
                 plain.range.end == 0 || plain.kind == Kind::Stored && !plain.range.is_empty();
@@ -40,8 +45,10 @@ impl PlaneEncoder {
                     plain.extend(Kind::Run, len, out);
                 } else if let Some(code) = code_that_pays(kernel, counts, len, search) {
                     plain.flush(out);
-                    self.blocks.encode(kernel, bytes, &code, Some(search), out);
-                    plain.range = plain.range.end + len..plain.range.end + len;
+                    let nesting = Some(search).filter(|search| !search.sampled);
+                    let written = self.blocks.encode(kernel, bytes, &code, nesting, code.size, out);
+                    written.expect("exact counts give the exact size");
+                    plain.pass(len);
                 } else {
                     plain.extend(Kind::Stored, len, out);
                 }
@@ -49,6 +56,38 @@ impl PlaneEncoder {
         }
         plain.flush(out);
     }
+
+    /// Codes one block as a sample of it suggests. `None` if the sample has misled, and the block
+    /// must be counted after all.
+    fn by_sample(
+        &mut self,
+        kernel: Kernel,
+        bytes: &[u8],
+        plain: &mut Plain,
+        out: &mut FieldWriter,
+    ) -> Option<()> {
+        let (len, limit) = (bytes.len(), limit(bytes.len(), &Search::FAST)?);
+        let Some(counts) = self.sampler.counts(kernel, bytes, NOISE) else {
+            plain.extend(Kind::Stored, len, out);
+            return Some(());
+        };
+        match Code::grouped(&counts) {
+            None => plain.extend(Kind::Run, len, out),
+            Some(code) if code.size >= limit => plain.extend(Kind::Stored, len, out),
+            Some(code) => {
+                plain.flush(out);
+                let limit = limit.min(code.size + code.size / 8);
+                self.blocks.encode(kernel, bytes, &code, None, limit, out)?;
+                plain.pass(len);
+            }
+        }
+        Some(())
+    }
+}
+
+/// A Huffman block of `len` bytes pays if its body is shorter than this.
+fn limit(len: usize, search: &Search) -> Option<usize> {
+    len.checked_sub(HEADERS + if search.hasty { len / 1024 } else { 0 })
 }
 
 fn code_that_pays(
@@ -57,12 +96,12 @@ fn code_that_pays(
     len: usize,
     search: &Search,
 ) -> Option<Code> {
-    let limit = len.checked_sub(HEADERS + if search.hasty { len / 1024 } else { 0 })?;
+    let limit = limit(len, search)?;
     // No code beats the entropy, so this often saves building a tree.
     if kernel.entropy(counts, &Frequencies::ZERO).bits / 8 >= limit as u64 {
         return None;
     }
-    Code::of(counts).filter(|code| code.size() < limit)
+    Code::of(counts).filter(|code| code.size < limit)
 }
 
 /// A stored block or a run that is not written yet, because the next may continue it.
@@ -81,6 +120,11 @@ impl Plain<'_> {
             self.kind = kind;
         }
         self.range.end += len;
+    }
+
+    /// Moves past a block that was written after a flush.
+    fn pass(&mut self, len: usize) {
+        self.range = self.range.end + len..self.range.end + len;
     }
 
     fn flush(&mut self, out: &mut FieldWriter) {

@@ -1,5 +1,6 @@
 //! Guesses from a small, evenly spread sample what counting every byte would show.
 
+use crate::buffer::Buffer;
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
 
@@ -36,4 +37,35 @@ pub fn may_be_below(kernel: Kernel, bytes: &[u8], most_runs: usize, limit: u64) 
         len += RUN;
     }
     entropy(kernel, &counts, len) < limit
+}
+
+/// Counts a block from a sample.
+#[derive(Clone, Default)]
+pub struct Sampler {
+    sample: Buffer,
+    scratch: Buffer,
+}
+
+impl Sampler {
+    /// One run in 17, of a block of 128 KiB.
+    pub const RUNS: usize = 121;
+    /// A shorter block is as soon counted whole.
+    pub const SHORTEST: usize = 2 * Self::RUNS * RUN;
+
+    /// About the counts of `bytes`, and 0 for just those values that do not occur. `None` if the
+    /// sample has `limit` of entropy or more.
+    pub fn counts(&mut self, kernel: Kernel, bytes: &[u8], limit: u64) -> Option<Frequencies> {
+        let Self { sample, scratch } = self;
+        let room = sample.get(Self::RUNS * RUN);
+        let pairs = room.as_chunks_mut().0.iter_mut().zip(runs(bytes, Self::RUNS));
+        let len = pairs.map(|(copy, run)| *copy = *run).count() * RUN;
+        let mut counts = kernel.count(&room[..len], scratch);
+        if entropy(kernel, &counts, len) >= limit {
+            return None;
+        }
+        let scale = ((bytes.len() << 12) / len) as u32;
+        counts.0.iter_mut().for_each(|count| *count = (*count * scale) >> 12);
+        kernel.find_missed(bytes, &mut counts);
+        Some(counts)
+    }
 }

@@ -7,6 +7,9 @@
 //! one buffer    [ node                ]       [ grandchildren ]
 //! the other     [ child | gap | child ]       ...and so on down
 //! ```
+//!
+//! That is the decoder's way. The encoder leaves a left child in its parent's place, and moves only
+//! the right one across.
 
 use crate::huffman::MAX_DEPTH;
 use crate::kernel::{SLACK, STEP};

@@ -81,7 +81,7 @@ fn every_kernel_writes_the_oracles_block_and_reads_it_back() {
         for kernel in Kernel::all() {
             let mut room = vec![0xa5; expected.len() + SLACK];
             let mut out = FieldWriter::new(&mut room);
-            encoder.encode(kernel, &bytes, &code, None, &mut out);
+            assert_eq!(encoder.encode(kernel, &bytes, &code, None, code.size, &mut out), Some(()));
             assert!(out.written() == expected, "{}, {}", kernel.name(), bytes.len());
             let decoded = decode(kernel, &expected, bytes.len());
             assert!(decoded.as_ref() == Ok(&bytes), "{}, {}", kernel.name(), bytes.len());

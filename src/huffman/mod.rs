@@ -20,7 +20,7 @@ mod tree;
 mod trie;
 
 pub use codebook::{Codebook, Codeword};
-pub use depths::{Depths, MAX_DEPTH, TreeError};
+pub use depths::{Depths, Leaf, MAX_DEPTH, TreeError};
 pub use flatten::{flatten, unflatten};
 pub use frequencies::Frequencies;
 pub use tree::Tree;

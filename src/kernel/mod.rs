@@ -66,6 +66,11 @@ impl Kernel {
         call!(self, count(bytes, scratch))
     }
 
+    /// Raises each count of 0 to 1 if its byte occurs in `bytes`, which need no slack.
+    pub fn find_missed(self, bytes: &[u8], counts: &mut Frequencies) {
+        dispatch!(self.0, simd => shuffle::find_missed(simd, bytes, counts))
+    }
+
     /// Replaces each byte by its entry in `ranks`. The bytes need no slack.
     pub fn rank(self, bytes: &[u8], ranks: &[u8; SYMBOLS], out: &mut [u8]) {
         let (whole, rest) = bytes.as_chunks();
@@ -78,22 +83,24 @@ impl Kernel {
         }
     }
 
-    /// Writes a bit for each of `len` ranks, 1 if it is `pivot` or more, and deals the ranks out
-    /// by that bit. A leaf on the left has no use for its share, and passes `None`.
+    /// Writes a bit for each of `len` ranks, 1 if it is `pivot` or more, and gives the number of
+    /// ones. Those ranks go to `right`. The others close up where they are, if `keep_left`: a leaf
+    /// has no use for them.
     pub fn partition(
         self,
-        ranks: &[u8],
+        ranks: &mut [u8],
         len: usize,
         pivot: u8,
         bitmap: &mut [u8],
-        left: Option<&mut [u8]>,
+        keep_left: bool,
         right: &mut [u8],
-    ) {
-        let ranks = steps(ranks, len);
-        let masks = &mut bitmap.as_chunks_mut().0[..ranks.len()];
-        match left {
-            Some(left) => call!(self, partition::<true>(ranks, pivot, masks, left, right)),
-            None => call!(self, partition::<false>(ranks, pivot, masks, &mut [], right)),
+    ) -> usize {
+        let masks = &mut bitmap.as_chunks_mut().0[..len.div_ceil(STEP)];
+        // No pivot is 0, so the rest of the last step goes left, behind all that counts.
+        ranks[len..masks.len() * STEP].fill(0);
+        match keep_left {
+            true => call!(self, partition::<true>(ranks, pivot, masks, right)),
+            false => call!(self, partition::<false>(ranks, pivot, masks, right)),
         }
     }
 

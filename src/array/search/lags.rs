@@ -5,6 +5,7 @@
 
 use super::Depth;
 use super::cost::{Cost, bits, places, tolled, trees};
+use super::period::columns_in;
 use super::rows::RowFinder;
 use crate::array::Recipe;
 use crate::array::planes::Planes;
@@ -45,14 +46,13 @@ impl LagFinder {
         let places: Vec<_> = places(count, len - STEP + 1).collect();
         let mut trial = Trial { kernel, planes, finder: self, places, recipe };
 
-        let start = Lags::NONE.and(period);
+        let (start, columns) = (Lags::NONE.and(period), columns_in(period, width));
         let mut lags: Vec<usize> =
-            (1..=depth.longest_short_lag).chain([period, 2 * period]).collect();
+            (1..=depth.longest_short_lag).chain([columns, period, 2 * period]).collect();
         lags.extend(trial.best_rows(start, rows));
         lags.sort_unstable();
         lags.dedup();
 
-        let columns = Some(period).filter(fits).unwrap_or(1);
         let began_at = trial.weigh(start, columns);
         let mut best = (tolled(began_at, depth.lag_toll), start, began_at);
         for lags in trial.shortlist(&lags, depth).into_iter().filter(|&lags| lags != start) {

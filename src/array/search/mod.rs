@@ -59,6 +59,8 @@ struct Candidate {
 const SHORTEST_ARRAY: usize = 1024;
 /// Estimates that are this many thousandths apart may be the wrong way round.
 const CLOSE: u64 = 30;
+/// Coded bitmaps may take bytes this many thousandths below their estimate.
+const BITMAP_GAIN: u64 = 250;
 /// From this cost on, a chunk is noise but for a few stretches at most.
 const NEARLY_NOISE: Cost = 7 * PARTS + PARTS / 2;
 
@@ -91,6 +93,12 @@ impl Finder {
         let based = base.and_then(|base| against::weigh(kernel, bytes, base, alone.cost));
         let needs_rival = based.is_none_or(|based| !based.surely);
         let mut plans = Vec::from_iter(needs_rival.then_some((alone.plan, search)));
+        // Differences also hide a drift, which adaptive blocks may follow for less.
+        let is_array = needs_rival && matches!(alone.plan, Plan::Array(_));
+        let plain_cost = if is_array { plain.local_cost(kernel, bytes) } else { plain.cost };
+        plans.extend(
+            (is_array && plain_cost < alone.cost).then_some((Plan::Plain(plain.form), search)),
+        );
         plans.extend(based.map(|based| (Plan::Based(based.recipe), search)));
         if effort != Effort::Best {
             return plans;
@@ -108,6 +116,11 @@ impl Finder {
             let close = ranked.iter().take(2).filter(|it| it.cost <= tolled(ranked[0].cost, CLOSE));
             thorough.extend(close.map(|candidate| candidate.plan));
             let as_bytes = Plan::Plain(Form::Bytes);
+            // No sample shows what coded bitmaps will gain on the patterns of text.
+            let in_reach = plain.cost.min(plain_cost) <= tolled(ranked[0].cost, BITMAP_GAIN);
+            if in_reach && !thorough.contains(&Plan::Plain(plain.form)) {
+                thorough.push(Plan::Plain(plain.form));
+            }
             if plain.narrowly && thorough.contains(&Plan::Plain(plain.form)) {
                 thorough.push(as_bytes);
             }

@@ -57,3 +57,9 @@ impl Period {
         }
     }
 }
+
+/// The columns for numbers of `width` bytes that repeat after `period`. A period that is too long
+/// for a record may still be a few records.
+pub fn columns_in(period: usize, width: usize) -> usize {
+    (1..=MOST_PLANES / width).rev().find(|&columns| period.is_multiple_of(columns)).unwrap_or(1)
+}

@@ -1,6 +1,6 @@
 //! The best of the plain forms: the bytes as they come, or in planes with no other step.
 
-use super::cost::{Cost, trees};
+use super::cost::{Cost, places, trees};
 use crate::array::{Form, Width};
 use crate::block::sample::{self, RUN};
 use crate::huffman::Frequencies;
@@ -77,6 +77,23 @@ impl Plain {
         }
         let (tolled, form, cost) = best;
         Self { form, cost, narrowly: form != Form::Bytes && in_bytes <= tolled + tolled / 32 }
+    }
+
+    /// Its cost if each short stretch gets trees of its own, by a few such stretches. Where the
+    /// bytes drift, that is far below the cost with one tree for all.
+    pub fn local_cost(&self, kernel: Kernel, bytes: &[u8]) -> Cost {
+        const STRETCHES: usize = 6;
+        let (width, rotated) =
+            (self.width(), matches!(self.form, Form::Planes { rotated: true, .. }));
+        let len = (8 << 10) * width;
+        if bytes.len() < STRETCHES * len {
+            return self.cost;
+        }
+        let cost = |start: usize| {
+            let runs = sample::runs(&bytes[start / RUN * RUN..][..len], 6 * width);
+            Positions::of(runs, rotated).cost(kernel, width, 4 * len)
+        };
+        places(STRETCHES, bytes.len() - len).map(cost).sum::<u64>() / STRETCHES as u64
     }
 
     /// How many planes it has.

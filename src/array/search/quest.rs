@@ -3,13 +3,12 @@
 use super::alignment::{Fellow, align};
 use super::cost::{Cost, tolled};
 use super::lags::{LagFinder, Refined};
-use super::period::Period;
+use super::period::{Period, columns_in};
 use super::plain::Plain;
 use super::repeats::{Repeats, palette_cost};
 use super::survey::Survey;
 use super::{Candidate, Depth, Plan};
 use crate::array::Recipe;
-use crate::array::recipe::MOST_PLANES;
 use crate::array::steps::palette::{LONGEST_PALETTE, index_width};
 use crate::array::steps::words::Words;
 use crate::array::workbench::Workbench;
@@ -54,8 +53,8 @@ impl Quest<'_> {
 
     fn look_closer(&mut self, period: usize, found: &mut Vec<Candidate>) {
         let Self { kernel, bytes, plain, depth, .. } = *self;
-        let (fellow, record) =
-            (Fellow::Earlier(period), if period <= MOST_PLANES { period } else { plain.width() });
+        let fellow = Fellow::Earlier(period);
+        let record = plain.width() * columns_in(period / plain.width(), plain.width());
         let survey = Survey::new(kernel, bytes, fellow, record, depth.survey);
         let columns = survey.columns(plain.width());
         // The survey's costs are put on the scale of the plain form's, which had another sample.
@@ -71,7 +70,8 @@ impl Quest<'_> {
             let words = align(bytes, width, fellow, depth.alignment);
             let cost = scaled(survey.differences(words));
             // Wider words have more to gain from further lags.
-            (tolled(cost, 10 * (8 / width).ilog2() as u64), cost, words)
+            let halvings = u64::from((8 / width).ilog2());
+            (tolled(cost, 10 * halvings) + halvings, cost, words)
         };
         let mut widths: Vec<_> = widths.map(weigh).collect();
         widths.sort_unstable();
@@ -99,12 +99,11 @@ impl Quest<'_> {
 
     /// A plan with a palette, if that promises to get far enough below the cost `to_beat`.
     fn with_palette(&mut self, words: Words, period: usize, to_beat: Cost) -> Option<Candidate> {
-        let (len, toll) = (self.bytes.len(), self.depth.palette_toll);
-        let repeats = Repeats::of(self.bytes, words, self.depth.repeats);
-        // A palette saves what the planes of a word say about each other, with differences or without.
-        let saved = self.plain.cost.checked_sub(repeats.cost)?;
+        let len = self.bytes.len();
         let most = LONGEST_PALETTE.min(words.count(len) / 2);
-        if repeats.distinct > most || saved * 1000 < to_beat * (toll + 20) {
+        // Long words may repeat within short stretches, as sorted times do, which no sample shows.
+        let anyway = self.depth.palette_toll == 0 && words.width >= 4;
+        if !anyway && !self.palette_promises(words, most, to_beat) {
             return None;
         }
         let distinct = self.bench.collect(self.bytes, words, most)?;
@@ -112,9 +111,21 @@ impl Quest<'_> {
         if distinct * words.width + words.count(len) * index_width(distinct) > len + len / 8 {
             return None;
         }
-        let refined = self.refine(Recipe { palette: Some(distinct), ..Recipe::of(words) }, period);
-        let cost = refined.cost + palette_cost(distinct, words, len);
-        Some(Candidate { plan: Plan::Array(refined.recipe), cost })
+        let recipe = Recipe { palette: Some(distinct), ..Recipe::of(words) };
+        let own_cost =
+            palette_cost(self.kernel, self.bench.palette(self.bytes, &recipe), words, len);
+        let refined = self.refine(recipe, period);
+        Some(Candidate { plan: Plan::Array(refined.recipe), cost: refined.cost + own_cost })
+    }
+
+    fn palette_promises(&self, words: Words, most: usize, to_beat: Cost) -> bool {
+        let (repeats, toll) =
+            (Repeats::of(self.bytes, words, self.depth.repeats), self.depth.palette_toll);
+        // A palette saves what the planes of a word say about each other, with differences or without.
+        let saved = self.plain.cost.saturating_sub(repeats.cost);
+        // Collecting takes as long as all the rest, so the default wants a gain that is sure.
+        let sure = toll == 0 || tolled(repeats.cost, toll) < to_beat;
+        sure && repeats.distinct <= most && saved * 1000 >= to_beat * (toll + 20)
     }
 
     fn refine(&mut self, recipe: Recipe, period: usize) -> Refined {

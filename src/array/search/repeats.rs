@@ -1,10 +1,12 @@
 //! Tells from the repeats among scattered words whether a palette could pay.
 
-use super::cost::{Cost, places};
-use crate::array::steps::palette::hash;
+use super::alignment::zigzag;
+use super::cost::{Cost, bits, places, trees};
+use crate::array::steps::palette::{Palette, hash};
 use crate::array::steps::words::Words;
 use crate::block::sample::PARTS;
-use crate::kernel::{POINT, times_log2};
+use crate::huffman::Frequencies;
+use crate::kernel::{Kernel, POINT, times_log2};
 
 /// What a sample of a chunk's words suggests.
 pub struct Repeats {
@@ -43,12 +45,21 @@ impl Repeats {
             .saturating_sub(counts.filter(|&count| count > 1).map(times_log2).sum());
         let distinct = used.len() + missed;
         let indices = ((entropy * PARTS) >> POINT) / (count * words.width) as u64;
-        Self { distinct, cost: indices + palette_cost(distinct, words, bytes.len()) }
+        // Sorted, the palette's words differ in all but their highest bits.
+        let word = (8 * words.width).saturating_sub(distinct.max(1).ilog2() as usize + 2) + 2;
+        Self { distinct, cost: indices + (distinct * word) as u64 * PARTS / bytes.len() as u64 }
     }
 }
 
-/// About what a palette of `len` words adds. Sorted, they differ in all but their highest bits.
-pub fn palette_cost(len: usize, words: Words, chunk_len: usize) -> Cost {
-    let bits = (8 * words.width).saturating_sub(len.max(1).ilog2() as usize + 2) + 2;
-    (len * bits) as u64 * PARTS / chunk_len as u64
+/// About what a palette adds to a chunk of `len` bytes, by a sample of the steps between its words.
+pub fn palette_cost(kernel: Kernel, palette: &Palette, words: Words, len: usize) -> Cost {
+    let (mut planes, mut count) = ([Frequencies::ZERO; 8], 0);
+    for step in palette.steps().step_by((palette.len() / 1024) | 1) {
+        for (counts, byte) in planes.iter_mut().zip(zigzag(words, step).to_le_bytes()) {
+            counts.0[usize::from(byte)] += 1;
+        }
+        count += 1;
+    }
+    let bits: u64 = planes[..words.width].iter().map(|counts| bits(kernel, counts, count)).sum();
+    bits * palette.len() as u64 / (count.max(1) * len) as u64 + trees(words.width, len)
 }

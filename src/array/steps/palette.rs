@@ -118,6 +118,15 @@ impl Palette {
         indices
     }
 
+    pub fn len(&self) -> usize {
+        self.sorted.len()
+    }
+
+    /// How far each word lies from the one before it.
+    pub fn steps(&self) -> impl Iterator<Item = u64> {
+        self.sorted.windows(2).map(|pair| pair[1].0.wrapping_sub(pair[0].0))
+    }
+
     /// The planes of the palette's own words.
     pub fn split_words(&self, width: usize, planes: &mut Planes) {
         for (k, plane) in planes.reset(width, self.sorted.len()).each().enumerate() {

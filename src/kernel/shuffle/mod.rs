@@ -3,12 +3,14 @@
 
 mod count;
 mod fields;
+mod missed;
 mod nodes;
 
 use fearless_simd::{prelude::*, u8x16, u8x32};
 
 pub use count::count;
 pub use fields::{pack, rank, unpack};
+pub use missed::find_missed;
 pub use nodes::{merge, merge_leaf, partition};
 
 /// Picks bytes from each half of `bytes` by the indices' low four bits, or 0 for a negative index.

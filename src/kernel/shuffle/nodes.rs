@@ -65,41 +65,41 @@ const REACH: usize = STEP + 16;
 #[inline(always)]
 pub fn partition<S: Simd, const KEEP_LEFT: bool>(
     simd: S,
-    ranks: &[Step],
+    ranks: &mut [u8],
     pivot: u8,
     masks: &mut [Mask],
-    mut left: &mut [u8],
-    mut right: &mut [u8],
-) {
-    let halves = ranks.as_flattened().as_chunks().0;
+    right: &mut [u8],
+) -> usize {
+    let halves = ranks.as_chunks().0;
     for (ranks, bits) in halves.iter().zip(masks.as_flattened_mut().as_chunks_mut().0) {
         let ones = u8x32::load_array_ref(simd, ranks).simd_ge(pivot).to_bitmask();
         *bits = (ones as u32).to_le_bytes();
     }
     let backwards = u8x16::simd_from(simd, std::array::from_fn(|lane| 15 - lane as u8));
-    let mut unused = [0; REACH];
-    for (ranks, mask) in ranks.iter().zip(masks) {
-        let lefts = if KEEP_LEFT { front_mut(left) } else { &mut unused };
-        let rights = front_mut::<REACH>(right);
+    let mut all_ones = 0;
+    for (step, mask) in masks.iter().enumerate() {
+        let sixteens = front::<STEP>(&ranks[step * STEP..]).as_chunks().0;
+        let sixteens: [_; 4] = std::array::from_fn(|i| u8x16::load_array_ref(simd, &sixteens[i]));
+        let lefts =
+            front_mut::<REACH>(&mut ranks[if KEEP_LEFT { step * STEP - all_ones } else { 0 }..]);
+        let rights = front_mut::<REACH>(&mut right[all_ones..]);
         let mut ones = 0;
-        for (i, sixteen) in ranks.as_chunks().0.iter().enumerate() {
+        for (i, sixteen) in sixteens.into_iter().enumerate() {
             let (first, second) = (usize::from(mask[2 * i]), usize::from(mask[2 * i + 1]));
             let gap = first.count_ones() as usize;
             let inner = front(&INNER.0[second][8 - gap..]);
             let steer =
                 u8x16::load_array_ref(simd, &OUTER.0[first]) | u8x16::load_array_ref(simd, inner);
-            let dealt = u8x16::load_array_ref(simd, sixteen).swizzle_dyn(steer);
+            let dealt = sixteen.swizzle_dyn(steer);
             *front_mut(&mut rights[ones..]) = dealt.to_array();
             if KEEP_LEFT {
                 *front_mut(&mut lefts[16 * i - ones..]) = dealt.swizzle_dyn(backwards).to_array();
             }
             ones += gap + second.count_ones() as usize;
         }
-        right = &mut right[ones..];
-        if KEEP_LEFT {
-            left = &mut left[STEP - ones..];
-        }
+        all_ones += ones;
     }
+    all_ones
 }
 
 #[inline(always)]

@@ -17,27 +17,26 @@ kernel!(
     #[inline(always)]
     pub fn partition<const KEEP_LEFT: bool>(
         cpu: Avx512,
-        ranks: &[Step],
+        ranks: &mut [u8],
         pivot: u8,
         masks: &mut [Mask],
-        left: &mut [u8],
         right: &mut [u8],
-    ) {
-        let (mut left, mut right) = (left, right);
-        let pivot = _mm512_set1_epi8(pivot.cast_signed());
-        for (ranks, mask) in ranks.iter().zip(masks) {
-            let ranks = load(cpu, ranks);
-            let bits = _mm512_cmpge_epu8_mask(ranks, pivot);
+    ) -> usize {
+        let (pivot, mut ones) = (_mm512_set1_epi8(pivot.cast_signed()), 0);
+        for (i, mask) in masks.iter_mut().enumerate() {
+            let step = load(cpu, front(&ranks[i * STEP..]));
+            let bits = _mm512_cmpge_epu8_mask(step, pivot);
             *mask = bits.to_le_bytes();
-            let ones = bits.count_ones() as usize;
             // The forms that zero the unused lanes wait on the old register on some CPUs.
-            *front_mut(right) = bytes_of(cpu, _mm512_mask_compress_epi8(ranks, bits, ranks));
-            right = &mut right[ones..];
+            *front_mut(&mut right[ones..]) =
+                bytes_of(cpu, _mm512_mask_compress_epi8(step, bits, step));
             if KEEP_LEFT {
-                *front_mut(left) = bytes_of(cpu, _mm512_mask_compress_epi8(ranks, !bits, ranks));
-                left = &mut left[STEP - ones..];
+                *front_mut(&mut ranks[i * STEP - ones..]) =
+                    bytes_of(cpu, _mm512_mask_compress_epi8(step, !bits, step));
             }
+            ones += bits.count_ones() as usize;
         }
+        ones
     }
 );
 
