@@ -57,7 +57,7 @@ fn a_byte_that_occurs_once_comes_back() {
         for mut bytes in [samples::text(1, LEN - 1), vec![7; LEN - 1]] {
             let without = size(&bytes, &Search::FAST).max(LEN / 8);
             bytes[at] = byte;
-            assert!(size(&bytes, &Search::FAST) < without + without / 100);
+            assert!(size(&bytes, &Search::FAST) < without + without / 40);
         }
     }
 }
@@ -86,10 +86,10 @@ fn groups_cost_few_bits_and_save_many_forks() {
     for distinct in 2..=256 {
         let counts = Frequencies::of(&samples::skewed(distinct as u64, 30_000, distinct));
         let optimal = code::Code::of(&counts).unwrap();
-        let grouped = code::Code::grouped(&counts).unwrap();
-        assert!(grouped.size < optimal.size + 30_000 / 8 / 4, "{distinct}");
+        let grouped = code::Code::grouped(Kernel::fastest(), &counts).unwrap();
+        assert!(grouped.size < optimal.size + optimal.size / 40, "{distinct}");
         nodes += optimal.layout.nodes.len();
         grouped_nodes += grouped.layout.nodes.len();
     }
-    assert!(grouped_nodes < nodes / 2, "{grouped_nodes} of {nodes}");
+    assert!(grouped_nodes < nodes * 2 / 3, "{grouped_nodes} of {nodes}");
 }

@@ -64,7 +64,7 @@ fn sum<S: Simd, const W: usize>(
         for k in 0..W {
             let term = terms[k] - minus_one_if::<S>(carry);
             before[k] = lag.sums(simd, term, before[k], planes[k], at);
-            store::<S>(before[k], &mut planes[k], at);
+            store::<S>(before[k], planes[k], at);
             carry = before[k].simd_lt(term) | term.simd_eq(0) & carry;
         }
     }
