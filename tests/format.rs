@@ -81,3 +81,26 @@ fn the_example_of_a_base_in_the_specification_is_true() {
     let example = listed(specification.split("```hex based\n").nth(1).unwrap());
     assert_eq!(example, project_file("tests/fixtures/format-1/good-based.huf"));
 }
+
+/// A stream of one chunk of under 128 bytes, put together as the specification says.
+fn stream_around(original: &[u8], tag: u8, body: &[u8]) -> Vec<u8> {
+    const MARKER: &[u8] = &[0xc8, 0xd5, 0xc6];
+    let (len, checksum) = (original.len() as u8, crc32fast::hash(original).to_le_bytes());
+    let size = Vec::from_iter((tag % 16 != 0).then_some(body.len() as u8));
+    let header = [MARKER, &[tag, len - 1], &size, &[0], &checksum].concat();
+    let [check, chain] = [&header[..], &checksum].map(|bytes| crc32fast::hash(bytes).to_le_bytes());
+    [MARKER, &[0x68, 1], &header, &check[..2], body, MARKER, &[0x65, len], &chain].concat()
+}
+
+#[test]
+fn each_small_example_in_the_specification_decodes_to_its_original() {
+    let specification = String::from_utf8(project_file("docs/format.md")).unwrap();
+    let examples: Vec<_> = specification.split("```example\n").skip(1).collect();
+    assert_eq!(examples.len(), 8);
+    for example in examples {
+        let lines = example.split("```").next().unwrap().lines();
+        let lines: Vec<_> = lines.map(|line| listed(&line["original  ".len()..])).collect();
+        let file = stream_around(&lines[0], lines[1][0], &lines[2..].concat());
+        assert_eq!(decompress(&file).unwrap(), lines[0]);
+    }
+}

@@ -50,7 +50,7 @@ fn add_earlier<S: Simd, const W: usize>(
 #[inline(always)]
 fn sum<S: Simd, const W: usize>(
     simd: S,
-    mut planes: [&mut [u8]; W],
+    planes: [&mut [u8]; W],
     len: usize,
     zigzags: bool,
     lag: &impl Lag<S>,
