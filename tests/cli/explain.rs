@@ -331,9 +331,10 @@ fn symbols_stay_text_in_pictures() {
 #[test]
 fn a_picture_has_a_legend_and_fits_a_slide_and_no_two_boxes_overlap() {
     let place = Place::new();
-    for leaves in [6, 30, 74, 256] {
+    // With a power of 0 the tree is shallow, and only its width turns it sideways.
+    for (leaves, power) in [(6, 2), (30, 2), (74, 2), (74, 0), (256, 2)] {
         let pairs: Vec<_> =
-            (0..leaves).map(|byte| format!("{byte:#x}={}", byte * byte + 1)).collect();
+            (0..leaves).map(|byte| format!("{byte:#x}={}", usize::pow(byte, power) + 1)).collect();
         let svg = place.ok(&format!("huff explain --freq {} --format svg", pairs.join(",")));
         let numbers = |line: &str| -> Vec<u32> {
             line.split('"').filter_map(|part| part.parse().ok()).collect()
