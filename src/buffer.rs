@@ -3,7 +3,7 @@
 /// The length of a cache line.
 const LINE: usize = 64;
 /// Enough for a chunk, or the room for its payload.
-const LARGE: usize = 1216 << 10;
+pub const LARGE: usize = 1216 << 10;
 /// Buffers come in few sizes. The allocator keeps what a growing one leaves behind, so a file whose
 /// blocks grew bit by bit could otherwise pile up memory.
 const SIZES: [usize; 4] = [16 << 10, 80 << 10, LARGE, 4 * LARGE];

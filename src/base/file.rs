@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// An older file to store only the differences from, as `huff --base` does.
@@ -28,13 +29,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// ```
 #[derive(Clone)]
 pub struct Base {
-    reader: Arc<Mutex<dyn Seekable>>,
+    read_at: Arc<dyn ReadAt>,
     len: u64,
 }
 
-trait Seekable: Read + Seek + Send {}
+/// Fills a slice with the bytes from an offset on.
+pub trait ReadAt: Fn(u64, &mut [u8]) -> io::Result<()> + Send + Sync + RefUnwindSafe {}
 
-impl<R: Read + Seek + Send> Seekable for R {}
+impl<F: Fn(u64, &mut [u8]) -> io::Result<()> + Send + Sync + RefUnwindSafe> ReadAt for F {}
 
 impl Base {
     /// Takes all of `reader` as the base, from its position 0 to its end.
@@ -44,7 +46,18 @@ impl Base {
     /// That of `reader`, if it cannot seek.
     pub fn new(mut reader: impl Read + Seek + Send + 'static) -> io::Result<Self> {
         let len = reader.seek(SeekFrom::End(0))?;
-        Ok(Self { reader: Arc::new(Mutex::new(reader)), len })
+        let reader = Mutex::new(reader);
+        Ok(Self::with(len, move |offset, room: &mut [u8]| {
+            // Each read seeks first, so it does not matter where a panic left the reader.
+            let mut reader = reader.lock().unwrap_or_else(PoisonError::into_inner);
+            reader.seek(SeekFrom::Start(offset))?;
+            reader.read_exact(room)
+        }))
+    }
+
+    /// A base of `len` bytes that threads can read side by side.
+    pub(crate) fn with(len: u64, read_at: impl ReadAt + 'static) -> Self {
+        Self { read_at: Arc::new(read_at), len }
     }
 
     /// Its length when it was opened.
@@ -54,10 +67,7 @@ impl Base {
 
     /// Fills `room` with the bytes from `offset` on, which lie within that length.
     pub(crate) fn read_at(&self, offset: u64, room: &mut [u8]) -> io::Result<()> {
-        // Each read seeks first, so it does not matter where a panic left the reader.
-        let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
-        reader.seek(SeekFrom::Start(offset))?;
-        reader.read_exact(room).map_err(|error| match error.kind() {
+        (self.read_at)(offset, room).map_err(|error| match error.kind() {
             io::ErrorKind::UnexpectedEof => io::Error::other("it has shrunk since it was opened"),
             _ => error,
         })

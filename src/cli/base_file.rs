@@ -32,7 +32,9 @@ impl BaseFile {
         );
         let file = Arc::new(os::open(path, true).map_err(failed)?);
         let metadata = file.metadata().map_err(failed)?;
-        let base = Base::new(Arc::clone(&file)).map_err(failed)?;
+        let shared = Arc::clone(&file);
+        let read_at = move |offset, room: &mut [u8]| os::read_at(&shared, offset, room);
+        let base = Base::with(metadata.len(), read_at);
         Ok(Self { name, path: path.to_owned(), base, file, metadata })
     }
 

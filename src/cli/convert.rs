@@ -108,6 +108,9 @@ impl Batch<'_> {
 
         let wants_bar = self.voice.wants_bar(&output, self.is_compressing());
         let progress = Progress::new(&input.name, input.len(), wants_bar);
+        if self.is_compressing() {
+            self.compressor.expect(input.len().unwrap_or(0));
+        }
         let halt = Halt::default();
         let mut feed = input.reader(&progress, &halt);
         let coded = self.code(&mut feed, &mut output, &halt, |finding| {

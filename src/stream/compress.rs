@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Read, Write};
 
 use super::Error;
 use super::chunk::{ChunkEncoder, chunk_room};
+use super::desk::Desk;
 use super::filling::Filling;
 use super::frame::Frame;
 use super::pipeline::{Crew, Halt, Job, Threads};
@@ -31,15 +32,19 @@ impl Compressor {
     pub fn new(kernel: Kernel, threads: Threads, effort: Effort) -> Self {
         let packer = Packer {
             encoder: ChunkEncoder::new(kernel),
-            bytes: Buffer::default(),
+            desk: Desk::default(),
             fellows: Fellows::default(),
-            room: Buffer::default(),
         };
         Self { effort, matcher: None, crew: Crew::new(threads, packer) }
     }
 
     pub fn against(self, base: Option<Base>) -> Self {
         Self { matcher: base.map(Matcher::new), ..self }
+    }
+
+    /// Takes a hint of the next input's length, which affects only the speed.
+    pub fn expect(&mut self, len: u64) {
+        self.crew.first.desk.prepare(len);
     }
 
     pub fn compress(
@@ -70,7 +75,8 @@ impl Compressor {
             halt,
             |worker| {
                 let Some(index) = next_index else { return Ok(None) };
-                let room = worker.bytes.get(CHUNK_LEN);
+                worker.desk.prepare(index * CHUNK_LEN as u64);
+                let room = worker.desk.original(CHUNK_LEN);
                 let len = read_fully(&mut *input, room).map_err(Error::Read)?;
                 next_index = (len == CHUNK_LEN).then_some(index + 1);
                 if len == 0 {
@@ -81,12 +87,12 @@ impl Compressor {
             },
             |worker, Uncoded { index, len, matched }| {
                 let against = worker.fellows.read(matched, len).map_err(BaseError::Read)?;
-                let room = worker.room.get(chunk_room(len, against));
-                Ok(worker.encoder.encode(worker.bytes.get(len), against, index, self.effort, room))
+                let [bytes, room] = worker.desk.get(len, chunk_room(len, against));
+                Ok(worker.encoder.encode(bytes, against, index, self.effort, room))
             },
             |worker, chunk| {
                 needs_base |= chunk.uses_base();
-                let bytes = frame.link(&chunk, worker.room.get(chunk.size()));
+                let bytes = frame.link(&chunk, worker.desk.coded(chunk.size()));
                 output.write_all(bytes).map_err(Error::Write)?;
                 // The last chunk goes out with the end mark.
                 if frame.is_closed() { Ok(()) } else { output.flush().map_err(Error::Write) }
@@ -139,11 +145,11 @@ impl Compressor {
             |_| Ok(jobs.next()),
             |worker, Borrowed { index, bytes, matched, .. }| {
                 let against = worker.fellows.read(matched, bytes.len()).unwrap_or_default();
-                let room = worker.room.get(chunk_room(bytes.len(), against));
+                let room = worker.desk.coded(chunk_room(bytes.len(), against));
                 Ok(worker.encoder.encode(bytes, against, index, self.effort, room))
             },
             |worker, chunk| {
-                out.put(frame.link(&chunk, worker.room.get(chunk.size())));
+                out.put(frame.link(&chunk, worker.desk.coded(chunk.size())));
                 Ok(())
             },
         );
@@ -163,9 +169,8 @@ fn find_match(
 #[derive(Clone)]
 struct Packer {
     encoder: ChunkEncoder,
-    bytes: Buffer,
+    desk: Desk,
     fellows: Fellows,
-    room: Buffer,
 }
 
 /// Holds a byte of the base for each byte of a chunk, and the preface that names them.

@@ -4,13 +4,13 @@ use std::io::{BufRead, BufReader, Write};
 use std::ops::Range;
 
 use super::chunk::ChunkDecoder;
+use super::desk::Desk;
 use super::error::Error;
 use super::filling::Filling;
 use super::pipeline::{Crew, Halt, Job, Threads};
 use super::reader::{Chunk, ChunkReader, Source};
 use super::record::CHUNK_LEN;
 use crate::base::Base;
-use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 
 /// The range that takes in any original.
@@ -70,7 +70,7 @@ impl Decompressor {
                 &Halt::default(),
                 |_| next(),
                 |worker, InPlace { chunk, body }| {
-                    let room = worker.bytes.get(chunk.header.len + SLACK);
+                    let room = worker.desk.original(chunk.header.len + SLACK);
                     worker.decoder.decode(&chunk.header, chunk.offset, body, room).map(|()| chunk)
                 },
                 |worker, chunk| {
@@ -98,17 +98,12 @@ pub fn stated_len(file: &[u8]) -> u64 {
 #[derive(Clone)]
 pub struct Unpacker {
     decoder: ChunkDecoder,
-    body: Buffer,
-    bytes: Buffer,
+    desk: Desk,
 }
 
 impl Unpacker {
     pub fn new(kernel: Kernel, base: Option<Base>) -> Self {
-        Self {
-            decoder: ChunkDecoder::new(kernel, base),
-            body: Buffer::default(),
-            bytes: Buffer::default(),
-        }
+        Self { decoder: ChunkDecoder::new(kernel, base), desk: Desk::default() }
     }
 
     /// Takes in the body of the chunk that `reader` gave last.
@@ -118,12 +113,13 @@ impl Unpacker {
         reader: &mut ChunkReader<impl BufRead>,
     ) -> Result<(), Error> {
         let size = chunk.header.body_size();
-        reader.read_body(&mut self.body.get(size + SLACK)[..size])
+        self.desk.prepare(chunk.header.len as u64);
+        reader.read_body(&mut self.desk.coded(size + SLACK)[..size])
     }
 
     pub fn decode(&mut self, chunk: &Chunk) -> Result<(), Error> {
-        let body = self.body.get(chunk.header.body_size() + SLACK);
-        let room = self.bytes.get(chunk.header.len + SLACK);
+        let [room, body] =
+            self.desk.get(chunk.header.len + SLACK, chunk.header.body_size() + SLACK);
         self.decoder.decode(&chunk.header, chunk.offset, body, room)
     }
 
@@ -131,7 +127,7 @@ impl Unpacker {
     pub fn part(&mut self, chunk: &Chunk, range: &Range<u64>) -> &[u8] {
         let len = chunk.header.len;
         let within = |at: u64| at.saturating_sub(chunk.start).min(len as u64) as usize;
-        &self.bytes.get(len)[within(range.start)..within(range.end)]
+        &self.desk.original(len)[within(range.start)..within(range.end)]
     }
 }
 

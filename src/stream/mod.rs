@@ -12,6 +12,7 @@ mod chunk;
 mod compress;
 mod cursor;
 mod decompress;
+mod desk;
 mod error;
 mod escape;
 mod filling;

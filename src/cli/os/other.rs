@@ -2,8 +2,9 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
-use std::io;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(PathBuf);
@@ -26,6 +27,13 @@ pub fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
 
 pub fn open(path: &Path, _follow_link: bool) -> io::Result<File> {
     File::open(path)
+}
+
+pub fn read_at(mut file: &File, offset: u64, room: &mut [u8]) -> io::Result<()> {
+    static POSITION: Mutex<()> = Mutex::new(());
+    let _turn = POSITION.lock();
+    file.seek(SeekFrom::Start(offset))?;
+    file.read_exact(room)
 }
 
 pub fn close(_: File) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::fd::{AsFd, AsRawFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
 use nix::fcntl::OFlag;
@@ -35,6 +35,11 @@ pub fn duplicate(stream: impl AsFd) -> io::Result<File> {
 pub fn open(path: &Path, follow_link: bool) -> io::Result<File> {
     let flags = if follow_link { OFlag::O_NOCTTY } else { OFlag::O_NOCTTY | OFlag::O_NOFOLLOW };
     File::options().read(true).custom_flags(flags.bits()).open(path)
+}
+
+/// Fills `room` from `offset` on. Threads can do so side by side.
+pub fn read_at(file: &File, offset: u64, room: &mut [u8]) -> io::Result<()> {
+    file.read_exact_at(room, offset)
 }
 
 /// Some file systems report a failed write only now.
