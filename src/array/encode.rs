@@ -37,7 +37,6 @@ pub struct PayloadEncoder {
     kernel: Kernel,
     finder: Finder,
     bench: Workbench,
-    base: Planes,
     spare: Planes,
     sorter: Sorter,
     blocks: PlaneEncoder,
@@ -50,7 +49,6 @@ impl PayloadEncoder {
             kernel,
             finder: Finder::default(),
             bench: Workbench::default(),
-            base: Planes::default(),
             spare: Planes::default(),
             sorter: Sorter::default(),
             blocks: PlaneEncoder::default(),
@@ -138,11 +136,11 @@ impl PayloadEncoder {
         bench.show(kernel, bytes, recipe);
         let planes = bench.take();
         if let Some(base) = base {
-            words.split(kernel, &base[body], &mut self.base);
-            base::subtract(kernel, planes, &mut self.base);
+            words.split(kernel, &base[body], spare);
+            base::subtract(kernel, planes, spare);
         }
         if recipe.sorted {
-            self.sorter.sort(kernel, &mut self.base, planes, spare);
+            self.sorter.sort(kernel, planes, spare);
             std::mem::swap(planes, spare);
         }
         recipe.lags.subtract(kernel, planes);

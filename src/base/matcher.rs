@@ -53,6 +53,7 @@ impl Matcher {
     fn take_header(&mut self, chunk: &[u8]) -> io::Result<()> {
         let lead = if self.header.is_empty() { chunk } else { &self.header };
         let Some(end) = header_end(lead) else { return Ok(()) };
+        self.header.reserve_exact(end - self.header.len());
         self.header.extend(&chunk[..chunk.len().min(end - self.header.len())]);
         if self.header.len() == end {
             let header = std::mem::take(&mut self.header);

@@ -22,5 +22,7 @@ mod tests;
 pub use error::{BaseError, Unfit};
 pub use file::Base;
 pub use matcher::{Match, Matcher};
+#[cfg(test)]
+pub use preface::LONGEST_PREFACE;
 pub use preface::Preface;
 pub use span::Span;

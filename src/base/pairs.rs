@@ -2,7 +2,6 @@
 //! the same name but for a prefix, or failing that the same place.
 
 use std::cmp::Ordering;
-use std::collections::HashSet;
 
 use super::Span;
 use super::safetensors::{Tensor, tensors};
@@ -11,19 +10,22 @@ use super::safetensors::{Tensor, tensors};
 /// `None` if the two have no tensor in common.
 pub fn pair(header: &[u8], base_header: &[u8], base_len: u64) -> Option<Vec<Span>> {
     let (data, base_data) = (header.len() as u64, base_header.len() as u64);
-    let (mut ours, mut theirs) = (tensors(header)?, tensors(base_header)?);
+    let (ours, mut theirs) = (tensors(header)?, tensors(base_header)?);
     theirs.retain(|tensor| base_data + tensor.start + tensor.len <= base_len);
-    theirs.sort_by(by_name);
-    ours.sort_by_key(|tensor| tensor.start);
-    let places: HashSet<_> = theirs.iter().map(|tensor| (tensor.start, tensor.kind)).collect();
+    let has_twin = |tensor: &Tensor| {
+        let at = theirs.partition_point(|other| other.start < tensor.start);
+        theirs.get(at).is_some_and(|other| (other.start, other.kind) == (tensor.start, tensor.kind))
+    };
+    let in_place: Vec<bool> = ours.iter().map(has_twin).collect();
+    theirs.sort_unstable_by(|a, b| by_name(a, b).then(a.start.cmp(&b.start)));
 
     // Headers of different lengths are out of step, so their differences would be noise.
     let mut spans =
         Vec::from_iter((data == base_data).then_some(Span { start: 0, len: data, offset: 0 }));
     let mut any = false;
-    for tensor in &ours {
-        let in_place = || places.contains(&(tensor.start, tensor.kind)).then_some(tensor.start);
-        let Some(fellow) = namesake(tensor, &theirs).or_else(in_place) else { continue };
+    for (tensor, in_place) in ours.iter().zip(in_place) {
+        let fellow = namesake(tensor, &theirs).or(in_place.then_some(tensor.start));
+        let Some(fellow) = fellow else { continue };
         let span = Span { start: data + tensor.start, len: tensor.len, offset: base_data + fellow };
         match spans.last_mut() {
             // Tensors do not overlap in a sound file, and spans must not.

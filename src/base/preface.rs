@@ -11,6 +11,8 @@ pub const MOST_SPANS: usize = 2048;
 /// The most that a span takes, and that all the other fields do.
 const SPAN_ROOM: usize = 16;
 const FIXED_ROOM: usize = 28;
+#[cfg(test)]
+pub const LONGEST_PREFACE: usize = FIXED_ROOM + SPAN_ROOM * MOST_SPANS;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Preface {

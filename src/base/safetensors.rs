@@ -10,8 +10,9 @@ use super::json::Json;
 
 /// How many bytes tell whether a file has a header, and how long that is.
 pub const LEAD: usize = 9;
-/// Enough for some 15,000 tensors. Two headers are in memory at once, beside the workers' buffers.
+/// Two headers and their tensors are in memory at once, beside the workers' buffers.
 const LONGEST_HEADER: u64 = 2 << 20;
+const MOST_TENSORS: usize = 1 << 14;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tensor<'a> {
@@ -30,15 +31,19 @@ pub fn header_end(lead: &[u8]) -> Option<usize> {
     (text.first() == Some(&b'{') && len <= LONGEST_HEADER).then(|| size_of::<u64>() + len as usize)
 }
 
-/// The tensors that hold any bytes, from a file up to [`header_end`]. `None` if it is malformed.
+/// The tensors that hold any bytes, by their starts, from a file up to [`header_end`]. `None` if it
+/// is malformed or has too many.
 pub fn tensors(header: &[u8]) -> Option<Vec<Tensor<'_>>> {
     let mut tensors = Vec::new();
     Json(header.get(size_of::<u64>()..)?).object(|json, name| {
         if name == b"__metadata__" {
             return json.skip();
         }
-        tensor(json, name).map(|tensor| tensors.extend((tensor.len > 0).then_some(tensor)))
+        let tensor = tensor(json, name).filter(|_| tensors.len() < MOST_TENSORS)?;
+        tensors.extend((tensor.len > 0).then_some(tensor));
+        Some(())
     })?;
+    tensors.sort_unstable_by_key(|tensor| (tensor.start, tensor.len, tensor.name));
     Some(tensors)
 }
 

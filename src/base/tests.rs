@@ -116,6 +116,7 @@ fn a_header_that_is_malformed_or_huge_leaves_the_same_offsets() {
         tensor("18446744073709551575,18446744073709551615"),
         tensor("0,40").replace("}}", "}"),
         format!(r#"{{"__metadata__":{}"#, "[".repeat(1 << 20)),
+        format!("{{{}}}", vec![tensor("0,40").replace("}}", "}").split_off(1); 16_385].join(",")),
         tensor("0,40") + &" ".repeat(2 << 20),
     ];
     for odd in headers.map(|header| with_header(&header, &noise(2, 40))) {

@@ -28,6 +28,7 @@ struct Row {
     original_bytes: u64,
     streams: u64,
     chunks: u64,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     needs_base: bool,
     /// How many chunks have each form.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -6,7 +6,7 @@ use super::os;
 use crate::stream::Threads;
 
 /// The most that one worker's buffers take.
-const WORKER: usize = 19 << 20;
+const WORKER: usize = 15 << 20;
 /// What a worker on a further thread takes. Beside its buffers it has a stack, and glibc reserves
 /// 128 MiB of addresses to set up its heap.
 const THREAD: usize = WORKER + (2 << 20) + (128 << 20);

@@ -96,3 +96,24 @@ mod huge {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::array::Against;
+    use crate::base::LONGEST_PREFACE;
+    use crate::kernel::SLACK;
+    use crate::stream::chunk::chunk_room;
+
+    #[test]
+    fn the_largest_chunk_fits_and_its_two_parts_stay_apart() {
+        let against = Against { bytes: &[], preface: &[0; LONGEST_PREFACE] };
+        let lens = [CHUNK_LEN + SLACK, chunk_room(CHUNK_LEN, Some(against))];
+        let mut desk = Desk::default();
+        desk.prepare(u64::MAX);
+        desk.original(lens[0]).fill(1);
+        desk.coded(lens[1]).fill(2);
+        desk.prepare(u64::MAX);
+        assert!(desk.get(lens[0], lens[1]) == [vec![1; lens[0]], vec![2; lens[1]]]);
+    }
+}

@@ -43,7 +43,7 @@ fn the_line_and_the_list_say_that_the_base_is_needed() {
     assert!(list.contains(" new.huf (needs a base)\n") && list.ends_with(" old.huf\n"), "{list}");
     let json = place.ok("huff list -v --format json new.huf old.huf");
     let rows: serde_json::Value = serde_json::from_str(&json).unwrap();
-    assert!(rows[0]["needs_base"] == true && rows[1]["needs_base"] == false);
+    assert!(rows[0]["needs_base"] == true && rows[1].get("needs_base").is_none());
     assert_eq!(rows[0]["forms"]["based"], 3);
 }
 

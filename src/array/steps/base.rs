@@ -28,8 +28,10 @@ pub struct Sorter {
 }
 
 impl Sorter {
-    pub fn sort(&mut self, kernel: Kernel, base: &mut Planes, from: &mut Planes, to: &mut Planes) {
-        with_width!(from.count(), W => self.permute::<W, true>(kernel, base, from, to));
+    /// `to` holds the base's numbers at first, which saves the encoder a set of planes.
+    pub fn sort(&mut self, kernel: Kernel, from: &mut Planes, to: &mut Planes) {
+        self.take_keys(to);
+        with_width!(from.count(), W => self.permute::<W, true>(kernel, from, to));
     }
 
     pub fn unsort(
@@ -39,22 +41,26 @@ impl Sorter {
         from: &mut Planes,
         to: &mut Planes,
     ) {
-        with_width!(from.count(), W => self.permute::<W, false>(kernel, base, from, to));
+        self.take_keys(base);
+        with_width!(from.count(), W => self.permute::<W, false>(kernel, from, to));
+    }
+
+    fn take_keys(&mut self, base: &mut Planes) {
+        let (keys, mut highest) = (self.keys.get(base.len()), base.each().rev());
+        let [top, next] = [(); 2].map(|()| highest.next().expect("sorted words have two bytes"));
+        for ((key, top), next) in keys.iter_mut().zip(top).zip(next) {
+            *key = *top << 1 | *next >> 7;
+        }
     }
 
     fn permute<const W: usize, const SORT: bool>(
         &mut self,
         kernel: Kernel,
-        base: &mut Planes,
         from: &mut Planes,
         to: &mut Planes,
     ) {
-        let len = base.len();
-        let (keys, mut highest) = (self.keys.get(len), base.each().rev());
-        let [top, next] = [(); 2].map(|()| highest.next().expect("sorted words have two bytes"));
-        for ((key, top), next) in keys.iter_mut().zip(top).zip(next) {
-            *key = *top << 1 | *next >> 7;
-        }
+        let len = from.len();
+        let keys = self.keys.get(len);
         let (mut places, mut total) = ([0; SYMBOLS], 0);
         for (place, count) in places.iter_mut().zip(kernel.count(keys, &mut self.counter).0) {
             (*place, total) = (total, total + count as usize);

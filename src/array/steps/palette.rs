@@ -53,7 +53,8 @@ impl Palette {
 
     fn give_ids<const W: usize>(&mut self, words: &[[u8; W]], most: usize) -> Option<()> {
         // Short words are their own slots.
-        let bits = if W <= 2 { 8 * W as u32 } else { (2 * most + 1).next_power_of_two().ilog2() };
+        let bits =
+            if W <= 2 { 8 * W as u32 } else { (2 * most.max(1)).next_power_of_two().ilog2() };
         self.found.clear();
         self.slots.clear();
         self.slots.resize(1 << bits, 0);
