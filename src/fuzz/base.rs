@@ -33,7 +33,7 @@ pub fn headers(data: &[u8]) {
     }
 }
 
-/// No preface or payload upsets the decoder, and any file comes back against any other.
+/// No preface or payload upsets the decoder. The preface gets a true check, so that it is read.
 pub fn based(data: &[u8]) {
     let [low, high, size, rest @ ..] = data else { return };
     let (fields, payload) = rest.split_at(rest.len().min(usize::from(*size)));
@@ -46,11 +46,16 @@ pub fn based(data: &[u8]) {
     if let Ok(bytes) = decompress_to_vec(&file, len, &options) {
         assert!(bytes == vec![0; len] && listed.is_ok_and(|totals| totals.needs_base));
     }
+}
 
-    let (new, old) =
-        (rest.repeat(usize::from(size % 16)), &rest.repeat(8)[..len.min(8 * rest.len())]);
-    let level = [Level::Fast, Level::Default, Level::Best][usize::from(*high) % 3];
-    let options = options.level(level).base(base(old));
+/// Any file comes back against any other. Repeats of one text make the two long and alike.
+pub fn based_round_trip(data: &[u8]) {
+    let [level, repeats, cut, text @ ..] = data else { return };
+    let (new, mut old) = (text.repeat(usize::from(repeats % 16)), text.repeat(8));
+    old.truncate(old.len() * usize::from(*cut) / 255);
+    old.iter_mut().step_by(usize::from(*level) + 1).for_each(|byte| *byte ^= 1);
+    let level = [Level::Fast, Level::Default, Level::Best][usize::from(*level) % 3];
+    let options = Options::default().threads(1).level(level).base(base(&old));
     let file = compress_to_vec(&new, &options);
     assert!(decompress_to_vec(&file, new.len(), &options).expect("it is sound") == new);
 }
@@ -73,5 +78,6 @@ mod tests {
         let fields = [&[50][..], &[0; 8], &[1, 2, 4, 9], &crc32fast::hash(&[0; 4]).to_le_bytes()];
         let array = [0, 1, 0, 0, 1, 0, 0x99, 6, 0];
         mutate(based, &[&[99, 0, 17][..], &fields.concat(), &array].concat());
+        mutate(based_round_trip, &[&[7, 9, 200], &*crate::samples::weights(1, 200, 4)].concat());
     }
 }
