@@ -138,3 +138,16 @@ fn each_fault_in_a_payload_is_named() {
         assert_eq!(compare_with_oracle(Form::Bytes, &payload, &[], 4), None, "{error}");
     }
 }
+
+#[test]
+fn a_run_with_one_other_byte_is_counted_wherever_that_stands() {
+    let mut scratch = Buffer::default();
+    for (len, at) in [(16_384, 0), (16_384, 16_383), (20_001, 255), (20_001, 20_000)] {
+        let mut bytes = vec![0x35; len];
+        // The same low half, and so the same place among the common bytes.
+        bytes[at] = 0xb5;
+        for kernel in Kernel::all() {
+            assert_eq!(kernel.count(&bytes, &mut scratch), Frequencies::of(&bytes), "{at}");
+        }
+    }
+}

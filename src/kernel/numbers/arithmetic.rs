@@ -10,7 +10,7 @@
 
 use fearless_simd::{dispatch, prelude::*};
 
-use super::{LEAD, Numbers, load_all, minus_one_if, shift_right, store_all};
+use super::{LEAD, Numbers, load_all, minus_one_if, shift_right, store_all, trimmed};
 use crate::kernel::{Kernel, STEP};
 
 impl Kernel {
@@ -61,11 +61,12 @@ impl Kernel {
 #[inline(always)]
 fn subtract_earlier<S: Simd, const W: usize>(
     simd: S,
-    mut planes: [&mut [u8]; W],
+    planes: [&mut [u8]; W],
     len: usize,
     lag: usize,
     zigzags: bool,
 ) {
+    let mut planes = trimmed(planes, len);
     // From the back, so that the earlier numbers are still as they were.
     for i in (0..len.div_ceil(S::u8s::LEN)).rev() {
         let at = LEAD + i * S::u8s::LEN;

@@ -36,6 +36,15 @@ pub(crate) use with_width;
 /// One vector of numbers: a vector of each of their bytes, lowest first.
 type Numbers<S, const W: usize> = [<S as Simd>::u8s; W];
 
+/// Cuts all planes to one length, so that one check of a place serves for them all.
+#[inline(always)]
+fn trimmed<const W: usize>(mut planes: [&mut [u8]; W], len: usize) -> [&mut [u8]; W] {
+    for plane in &mut planes {
+        *plane = &mut std::mem::take(plane)[..LEAD + len.next_multiple_of(STEP)];
+    }
+    planes
+}
+
 #[inline(always)]
 fn load<S: Simd>(simd: S, bytes: &[u8], at: usize) -> S::u8s {
     S::u8s::from_slice(simd, &bytes[at..at + S::u8s::LEN])

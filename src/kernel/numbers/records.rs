@@ -7,12 +7,16 @@
 //! a0 a1 a2 b0 b1 b2 ..   <->   a0 a1 a2 _ b0 b1 b2 _ ..   <->   a0 b0 ..   a1 b1 ..   a2 b2 ..
 //! ```
 
+use std::ops::Range;
+
 use fearless_simd::{dispatch, prelude::*, u8x16};
 
 use crate::kernel::{Kernel, front, front_mut};
 
 /// The records in a batch, and the bytes in a vector.
 const BATCH: usize = 16;
+/// The batches whose slices are done together, while they are in the first-level cache.
+const TILE: usize = 16;
 
 impl Kernel {
     /// Deals `bytes`, which need no slack, out to the planes in turn.
@@ -67,13 +71,20 @@ fn slices(width: usize) -> impl Iterator<Item = usize> {
     (0..width.div_ceil(BATCH)).map(move |i| (i * BATCH).min(width.saturating_sub(BATCH)))
 }
 
+/// Each tile's batches, with the first column of each slice in turn.
+fn tiles(batches: usize, width: usize) -> impl Iterator<Item = (Range<usize>, usize)> {
+    let tiles = (0..batches).step_by(TILE).map(move |start| start..batches.min(start + TILE));
+    tiles.flat_map(move |tile| slices(width).map(move |first| (tile.clone(), first)))
+}
+
 /// Gives the number of bytes done.
 #[inline(always)]
 fn split<S: Simd, const P: usize>(simd: S, bytes: &[u8], planes: &mut [&mut [u8]]) -> usize {
     let (width, batches) = (planes.len(), batches(bytes.len(), planes.len()));
     let pad = u8x16::from_fn(simd, |lane| ((lane / P * width + lane % P) % BATCH) as u8);
-    for batch in 0..batches {
-        for first in slices(width) {
+    let mut columns = [[[0; BATCH]; TILE]; P];
+    for (tile, first) in tiles(batches, width) {
+        for (i, batch) in tile.clone().enumerate().take(TILE) {
             let records = &bytes[batch * BATCH * width + first..];
             let mut vectors = [pad; P];
             for (k, vector) in vectors.iter_mut().enumerate() {
@@ -81,12 +92,13 @@ fn split<S: Simd, const P: usize>(simd: S, bytes: &[u8], planes: &mut [&mut [u8]
                     u8x16::load_array_ref(simd, front(&records[k * (BATCH / P) * width..]));
                 *vector = if P < BATCH { loaded.swizzle_dyn(pad) } else { loaded };
             }
-            let columns = interleave(interleave(interleave(interleave(vectors))));
-            for (k, column) in columns.into_iter().enumerate() {
-                if let Some(plane) = planes.get_mut(first + k) {
-                    *front_mut(&mut plane[batch * BATCH..]) = column.to_array();
-                }
+            let vectors = interleave(interleave(interleave(interleave(vectors))));
+            for k in 0..P {
+                columns[k][i] = vectors[k].to_array();
             }
+        }
+        for (plane, column) in planes[first..].iter_mut().zip(&columns) {
+            plane.as_chunks_mut().0[tile.clone()].copy_from_slice(&column[..tile.len()]);
         }
     }
     batches * BATCH * width
@@ -96,21 +108,22 @@ fn split<S: Simd, const P: usize>(simd: S, bytes: &[u8], planes: &mut [&mut [u8]
 fn join<S: Simd, const P: usize>(simd: S, planes: &[&[u8]], out: &mut [u8]) -> usize {
     let (width, batches) = (planes.len(), batches(out.len(), planes.len()));
     let close = u8x16::from_fn(simd, |lane| ((lane / width * P + lane % width) % BATCH) as u8);
-    for batch in 0..batches {
-        for first in slices(width) {
+    for (tile, first) in tiles(batches, width) {
+        // The last plane stands in for the padding.
+        let columns: [&[[u8; BATCH]]; P] =
+            std::array::from_fn(|k| &planes[(first + k).min(width - 1)].as_chunks().0[..tile.end]);
+        for batch in tile {
             let mut vectors = [close; P];
-            for (k, vector) in vectors.iter_mut().enumerate() {
-                if let Some(plane) = planes.get(first + k) {
-                    *vector = u8x16::load_array_ref(simd, front(&plane[batch * BATCH..]));
-                }
+            for k in 0..P {
+                vectors[k] = u8x16::load_array_ref(simd, &columns[k][batch]);
             }
             vectors = interleave(interleave(vectors));
             vectors = if P >= 8 { interleave(vectors) } else { vectors };
             vectors = if P >= 16 { interleave(vectors) } else { vectors };
             let records = &mut out[batch * BATCH * width + first..];
             // Each store writes over the padding of the one before.
-            for (k, vector) in vectors.into_iter().enumerate() {
-                let closed = if P < BATCH { vector.swizzle_dyn(close) } else { vector };
+            for k in 0..P {
+                let closed = if P < BATCH { vectors[k].swizzle_dyn(close) } else { vectors[k] };
                 *front_mut(&mut records[k * (BATCH / P) * width..]) = closed.to_array();
             }
         }

@@ -11,10 +11,11 @@
 //!
 //! A sum that is smaller than its last term has wrapped, which carries into the next plane.
 
-use fearless_simd::{dispatch, prelude::*, u8x16};
+use fearless_simd::{dispatch, prelude::*, u8x16, u8x32};
 
 use super::arithmetic::unzigzag;
-use super::{LEAD, load, load_all, minus_one_if, store};
+use super::{LEAD, load, load_all, minus_one_if, store, trimmed};
+use crate::kernel::shuffle::pick;
 use crate::kernel::{Kernel, STEP};
 
 impl Kernel {
@@ -40,6 +41,8 @@ fn add_earlier<S: Simd, const W: usize>(
 ) {
     if lag >= S::u8s::LEN {
         sum(simd, planes, len, zigzags, &Far(lag))
+    } else if lag <= BLOCK && S::u8s::LEN == 2 * BLOCK {
+        sum(simd, planes, len, zigzags, &TwoBlocks::<S>::new(simd, lag))
     } else if lag <= BLOCK {
         sum(simd, planes, len, zigzags, &Short::<S>::new(simd, lag))
     } else {
@@ -55,7 +58,7 @@ fn sum<S: Simd, const W: usize>(
     zigzags: bool,
     lag: &impl Lag<S>,
 ) {
-    let mut before = [S::u8s::splat(simd, 0); W];
+    let (planes, mut before) = (trimmed(planes, len), [S::u8s::splat(simd, 0); W]);
     for i in 0..len.div_ceil(S::u8s::LEN) {
         let at = LEAD + i * S::u8s::LEN;
         let terms = load_all(simd, &planes, at);
@@ -125,6 +128,52 @@ impl<S: Simd> Lag<S> for Short<S> {
             terms = across.add(terms);
         }
         terms + before.swizzle_dyn(self.last)
+    }
+}
+
+/// The same for AVX2, whose shuffles are slow to cross from one block to the other.
+struct TwoBlocks<S: Simd> {
+    /// For each doubling: which lane to add, or none.
+    within: [u8x32<S>; BLOCK.ilog2() as usize],
+    /// The last sums of the block before, and for the second block those of the one before that.
+    one_back: u8x32<S>,
+    before: u8x32<S>,
+}
+
+impl<S: Simd> TwoBlocks<S> {
+    #[inline(always)]
+    fn new(simd: S, lag: usize) -> Self {
+        const NONE: u8 = 0x80;
+        let back = |lane: usize| BLOCK - lag + lane % BLOCK % lag;
+        let mut within = [u8x32::splat(simd, 0); _];
+        for (i, from) in within.iter_mut().enumerate() {
+            *from = u8x32::from_fn(simd, |lane| {
+                (lane % BLOCK).checked_sub(lag << i).map_or(NONE, |from| from as u8)
+            });
+        }
+        Self {
+            within,
+            one_back: u8x32::from_fn(
+                simd,
+                |lane| if lane < BLOCK { NONE } else { back(lane) as u8 },
+            ),
+            before: u8x32::from_fn(simd, |lane| {
+                back(if lane < BLOCK { lane } else { back(lane) }) as u8
+            }),
+        }
+    }
+}
+
+impl<S: Simd> Lag<S> for TwoBlocks<S> {
+    #[inline(always)]
+    fn sums(&self, simd: S, terms: S::u8s, before: S::u8s, _: &[u8], _: usize) -> S::u8s {
+        let mut sums = u8x32::from_slice(simd, terms.as_slice());
+        for &from in &self.within {
+            sums += pick(simd, sums, from);
+        }
+        let (first, last) = (sums.split().0, u8x32::from_slice(simd, before.as_slice()).split().1);
+        sums += pick(simd, first.combine(first), self.one_back);
+        S::u8s::from_slice(simd, (sums + pick(simd, last.combine(last), self.before)).as_slice())
     }
 }
 

@@ -1,58 +1,10 @@
-//! Table look-ups, and the packed fields of a flat group.
-//!
-//! A shuffle looks up 16 entries, so a longer table is taken in rows of 16.
+//! The packed fields of a flat group.
 
-use fearless_simd::{i8x32, prelude::*, u8x32, u16x16, u32x8, u64x4};
+use fearless_simd::{prelude::*, u8x32, u16x16, u32x8, u64x4};
 
+use super::ranks::{Rows, rank};
 use super::{load_halves, pick};
-use crate::huffman::SYMBOLS;
 use crate::kernel::{STEP, Step, front, front_mut};
-
-/// A table of up to 128 entries, each row xored with the one before it.
-///
-/// An index is tried on every row, less 16 each time. Once it goes negative it picks 0, so the
-/// picks up to its own row are left, and their xor is that row's entry. An index of 128 or more is
-/// negative from the start and finds 0, provided that subtracting does not wrap it round.
-struct Rows<S: Simd, const N: usize>([u8x32<S>; N]);
-
-impl<S: Simd, const N: usize> Rows<S, N> {
-    #[inline(always)]
-    fn new(simd: S, table: &[u8]) -> Self {
-        let mut rows = [u8x32::splat(simd, 0); N];
-        let mut before = rows[0];
-        for (row, entries) in rows.iter_mut().zip(table.chunks(16)) {
-            let entries = load_halves(simd, entries, entries);
-            (*row, before) = (entries ^ before, entries);
-        }
-        Self(rows)
-    }
-
-    #[inline(always)]
-    fn look_up(&self, simd: S, mut indices: u8x32<S>) -> u8x32<S> {
-        let mut found = u8x32::splat(simd, 0);
-        for &row in &self.0 {
-            found ^= pick(simd, row, indices);
-            indices = indices.bitcast::<i8x32<S>>().saturating_sub(16).bitcast();
-        }
-        found
-    }
-}
-
-#[inline(always)]
-pub fn rank<S: Simd>(simd: S, bytes: &[Step], ranks: &[u8; SYMBOLS], out: &mut [Step]) {
-    let low = Rows::<S, 8>::new(simd, &ranks[..128]);
-    let high = Rows::<S, 8>::new(simd, &ranks[128..]);
-    let low_suffices = ranks[128..] == [0; 128];
-    let halves = bytes.as_flattened().as_chunks::<32>().0;
-    for (bytes, out) in halves.iter().zip(out.as_flattened_mut().as_chunks_mut().0) {
-        let bytes = u8x32::load_array_ref(simd, bytes);
-        let mut found = low.look_up(simd, bytes);
-        if !low_suffices {
-            found |= high.look_up(simd, bytes ^ 0x80);
-        }
-        *out = found.to_array();
-    }
-}
 
 /// The shuffles and multipliers for one width of field, for 16 symbols.
 #[derive(Clone, Copy)]
@@ -100,10 +52,9 @@ pub fn pack<S: Simd>(simd: S, ranks: &[Step], first: u8, width: u8, mut fields: 
     let (bits, size) = (u32::from(width), 2 * usize::from(width));
     for ranks in halves {
         // Close the gap in each pair of fields, then in each pair of pairs, then of fours.
-        let pairs: u16x16<S> =
-            ((u8x32::load_array_ref(simd, ranks) - first) & (0xff >> (8 - bits))).bitcast();
-        let fours: u32x8<S> = ((pairs & 0xff) | ((pairs >> 8) * (1 << bits))).bitcast();
-        let eights: u64x4<S> = (fours & 0xffff | (fours >> 16) << (2 * bits)).bitcast();
+        let fours =
+            fours(simd, (u8x32::load_array_ref(simd, ranks) - first) & (0xff >> (8 - bits)), bits);
+        let eights: u64x4<S> = fours.bitcast();
         let lanes: u8x32<S> = (eights & 0xffff_ffff | (eights >> 32) << (4 * bits)).bitcast();
         let (low, high) = pick(simd, lanes, gather).split();
         let room = front_mut::<32>(fields);
@@ -111,6 +62,28 @@ pub fn pack<S: Simd>(simd: S, ranks: &[Step], first: u8, width: u8, mut fields: 
         *front_mut(&mut room[size..]) = high.to_array();
         fields = &mut fields[2 * size..];
     }
+}
+
+/// Joins each four fields of `bits` bits, at most 7.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+fn fours<S: Simd>(simd: S, fields: u8x32<S>, bits: u32) -> u32x8<S> {
+    // AVX2 multiplies neighbours and adds them in one instruction.
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = simd.level().as_avx2() {
+        use std::arch::x86_64::*;
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn join(_cpu: Avx2, fields: __m256i, bits: u32) -> __m256i {
+                let pairs = _mm256_maddubs_epi16(_mm256_set1_epi16(1 | 1 << (8 + bits)), fields);
+                _mm256_madd_epi16(pairs, _mm256_set1_epi32(1 | 1 << (16 + 2 * bits)))
+            }
+        );
+        return join(cpu, fields.into(), bits).simd_into(simd);
+    }
+    let pairs: u16x16<S> = fields.bitcast();
+    let fours: u32x8<S> = ((pairs & 0xff) | ((pairs >> 8) * (1 << bits))).bitcast();
+    fours & 0xffff | (fours >> 16) << (2 * bits)
 }
 
 #[inline(always)]

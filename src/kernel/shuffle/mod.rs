@@ -1,22 +1,26 @@
 //! The shuffle kernel, for AVX2, SSE4.2, NEON and CPUs with none of them. Its one tool is the
 //! 16-byte shuffle, steered by small tables with an entry for each byte of a bitmap.
 
+mod common;
 mod count;
 mod fields;
 mod missed;
 mod nodes;
+mod ranks;
 
 use fearless_simd::{prelude::*, u8x16, u8x32};
 
+use super::Step;
 pub use count::count;
-pub use fields::{pack, rank, unpack};
+pub use fields::{pack, unpack};
 pub use missed::find_missed;
 pub use nodes::{merge, merge_leaf, partition};
+pub use ranks::rank;
 
 /// Picks bytes from each half of `bytes` by the indices' low four bits, or 0 for a negative index.
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-fn pick<S: Simd>(simd: S, bytes: u8x32<S>, indices: u8x32<S>) -> u8x32<S> {
+pub(super) fn pick<S: Simd>(simd: S, bytes: u8x32<S>, indices: u8x32<S>) -> u8x32<S> {
     // x86 does just this in one instruction, but the portable operation does not promise it.
     #[cfg(target_arch = "x86_64")]
     {
@@ -50,4 +54,9 @@ fn pick<S: Simd>(simd: S, bytes: u8x32<S>, indices: u8x32<S>) -> u8x32<S> {
 #[inline(always)]
 fn load_halves<S: Simd>(simd: S, low: &[u8], high: &[u8]) -> u8x32<S> {
     u8x16::from_slice(simd, &low[..16]).combine(u8x16::from_slice(simd, &high[..16]))
+}
+
+#[inline(always)]
+fn halves<S: Simd>(simd: S, step: &Step) -> [u8x32<S>; 2] {
+    [u8x32::from_slice(simd, &step[..32]), u8x32::from_slice(simd, &step[32..])]
 }

@@ -5,9 +5,11 @@
 //! merge       the lanes take right's 0, left's 0, right's 1, left's 1
 //! ```
 
+use std::hint::black_box;
+
 use fearless_simd::{prelude::*, u8x16, u8x32};
 
-use super::{load_halves, pick};
+use super::{halves, load_halves, pick};
 use crate::kernel::{Mask, STEP, Step, front, front_mut};
 
 /// A shuffle for each value of a bitmap's byte.
@@ -68,38 +70,58 @@ pub fn partition<S: Simd, const KEEP_LEFT: bool>(
     ranks: &mut [u8],
     pivot: u8,
     masks: &mut [Mask],
-    right: &mut [u8],
+    mut right: &mut [u8],
 ) -> usize {
-    let halves = ranks.as_chunks().0;
-    for (ranks, bits) in halves.iter().zip(masks.as_flattened_mut().as_chunks_mut().0) {
-        let ones = u8x32::load_array_ref(simd, ranks).simd_ge(pivot).to_bitmask();
-        *bits = (ones as u32).to_le_bytes();
-    }
-    let backwards = u8x16::simd_from(simd, std::array::from_fn(|lane| 15 - lane as u8));
-    let mut all_ones = 0;
-    for (step, mask) in masks.iter().enumerate() {
-        let sixteens = front::<STEP>(&ranks[step * STEP..]).as_chunks().0;
-        let sixteens: [_; 4] = std::array::from_fn(|i| u8x16::load_array_ref(simd, &sixteens[i]));
-        let lefts =
-            front_mut::<REACH>(&mut ranks[if KEEP_LEFT { step * STEP - all_ones } else { 0 }..]);
-        let rights = front_mut::<REACH>(&mut right[all_ones..]);
-        let mut ones = 0;
-        for (i, sixteen) in sixteens.into_iter().enumerate() {
-            let (first, second) = (usize::from(mask[2 * i]), usize::from(mask[2 * i + 1]));
-            let gap = first.count_ones() as usize;
-            let inner = front(&INNER.0[second][8 - gap..]);
-            let steer =
-                u8x16::load_array_ref(simd, &OUTER.0[first]) | u8x16::load_array_ref(simd, inner);
-            let dealt = sixteen.swizzle_dyn(steer);
-            *front_mut(&mut rights[ones..]) = dealt.to_array();
-            if KEEP_LEFT {
-                *front_mut(&mut lefts[16 * i - ones..]) = dealt.swizzle_dyn(backwards).to_array();
+    let (pivot, room, mut zeros) = (u8x32::splat(simd, pivot), right.len(), 0);
+    // The bits are worked out a step ahead, or each store would wait long for its address. Without
+    // the black box, the compiler carries them round the loop as 64 separate bytes.
+    let mut next = black_box(at_least(simd, front(ranks), pivot));
+    for (i, mask) in masks.iter_mut().enumerate() {
+        let steps = front::<{ 2 * STEP }>(&ranks[i * STEP..]);
+        let bits = std::mem::replace(&mut next, at_least(simd, front(&steps[STEP..]), pivot));
+        let (dealt, ones) = (deal(simd, front(steps), bits), ones_by_quarter(bits));
+        store_rights(dealt, ones, front_mut(right));
+        right = &mut right[ones[4]..];
+        if KEEP_LEFT {
+            let backwards = u8x16::from_fn(simd, |lane| 15 - lane as u8);
+            let lefts = front_mut::<REACH>(&mut ranks[zeros..]);
+            for k in 0..4 {
+                *front_mut(&mut lefts[16 * k - ones[k]..]) =
+                    dealt[k].swizzle_dyn(backwards).to_array();
             }
-            ones += gap + second.count_ones() as usize;
+            zeros += STEP - ones[4];
         }
-        all_ones += ones;
+        *mask = bits.to_le_bytes();
     }
-    all_ones
+    room - right.len()
+}
+
+#[inline(always)]
+fn at_least<S: Simd>(simd: S, step: &Step, pivot: u8x32<S>) -> u64 {
+    let [low, high] = halves(simd, step);
+    low.simd_ge(pivot).to_bitmask() | high.simd_ge(pivot).to_bitmask() << 32
+}
+
+/// Deals each quarter of a step by its bits.
+#[inline(always)]
+pub(super) fn deal<S: Simd>(simd: S, step: &Step, bits: u64) -> [u8x16<S>; 4] {
+    let mut dealt = [u8x16::splat(simd, 0); 4];
+    for (k, quarter) in step.as_chunks().0.iter().enumerate() {
+        let (first, second) = ((bits >> (16 * k)) as u8, (bits >> (16 * k + 8)) as u8);
+        let inner =
+            front(&INNER.0[usize::from(second)][8 - usize::from(first).count_ones() as usize..]);
+        let steer = u8x16::load_array_ref(simd, &OUTER.0[usize::from(first)])
+            | u8x16::load_array_ref(simd, inner);
+        dealt[k] = u8x16::load_array_ref(simd, quarter).swizzle_dyn(steer);
+    }
+    dealt
+}
+
+#[inline(always)]
+pub(super) fn store_rights<S: Simd>(dealt: [u8x16<S>; 4], ones: [usize; 5], out: &mut [u8; REACH]) {
+    for k in 0..4 {
+        *front_mut(&mut out[ones[k]..]) = dealt[k].to_array();
+    }
 }
 
 #[inline(always)]
@@ -112,7 +134,7 @@ pub fn merge<S: Simd>(
 ) {
     for (mask, out) in masks.iter().zip(out) {
         let (lefts, rights) = (front::<REACH>(left), front::<REACH>(right));
-        let ones = ones_by_quarter(mask);
+        let ones = ones_by_quarter(u64::from_le_bytes(*mask));
         for (half, out) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
             let (a, b) = (2 * half, 2 * half + 1);
             let steer = steer(simd, mask, half);
@@ -128,7 +150,7 @@ pub fn merge<S: Simd>(
 pub fn merge_leaf<S: Simd>(simd: S, masks: &[Mask], leaf: u8, mut right: &[u8], out: &mut [Step]) {
     for (mask, out) in masks.iter().zip(out) {
         let rights = front::<REACH>(right);
-        let ones = ones_by_quarter(mask);
+        let ones = ones_by_quarter(u64::from_le_bytes(*mask));
         for (half, out) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
             let rights =
                 load_halves(simd, &rights[ones[2 * half]..], &rights[ones[2 * half + 1]..]);
@@ -149,8 +171,7 @@ fn steer<S: Simd>(simd: S, mask: &Mask, half: usize) -> u8x32<S> {
 
 /// The ones among a step's first 0, 16, 32, 48 and 64 bits.
 #[inline(always)]
-fn ones_by_quarter(mask: &Mask) -> [usize; 5] {
-    let bits = u64::from_le_bytes(*mask);
+pub(super) fn ones_by_quarter(bits: u64) -> [usize; 5] {
     let ones = |bits: u64| bits.count_ones() as usize;
     [0, ones(bits << 48), ones(bits << 32), ones(bits << 16), ones(bits)]
 }
