@@ -3,7 +3,6 @@
 use super::groups;
 use super::layout::{Layout, Node};
 use crate::huffman::{Depths, Frequencies, SYMBOLS, Tree, flatten};
-use crate::kernel::Kernel;
 
 pub struct Code {
     /// Flattened.
@@ -21,21 +20,9 @@ impl Code {
         Some(Self::with(&Depths::of(&Tree::build(counts.weights()))?, counts))
     }
 
-    /// The same with fewer forks, and at most a fortieth longer.
-    pub fn grouped(kernel: Kernel, counts: &Frequencies) -> Option<Self> {
-        let bits = |depths: &Depths| -> u64 {
-            let leaves = depths.leaves().iter();
-            leaves.map(|leaf| u64::from(counts[leaf.byte]) * u64::from(leaf.depth)).sum()
-        };
-        let mut depths = groups::depths(counts)?;
-        // Groups may fit a tree badly: one of 32 bytes and a lone rare byte would get half each.
-        if bits(&depths) * 40 > kernel.entropy(counts, &Frequencies::ZERO).bits * 41 {
-            let optimal = Depths::of(&Tree::build(counts.weights()))?;
-            if bits(&depths) * 64 > bits(&optimal) * 65 {
-                depths = optimal;
-            }
-        }
-        Some(Self::with(&depths, counts))
+    /// The same with fewer forks, and at most a sixty-fourth longer.
+    pub fn grouped(counts: &Frequencies) -> Option<Self> {
+        groups::depths(counts).map_or_else(|| Self::of(counts), |it| Some(Self::with(&it, counts)))
     }
 
     fn with(depths: &Depths, counts: &Frequencies) -> Self {

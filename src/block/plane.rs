@@ -71,7 +71,7 @@ impl PlaneEncoder {
             plain.extend(Kind::Stored, len, out);
             return Some(());
         };
-        match Code::grouped(kernel, &counts) {
+        match Code::grouped(&counts) {
             None => plain.extend(Kind::Run, len, out),
             Some(code) if code.size >= limit => plain.extend(Kind::Stored, len, out),
             Some(code) => {

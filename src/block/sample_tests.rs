@@ -86,7 +86,7 @@ fn groups_cost_few_bits_and_save_many_forks() {
     for distinct in 2..=256 {
         let counts = Frequencies::of(&samples::skewed(distinct as u64, 30_000, distinct));
         let optimal = code::Code::of(&counts).unwrap();
-        let grouped = code::Code::grouped(Kernel::fastest(), &counts).unwrap();
+        let grouped = code::Code::grouped(&counts).unwrap();
         assert!(grouped.size < optimal.size + optimal.size / 40, "{distinct}");
         nodes += optimal.layout.nodes.len();
         grouped_nodes += grouped.layout.nodes.len();
