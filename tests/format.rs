@@ -86,7 +86,7 @@ fn the_example_of_a_base_in_the_specification_is_true() {
 fn stream_around(original: &[u8], tag: u8, body: &[u8]) -> Vec<u8> {
     const MARKER: &[u8] = &[0xc8, 0xd5, 0xc6];
     let (len, checksum) = (original.len() as u8, crc32fast::hash(original).to_le_bytes());
-    let size = Vec::from_iter((tag % 16 != 0).then_some(body.len() as u8));
+    let size = Vec::from_iter((!tag.is_multiple_of(16)).then_some(body.len() as u8));
     let header = [MARKER, &[tag, len - 1], &size, &[0], &checksum].concat();
     let [check, chain] = [&header[..], &checksum].map(|bytes| crc32fast::hash(bytes).to_le_bytes());
     [MARKER, &[0x68, 1], &header, &check[..2], body, MARKER, &[0x65, len], &chain].concat()

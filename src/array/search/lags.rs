@@ -14,6 +14,8 @@ use crate::array::steps::differences::{Lags, MOST_LAGS};
 use crate::huffman::Frequencies;
 use crate::kernel::{Kernel, STEP, with_width};
 
+const MOST_ROWS_BACK: usize = 32;
+
 #[derive(Clone, Default)]
 pub struct LagFinder {
     rows: RowFinder,
@@ -91,7 +93,15 @@ impl Trial<'_> {
             |row: usize| (self.rank(start.and(row)).min(self.rank(Lags::NONE.and(row))), row);
         let mut ranked: Vec<_> = rows.into_iter().map(&mut rank).collect();
         if let Some(&(_, best)) = ranked.iter().min() {
-            ranked.extend([best - 1, best + 1].map(rank));
+            ranked.extend([best - 1, best + 1].map(&mut rank));
+        }
+        if let Some(&(least, best)) = ranked.iter().min() {
+            // Several rows back may have won by chance, so a shorter row need only come close.
+            let shorter = (2..=MOST_ROWS_BACK).rev().filter(|&rows| best.is_multiple_of(rows));
+            let mut shorter = shorter.map(|rows| best / rows).filter(|&row| row > 4).map(rank);
+            if let Some((_, row)) = shorter.find(|&(bits, _)| bits <= tolled(least, 15)) {
+                return vec![row];
+            }
         }
         ranked.sort_unstable();
         ranked.into_iter().take(2).map(|(_, row)| row).collect()

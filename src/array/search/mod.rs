@@ -79,7 +79,7 @@ impl Finder {
         effort: Effort,
         bench: &mut Workbench,
     ) -> Vec<(Plan, &'static Search)> {
-        let plain = Plain::of(kernel, bytes);
+        let plain = Plain::of(kernel, bytes, effort);
         let mut ranked = |depth: &Depth| match bytes.len() {
             ..SHORTEST_ARRAY => vec![Candidate { plan: Plan::Plain(plain.form), cost: plain.cost }],
             _ => Quest { kernel, bytes, plain, depth, bench, lags: &mut self.lags }.ranked(),

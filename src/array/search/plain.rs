@@ -2,6 +2,7 @@
 
 use super::cost::{Cost, places, trees};
 use crate::array::{Form, Width};
+use crate::block::Effort;
 use crate::block::sample::{self, RUN};
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
@@ -53,16 +54,19 @@ pub struct Plain {
 }
 
 impl Plain {
-    pub fn of(kernel: Kernel, bytes: &[u8]) -> Self {
-        let runs = sample::runs(bytes, (bytes.len() / RUN / 64).max(64));
+    pub fn of(kernel: Kernel, bytes: &[u8], effort: Effort) -> Self {
+        // Planes take time, and break up the patterns that coded bitmaps feed on: each doubling must
+        // gain a hundredth, or two where the sample is smaller.
+        let (share, percent) = if effort == Effort::Fast { (256, 2) } else { (64, 1) };
+        let runs = sample::runs(bytes, (bytes.len() / RUN / share).max(64));
         let plain = Positions::of(runs.clone(), false);
         if plain.len == 0 {
             return Self { form: Form::Bytes, cost: 8 * sample::PARTS, narrowly: false };
         }
         let cost = |positions: &Positions, width: usize| positions.cost(kernel, width, bytes.len());
-        // Planes take time, and break up the patterns that coded bitmaps feed on: each doubling must
-        // gain a hundredth.
-        let toll = |cost: Cost, width: Width| cost + cost * u64::from((width as u32).ilog2()) / 100;
+        let toll = |cost: Cost, width: Width| {
+            cost + cost * percent * u64::from((width as u32).ilog2()) / 100
+        };
         let in_bytes = cost(&plain, 1);
         let mut best = (in_bytes, Form::Bytes, in_bytes);
         let mut consider = |positions: &Positions, rotated: bool| {

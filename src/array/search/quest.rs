@@ -65,6 +65,15 @@ impl Quest<'_> {
             found.push(Candidate { plan: Plan::Array(recipe), cost: scaled(columns.cost) });
         }
 
+        // Text has bytes that are alike because they repeat, and neither steps nor columns help it.
+        let no_columns = tolled(columns.cost, depth.array_toll) >= columns.plain;
+        if plain.width() == 1
+            && no_columns
+            && columns.steps > tolled(columns.plain, 50 + 5 * depth.doubt)
+        {
+            return;
+        }
+
         let widths = Words::WIDTHS.into_iter().filter(|&width| record.is_multiple_of(width));
         let weigh = |width: usize| {
             let words = align(bytes, width, fellow, depth.alignment);
@@ -123,8 +132,8 @@ impl Quest<'_> {
             (Repeats::of(self.bytes, words, self.depth.repeats), self.depth.palette_toll);
         // A palette saves what the planes of a word say about each other, with differences or without.
         let saved = self.plain.cost.saturating_sub(repeats.cost);
-        // Collecting takes as long as all the rest, so the default wants a gain that is sure.
-        let sure = toll == 0 || tolled(repeats.cost, toll) < to_beat;
+        // Short words are mostly dense integers, of which zigzag saves the same.
+        let sure = toll == 0 || words.width >= 4 || tolled(repeats.cost, toll) < to_beat;
         sure && repeats.distinct <= most && saved * 1000 >= to_beat * (toll + 20)
     }
 

@@ -23,6 +23,8 @@ pub struct Columns {
     /// Those that are better as differences.
     pub stepped: u64,
     pub plain: Cost,
+    /// If all were stepped.
+    pub steps: Cost,
 }
 
 impl<'a> Survey<'a> {
@@ -63,6 +65,7 @@ impl<'a> Survey<'a> {
     /// `width` is that of the plain planes, and divides the record's length.
     pub fn columns(&self, width: usize) -> Columns {
         let (mut sum, mut stepped, mut planes) = (0, 0, [Frequencies::ZERO; 8]);
+        let mut all_steps = 0;
         for column in 0..self.record {
             let [mut as_they_are, mut steps] = [Frequencies::ZERO; 2];
             for start in &self.starts {
@@ -75,11 +78,13 @@ impl<'a> Survey<'a> {
             // A plane that drifts does better than its sample, as it gets new trees on the way.
             let (as_they_are, steps) = (self.bits(&as_they_are), self.bits(&steps) * 33 / 32);
             stepped |= u64::from(steps < as_they_are) << column;
+            all_steps += steps;
             sum += steps.min(as_they_are);
         }
         let len = self.starts.len() * self.record / width;
         let plain = planes[..width].iter().map(|counts| bits(self.kernel, counts, len)).sum();
-        Columns { cost: self.cost(sum, self.record), stepped, plain: self.cost(plain, width) }
+        let [cost, steps] = [sum, all_steps].map(|bits| self.cost(bits, self.record));
+        Columns { cost, stepped, steps, plain: self.cost(plain, width) }
     }
 
     fn bits(&self, counts: &Frequencies) -> u64 {
