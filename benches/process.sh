@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
 # Times the whole command beside other tools, on DIR's files joined and repeated to about 300 MB.
-# It needs hyperfine, pigz, lz4, gzip, GNU time and 7 GB in the temporary directory.
+# With OLD and NEW, it also stores NEW against that base.
+# It needs hyperfine, pigz, lz4, zstd, gzip, GNU time and 7 GB in the temporary directory.
 set -euo pipefail
-corpus=$(realpath "${1:?usage: benches/process.sh DIR}")
+corpus=$(realpath "${1:?usage: benches/process.sh DIR [OLD NEW]}")
+old=${2:+$(realpath "$2")} new=${2:+$(realpath "${3:?NEW must follow OLD}")}
 cd "$(dirname "$0")/.."
 cargo build --release --locked --quiet
 PATH=$(realpath "${CARGO_TARGET_DIR:-target}")/release:$PATH
@@ -34,6 +36,7 @@ repeat() {
 cat "$corpus"/* > once
 repeat $(((300000000 + $(wc -c < once) / 2) / $(wc -c < once))) once > data
 huff compress data
+huff compress --fast data -o fast.huf
 pigz -H -k data
 lz4 -q data data.lz4
 echo "$(huff --version), on $(wc -c < data) bytes"
@@ -42,10 +45,20 @@ compare "compress: huff, pigz -H" "huff compress -T2 -c data" "pigz -H -p2 -c da
 compare "decompress: huff, pigz -H" "huff decompress -T2 -c data.huf" "pigz -d -p2 -c data.gz"
 compare "compress: huff, lz4" "huff compress -T2 -c data" "lz4 -c data"
 compare "decompress: huff, lz4" "huff decompress -T2 -c data.huf" "lz4 -d -c data.lz4"
+compare "compress: huff --fast, lz4" "huff compress --fast -T2 -c data" "lz4 -c data"
+compare "decompress: huff --fast, lz4" "huff decompress -T2 -c fast.huf" "lz4 -d -c data.lz4"
 copy=(--prepare "rm -f out" "dd if=data of=out bs=1M")
 compare "file to file: dd, huff compress" "${copy[@]}" "huff compress -T2 data -o out"
+compare "file to file: dd, huff --fast" "${copy[@]}" "huff compress --fast -T2 data -o out"
 compare "file to file: dd, huff decompress" "${copy[@]}" "huff decompress -T2 data.huf -o out"
 compare "compress: two threads, one" "huff compress -T2 -c data" "huff compress -T1 -c data"
+
+head -c 1000000 data > short
+huff short
+lz4 -q short short.lz4
+often=(--runs 300 --prepare "rm -f out")
+compare "compress 1 MB: huff, lz4" "${often[@]}" "huff short -o out" "lz4 short out"
+compare "decompress 1 MB: huff, lz4" "${often[@]}" "huff -d short.huf -o out" "lz4 -d short.lz4 out"
 
 head -c 4096 data > small
 compare "4 KB file: huff, gzip" --prepare "rm -f small.huf small.gz" "huff compress small" "gzip -k small"
@@ -68,3 +81,28 @@ peak "compress the data with --best" huff compress --best -T2 -c data > /dev/nul
 piped=$((2 * $(wc -c < tenfold)))
 repeat 2 tenfold | peak "compress a pipe of $piped bytes" huff -T2 | peak "decompress it" huff -d -T2 |
     cmp - <(repeat 2 tenfold)
+
+[[ $old ]] || exit 0
+# Prints the size of a command's output as a share of NEW's.
+share() {
+    local title=$1
+    shift
+    "$@" | wc -c | awk -v title="$title" -v whole="$(wc -c < "$new")" \
+        '{ printf "%-44s %9.3f%%\n", title, 100 * $1 / whole }'
+}
+
+ln -s "$old" old
+cp "$new" new
+share "huff" huff -c new
+for level in --fast -6 --best; do
+    share "huff $level --base" huff $level --base old -c new
+done
+share "huff --base, against itself" huff --base "$new" -c new
+share "zstd -3 --patch-from" zstd -q -3 --patch-from "$old" -c new
+huff new -o alone.huf
+huff -q --base old new
+compare "compress: alone, with the base" "huff -T2 -c new" "huff -T2 --base old -c new"
+compare "decompress: alone, with the base" "huff -d -T2 -c alone.huf" "huff -d -T2 --base old -c new.huf"
+compare "compress: huff --base, zstd --patch-from" --runs 3 \
+    "huff -T2 --base old -c new" "zstd -3 -T2 --patch-from '$old' -c new"
+peak "compress with the base and --best" huff -q --best -T2 --base old -c new > /dev/null

@@ -52,6 +52,41 @@ fn a_verbose_list_names_planes_and_blocks() {
 }
 
 #[test]
+fn a_verbose_list_says_in_words_what_was_found() {
+    let place = Place::new();
+    for (bytes, words) in [
+        (samples::grid(1, MIB, 1201), "2-byte numbers, big-endian, rows of 1201"),
+        (samples::grid(1, MIB, 301), "2-byte numbers, big-endian, rows of 301"),
+        (samples::readings(1, MIB), "8-byte numbers, few distinct values"),
+        (samples::weights(1, MIB, 4), "4-byte floats"),
+    ] {
+        place.write("b", bytes);
+        let listed = place.ok("huff < b | huff list -v");
+        let line = listed.lines().find(|line| line.trim_start().starts_with(words));
+        assert!(line.is_some_and(|line| line.contains(": 1048576 -> ")), "{listed}");
+    }
+}
+
+#[test]
+fn arrays_can_be_tested_read_in_part_and_recovered() {
+    let chunks = samples::every_array(1, MIB).map(|(_, bytes)| bytes);
+    let (place, mut bytes) = (Place::new(), chunks.concat());
+    place.write("b", &bytes);
+    place.ok("huff b; huff test b.huf; huff decompress --offset 2097149 --length 1M b.huf > part");
+    assert!(place.ok("huff list -v b.huf").contains("array (6)"));
+    assert!(place.read("part") == bytes[2 * MIB - 3..3 * MIB - 3]);
+
+    // The counter takes next to nothing, so this is in the records.
+    let mut file = place.read("b.huf");
+    file[100_000] ^= 1;
+    place.write("bad.huf", file);
+    place.fails("huff test bad.huf", "damaged at offset");
+    place.says(1, "huff decompress --recover bad.huf -o back");
+    bytes[MIB..2 * MIB].fill(0);
+    assert!(place.read("back") == bytes);
+}
+
+#[test]
 fn list_reports_a_truncated_file() {
     let (place, _) = with_big_files();
     place.ok("head -c 2000000 big.huf > cut.huf");

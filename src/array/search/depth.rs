@@ -45,7 +45,7 @@ impl Depth {
         rows: 4,
         beam: 2,
         doubt: 0,
-        channels: 1,
+        channels: 3,
         array_toll: 30,
         lag_toll: 15,
         column_toll: 15,

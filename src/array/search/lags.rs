@@ -89,6 +89,7 @@ struct Trial<'a> {
 impl Trial<'_> {
     /// The two rows that do best with or without `start`, and the best one's neighbours.
     fn best_rows(&mut self, start: Lags, rows: Vec<usize>) -> Vec<usize> {
+        let without = self.rank(start);
         let mut rank =
             |row: usize| (self.rank(start.and(row)).min(self.rank(Lags::NONE.and(row))), row);
         let mut ranked: Vec<_> = rows.into_iter().map(&mut rank).collect();
@@ -96,10 +97,12 @@ impl Trial<'_> {
             ranked.extend([best - 1, best + 1].map(&mut rank));
         }
         if let Some(&(least, best)) = ranked.iter().min() {
-            // Several rows back may have won by chance, so a shorter row need only come close.
+            // Several rows back may have won by chance, so a shorter row need only gain most of that.
             let shorter = (2..=MOST_ROWS_BACK).rev().filter(|&rows| best.is_multiple_of(rows));
             let mut shorter = shorter.map(|rows| best / rows).filter(|&row| row > 4).map(rank);
-            if let Some((_, row)) = shorter.find(|&(bits, _)| bits <= tolled(least, 15)) {
+            if let Some((_, row)) =
+                shorter.find(|&(bits, _)| bits <= least + without.saturating_sub(least) / 8)
+            {
                 return vec![row];
             }
         }
