@@ -27,11 +27,12 @@ pub fn weigh(kernel: Kernel, bytes: &[u8], base: &[u8], alone: Cost) -> Option<B
     };
     let weigh = |width: usize| {
         let words = align(bytes, width, fellow, Depth::DEFAULT.alignment);
-        (tolled(survey(fellow, words), 5 * width as u64), words)
+        let cost = survey(fellow, words);
+        (tolled(cost, 5 * width as u64), words, cost)
     };
-    let (cost, words) = Words::WIDTHS.map(weigh).into_iter().min()?;
+    let (cost, words, untolled) = Words::WIDTHS.map(weigh).into_iter().min()?;
     // Words and zigzag may gain by themselves, which is no reason for a file to need a base.
-    if tolled(survey(fellow, words), 10) >= survey(Fellow::Zero, words) {
+    if tolled(untolled, 10) >= survey(Fellow::Zero, words) {
         return None;
     }
     let surely = tolled(cost, 150) < alone;
