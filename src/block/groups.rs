@@ -27,7 +27,7 @@ const PRICES: [Prices; 2] = [Prices { fork: 1.05, tree: 1.55 }, Prices { fork: 1
 const GROUP_PRICE: f32 = 300.0;
 
 /// Where it starts among the sorted bytes, and its width.
-type Group = (usize, u8);
+type Run = (usize, u8);
 
 /// For the counts of a block of up to 256 KiB. `None` if only one byte value occurs, or if no cut
 /// comes within a sixty-fourth of the optimal code.
@@ -42,7 +42,7 @@ pub fn depths(counts: &Frequencies) -> Option<Depths> {
         before[i + 1] = before[i] + (entry >> 8);
     }
     let (before, least) = (&before[..=sorted.len()], least_bits(&before[..=sorted.len()]));
-    let weight = |&(start, width): &Group| u64::from(before[start + (1 << width)] - before[start]);
+    let weight = |&(start, width): &Run| u64::from(before[start + (1 << width)] - before[start]);
 
     let (groups, depths) = PRICES.iter().find_map(|&prices| {
         let groups = cut(before, prices);
@@ -100,7 +100,7 @@ fn cost(weight: f32, width: f32, total: f32, prices: Prices) -> u32 {
 }
 
 /// The cheapest cut, by dynamic programming.
-fn cut(before: &[u32], prices: Prices) -> Vec<Group> {
+fn cut(before: &[u32], prices: Prices) -> Vec<Run> {
     const WIDTHS: usize = SYMBOLS.ilog2() as usize + 1;
     let count = before.len() - 1;
     // Each has its width in its low four bits, so that the least of them names the best width. A

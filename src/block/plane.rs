@@ -26,35 +26,35 @@ pub struct PlaneEncoder {
 
 impl PlaneEncoder {
     pub fn encode(&mut self, kernel: Kernel, plane: &[u8], search: &Search, out: &mut FieldWriter) {
-        let mut plain = Plain { plane, kind: Kind::Stored, range: 0..0 };
+        let mut pending = Pending { plane, kind: Kind::Stored, range: 0..0 };
         for window in plane.chunks(search.longest_block) {
             let sampled = search.sampled && window.len() >= Sampler::SHORTEST;
-            if sampled && self.by_sample(kernel, window, &mut plain, out).is_some() {
+            if sampled && self.by_sample(kernel, window, &mut pending, out).is_some() {
                 continue;
             }
             // Noise is passed over on a sample, which is only worth taking after more noise.
             let after_noise =
-                plain.range.end == 0 || plain.kind == Kind::Stored && !plain.range.is_empty();
+                pending.range.end == 0 || pending.kind == Kind::Stored && !pending.range.is_empty();
             if search.hasty && after_noise && !sample::may_be_below(kernel, window, 64, NOISE) {
-                plain.extend(Kind::Stored, window.len(), out);
+                pending.extend(Kind::Stored, window.len(), out);
                 continue;
             }
             for (len, counts) in self.splitter.split(kernel, window, search) {
-                let bytes = &plane[plain.range.end..][..len];
+                let bytes = &plane[pending.range.end..][..len];
                 if counts[bytes[0]] as usize == len {
-                    plain.extend(Kind::Run, len, out);
+                    pending.extend(Kind::Run, len, out);
                 } else if let Some(code) = code_that_pays(kernel, counts, len, search) {
-                    plain.flush(out);
+                    pending.flush(out);
                     let nesting = Some(search).filter(|search| !search.sampled);
                     let written = self.blocks.encode(kernel, bytes, &code, nesting, code.size, out);
                     written.expect("exact counts give the exact size");
-                    plain.pass(len);
+                    pending.pass(len);
                 } else {
-                    plain.extend(Kind::Stored, len, out);
+                    pending.extend(Kind::Stored, len, out);
                 }
             }
         }
-        plain.flush(out);
+        pending.flush(out);
     }
 
     /// Codes one block as a sample of it suggests. `None` if the sample has misled, and the block
@@ -63,22 +63,22 @@ impl PlaneEncoder {
         &mut self,
         kernel: Kernel,
         bytes: &[u8],
-        plain: &mut Plain,
+        pending: &mut Pending,
         out: &mut FieldWriter,
     ) -> Option<()> {
         let (len, limit) = (bytes.len(), limit(bytes.len(), &Search::FAST)?);
         let Some(counts) = self.sampler.counts(kernel, bytes, NOISE) else {
-            plain.extend(Kind::Stored, len, out);
+            pending.extend(Kind::Stored, len, out);
             return Some(());
         };
         match Code::grouped(&counts) {
-            None => plain.extend(Kind::Run, len, out),
-            Some(code) if code.size >= limit => plain.extend(Kind::Stored, len, out),
+            None => pending.extend(Kind::Run, len, out),
+            Some(code) if code.size >= limit => pending.extend(Kind::Stored, len, out),
             Some(code) => {
-                plain.flush(out);
+                pending.flush(out);
                 let limit = limit.min(code.size + code.size / 8);
                 self.blocks.encode(kernel, bytes, &code, None, limit, out)?;
-                plain.pass(len);
+                pending.pass(len);
             }
         }
         Some(())
@@ -105,13 +105,13 @@ fn code_that_pays(
 }
 
 /// A stored block or a run that is not written yet, because the next may continue it.
-struct Plain<'a> {
+struct Pending<'a> {
     plane: &'a [u8],
     kind: Kind,
     range: Range<usize>,
 }
 
-impl Plain<'_> {
+impl Pending<'_> {
     fn extend(&mut self, kind: Kind, len: usize, out: &mut FieldWriter) {
         let other_run =
             kind == Kind::Run && self.plane[self.range.start] != self.plane[self.range.end];

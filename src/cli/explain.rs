@@ -15,7 +15,7 @@ use super::walk::Origin;
 use crate::buffer::Buffer;
 use crate::explain::read::{self, LARGEST_TABLE, ReadError};
 use crate::explain::{
-    Counted, Extras, Format, Lesson, Question, Split, SplitError, Tally, Weights,
+    Counted, Extras, Format, Lesson, Question, Split, SplitError, TextCounts, Weights,
 };
 use crate::huffman::SYMBOLS;
 use crate::kernel::Kernel;
@@ -112,7 +112,7 @@ fn count(kernel: Kernel, split: Split, input: Reader, name: &str) -> Result<(Wei
         kernel,
         scratch: Buffer::default(),
         bytes: [0; SYMBOLS],
-        tally: Tally::new(split),
+        tally: TextCounts::new(split),
         fault: None,
         counted: Counted::default(),
     };
@@ -132,7 +132,7 @@ struct Counter<'a> {
     scratch: Buffer,
     bytes: [u64; SYMBOLS],
     /// Counts in place of `bytes`, if the symbols are characters or words.
-    tally: Option<Tally>,
+    tally: Option<TextCounts>,
     /// Why the tally stopped the reading.
     fault: Option<SplitError>,
     counted: Counted,

@@ -20,7 +20,7 @@ use crate::text::{json, percent, table};
 
 /// One file. Scripts rely on these fields: add to them, and change none.
 #[derive(Default, Serialize)]
-struct Row {
+struct Listing {
     name: String,
     #[serde(skip)]
     escaped_name: String,
@@ -60,7 +60,7 @@ pub fn list(args: &List) -> Result<Outcome> {
     Ok(outcome)
 }
 
-fn row(origin: &Origin, args: &List) -> Result<Row> {
+fn row(origin: &Origin, args: &List) -> Result<Listing> {
     let input = Input::open(origin)?;
     if !args.force {
         input.refuse_terminal()?;
@@ -70,7 +70,7 @@ fn row(origin: &Origin, args: &List) -> Result<Row> {
     let Totals { compressed, original, streams, chunks, needs_base } =
         stream::list(input.reader(&progress, &halt), census.as_mut())
             .map_err(|error| stream_error(error, &input.name, ""))?;
-    Ok(Row {
+    Ok(Listing {
         name: input.path.map_or("-".to_owned(), |path| path.to_string_lossy().into_owned()),
         escaped_name: input.name,
         compressed_bytes: compressed,
@@ -84,15 +84,15 @@ fn row(origin: &Origin, args: &List) -> Result<Row> {
     })
 }
 
-fn total(rows: &[Row]) -> Row {
-    let sum = |field: fn(&Row) -> u64| rows.iter().map(field).sum();
-    Row {
+fn total(rows: &[Listing]) -> Listing {
+    let sum = |field: fn(&Listing) -> u64| rows.iter().map(field).sum();
+    Listing {
         escaped_name: format!("total of {} files", rows.len()),
         compressed_bytes: sum(|row| row.compressed_bytes),
         original_bytes: sum(|row| row.original_bytes),
         streams: sum(|row| row.streams),
         chunks: sum(|row| row.chunks),
-        ..Row::default()
+        ..Listing::default()
     }
 }
 
@@ -121,7 +121,7 @@ fn kind_name(kind: Kind) -> String {
     })
 }
 
-fn text(rows: &[Row]) -> String {
+fn text(rows: &[Listing]) -> String {
     let mut cells =
         vec![["compressed", "original", "ratio", "streams", "chunks", "name"].map(String::from)];
     cells.extend(rows.iter().map(|row| {

@@ -6,8 +6,8 @@ use super::figures::Figures;
 use super::radix::{Radix, digits};
 use super::split::{Split, SplitError};
 use super::symbol::Symbol;
-use super::weights::{Kind, Weights};
-use super::{Code, Counted, Question};
+use super::weights::{Measure, Weights};
+use super::{Counted, GivenCode, Question};
 use crate::huffman::{Clash, Codebook, Depths, SYMBOLS, Tree, Trie, WalkError, flatten};
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,10 +38,10 @@ pub struct Lesson {
     pub(super) units: Vec<u64>,
     pub(super) unit: Unit,
     /// `None` if there are no weights, which a given code can do without.
-    pub(super) kind: Option<Kind>,
+    pub(super) kind: Option<Measure>,
     pub(super) counted: Option<Counted>,
     pub(super) huffman: Tree,
-    pub(super) source: Source,
+    pub(super) source: CodeSource,
     pub(super) book: Codebook,
     pub(super) trie: Trie,
     pub(super) figures: Figures,
@@ -53,14 +53,14 @@ pub struct Lesson {
 
 /// Where the code in use comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Source {
+pub enum CodeSource {
     Huffman,
     Canonical,
     Given,
 }
 
 /// The size in bits of the input without a code.
-pub struct Plain {
+pub struct Baseline {
     pub name: &'static str,
     pub bits: Amount,
 }
@@ -76,9 +76,9 @@ impl Lesson {
         let huffman = Tree::with_radix(&units, radix.get());
         let best = Codebook::of(&huffman);
         let (source, book) = match &question.code {
-            Some(code) => (Source::Given, numbered(code, &alphabet)),
-            None if question.canonical => (Source::Canonical, best.canonical(radix.get())),
-            None => (Source::Huffman, best.clone()),
+            Some(code) => (CodeSource::Given, numbered(code, &alphabet)),
+            None if question.canonical => (CodeSource::Canonical, best.canonical(radix.get())),
+            None => (CodeSource::Huffman, best.clone()),
         };
         let trie = Trie::of(&book).map_err(|clash| not_prefix(&clash, &book, &alphabet))?;
         if let Some(leaf) = (0..units.len()).find(|&i| units[i] > 0 && book.get(i).is_none()) {
@@ -143,7 +143,7 @@ impl Lesson {
                 symbols; --by char counts characters.";
             notes.push(note.to_owned());
         }
-        if let Some(Kind::FaultyProbabilities(sum)) = self.kind {
+        if let Some(Measure::FaultyProbabilities(sum)) = self.kind {
             notes.push(format!(
                 "The probabilities add up to {sum}, not 1. Each is taken as its share of {sum}."
             ));
@@ -193,7 +193,7 @@ impl Lesson {
     }
 
     /// `None` unless the code is binary, since other digits do not compare with bits.
-    pub(super) fn plain(&self) -> Option<Plain> {
+    pub(super) fn plain(&self) -> Option<Baseline> {
         // 8 bits are no measure for a text's words, nor enough for more than 256 characters.
         let by_bytes = self.counted.is_some()
             && (self.split == Split::Word || self.figures.distinct > SYMBOLS);
@@ -202,7 +202,7 @@ impl Lesson {
         });
         let name = if by_bytes { "8 bits a byte" } else { "8 bits a symbol" };
         let bits = self.unit.times(bits.sum::<u128>());
-        (self.radix == Radix::BINARY).then_some(Plain { name, bits })
+        (self.radix == Radix::BINARY).then_some(Baseline { name, bits })
     }
 
     /// Whether Huffman's tree is of the compressor's kind: binary, and of bytes.
@@ -217,7 +217,7 @@ impl Lesson {
     }
 }
 
-fn numbered(code: &Code, alphabet: &Alphabet) -> Codebook {
+fn numbered(code: &GivenCode, alphabet: &Alphabet) -> Codebook {
     let pairs = code.iter().map(|(symbol, word)| Some((alphabet.number(symbol)?, word.clone())));
     pairs.flatten().collect()
 }

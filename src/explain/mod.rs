@@ -24,7 +24,7 @@ pub use counted::Counted;
 pub use lesson::Lesson;
 pub use radix::Radix;
 pub use show::{Extras, Format};
-pub use split::{Split, SplitError, Tally};
+pub use split::{Split, SplitError, TextCounts};
 use symbol::Symbol;
 pub use weights::Weights;
 
@@ -34,14 +34,14 @@ const MOST_SYMBOLS: usize = 200_000;
 const LONGEST_SYMBOL: usize = 255;
 
 /// The codewords that the user gave. They need not make a prefix code.
-pub type Code = BTreeMap<Symbol, Codeword>;
+pub type GivenCode = BTreeMap<Symbol, Codeword>;
 
 /// What the user gave, and asks to have coded.
 #[derive(Default)]
 pub struct Question {
     pub weights: Option<Weights>,
     pub counted: Option<Counted>,
-    pub code: Option<Code>,
+    pub code: Option<GivenCode>,
     pub by: Option<Split>,
     pub radix: Radix,
     pub canonical: bool,
@@ -57,6 +57,6 @@ impl Question {
 
     fn symbols(&self) -> impl Iterator<Item = &Symbol> {
         let weighed = self.weights.iter().flat_map(|weights| weights.units.keys());
-        weighed.chain(self.code.iter().flat_map(Code::keys))
+        weighed.chain(self.code.iter().flat_map(GivenCode::keys))
     }
 }

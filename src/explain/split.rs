@@ -44,16 +44,16 @@ impl Split {
 
     /// The symbols of a whole text, in turn.
     pub(super) fn symbols(self, text: &[u8]) -> Result<Vec<Symbol>, SplitError> {
-        let Some(mut splitter) = Splitter::new(self) else {
+        let Some(mut cutter) = Cutter::new(self) else {
             return Ok(text.iter().copied().map(Symbol::byte).collect());
         };
         let mut symbols = Vec::new();
-        splitter.feed(text, true, |symbol| symbols.push(Symbol::text(symbol)))?;
+        cutter.feed(text, true, |symbol| symbols.push(Symbol::text(symbol)))?;
         Ok(symbols)
     }
 }
 
-struct Splitter {
+struct Cutter {
     by_word: bool,
     /// Reads UTF-8, or the UTF-16 that a byte-order mark announces.
     decoder: Decoder,
@@ -62,7 +62,7 @@ struct Splitter {
     word: String,
 }
 
-impl Splitter {
+impl Cutter {
     fn new(split: Split) -> Option<Self> {
         let (by_word, decoder) = (split == Split::Word, UTF_8.new_decoder());
         (split != Split::Byte).then(|| Self {
@@ -114,15 +114,15 @@ impl Splitter {
 }
 
 /// The counts of the characters or words so far.
-pub struct Tally {
-    splitter: Splitter,
+pub struct TextCounts {
+    cutter: Cutter,
     counts: HashMap<Symbol, u64>,
 }
 
-impl Tally {
+impl TextCounts {
     /// `None` for bytes, which the compressor's own counter takes.
     pub fn new(split: Split) -> Option<Self> {
-        Some(Self { splitter: Splitter::new(split)?, counts: HashMap::new() })
+        Some(Self { cutter: Cutter::new(split)?, counts: HashMap::new() })
     }
 
     pub fn add(&mut self, piece: &[u8]) -> Result<(), SplitError> {
@@ -135,7 +135,7 @@ impl Tally {
     }
 
     fn count(&mut self, piece: &[u8], last: bool) -> Result<(), SplitError> {
-        self.splitter.feed(piece, last, |symbol| match self.counts.get_mut(symbol.as_bytes()) {
+        self.cutter.feed(piece, last, |symbol| match self.counts.get_mut(symbol.as_bytes()) {
             Some(count) => *count += 1,
             None => _ = self.counts.insert(Symbol::text(symbol), 1),
         })?;
@@ -148,7 +148,7 @@ mod tests {
     use super::*;
 
     fn tally(split: Split, text: &[u8], piece: usize) -> Result<Weights, SplitError> {
-        let mut tally = Tally::new(split).unwrap();
+        let mut tally = TextCounts::new(split).unwrap();
         text.chunks(piece).try_for_each(|piece| tally.add(piece))?;
         tally.finish()
     }

@@ -15,7 +15,7 @@ pub struct Weights {
 
 /// What a set of weights seems to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum Measure {
     Counts,
     Probabilities,
     /// None is above 1, but they add up to this.
@@ -32,21 +32,21 @@ impl Weights {
         Self { units: units.into_iter().filter(|&(_, units)| units > 0).collect(), unit }
     }
 
-    pub(super) fn kind(&self) -> Kind {
+    pub(super) fn kind(&self) -> Measure {
         let (total, one) = (self.units.values().sum::<u64>(), self.unit.in_one());
         if self.units.values().all(|&units| self.unit.times(units).is_whole()) {
-            Kind::Counts
+            Measure::Counts
         } else if total == one {
-            Kind::Probabilities
+            Measure::Probabilities
         } else if self.units.values().all(|&units| units <= one) {
-            Kind::FaultyProbabilities(self.unit.times(total))
+            Measure::FaultyProbabilities(self.unit.times(total))
         } else {
-            Kind::Other
+            Measure::Other
         }
     }
 }
 
-impl Kind {
+impl Measure {
     pub fn heading(self) -> &'static str {
         match self {
             Self::Counts => "count",

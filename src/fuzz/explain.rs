@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::explain::{Counted, Extras, Format, Lesson, Question, Split, Tally, read};
+use crate::explain::{Counted, Extras, Format, Lesson, Question, Split, TextCounts, read};
 
 /// A byte of options, then `--freq`, `--code`, `--encode` and `--decode` with a 0 between each two.
 pub fn explain(data: &[u8]) {
@@ -26,7 +26,7 @@ pub fn table(file: &[u8]) {
     teach(Question { weights: checked(read::table(file)), ..Question::default() });
     for split in [Split::Char, Split::Word] {
         let count = |piece: usize| {
-            let mut tally = Tally::new(split)?;
+            let mut tally = TextCounts::new(split)?;
             checked(file.chunks(piece).try_for_each(|piece| tally.add(piece)))?;
             checked(tally.finish())
         };

@@ -18,7 +18,7 @@ use std::collections::HashSet;
 use super::amount::Unit;
 use super::radix::Radix;
 use super::symbol::Symbol;
-use super::{Code, LONGEST_SYMBOL, MOST_SYMBOLS, Weights};
+use super::{GivenCode, LONGEST_SYMBOL, MOST_SYMBOLS, Weights};
 use crate::huffman::{Codeword, SYMBOLS};
 pub use error::ReadError;
 use error::{Fault, Place};
@@ -49,9 +49,9 @@ pub fn table(file: &[u8]) -> Result<Weights, ReadError> {
 }
 
 /// Reads lists such as `a=0,b=10`, as one.
-pub fn code(lists: &[&[u8]], radix: Radix) -> Result<Code, ReadError> {
+pub fn code(lists: &[&[u8]], radix: Radix) -> Result<GivenCode, ReadError> {
     let entries = joined(lists, |list| Ok(bare::items(list)))?;
-    let (mut code, mut total) = (Code::new(), 0);
+    let (mut code, mut total) = (GivenCode::new(), 0);
     for (symbol, entry) in symbols(&entries)?.into_iter().zip(&entries) {
         let codeword =
             read_digits(&entry.value, radix, &[]).map_err(|fault| entry.place.error(fault))?;

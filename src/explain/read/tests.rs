@@ -136,7 +136,8 @@ fn an_error_points_at_its_pair() {
 #[test]
 fn a_code_is_read_in_the_same_forms_and_within_its_limits() {
     let read = |list: &str| code(&[list.as_bytes()], Radix::BINARY);
-    let expected = Code::from([(Symbol::byte(b'a'), vec![0]), (Symbol::byte(b'b'), vec![1, 0])]);
+    let expected =
+        GivenCode::from([(Symbol::byte(b'a'), vec![0]), (Symbol::byte(b'b'), vec![1, 0])]);
     for list in ["a=0,b=1 0", "a: 0\nb: 10", "{'a': '0', 'b': '10'}", "0, 10"] {
         assert_eq!(read(list).as_ref(), Ok(&expected), "{list}");
     }

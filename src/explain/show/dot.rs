@@ -1,6 +1,6 @@
 //! A lesson's tree for Graphviz.
 
-use super::label::{Role, codewords_stack, labels};
+use super::label::{NodeRole, codewords_stack, labels};
 use crate::explain::Lesson;
 use crate::explain::radix::digits;
 
@@ -9,9 +9,9 @@ pub fn show(lesson: &Lesson) -> String {
     for (at, label) in labels(lesson, codewords_stack(lesson)).iter().enumerate() {
         let text = label.parts.iter().map(|part| escape(part)).collect::<Vec<_>>().join(r"\n");
         let shape = match label.role {
-            Role::Branch => "ellipse",
-            Role::Leaf => "box",
-            Role::Dummy => "box, style=dashed",
+            NodeRole::Branch => "ellipse",
+            NodeRole::Leaf => "box",
+            NodeRole::Dummy => "box, style=dashed",
         };
         dot += &format!("  n{at} [shape={shape}, label=\"{text}\"];\n");
     }

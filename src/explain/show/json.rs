@@ -5,12 +5,12 @@ use serde::Serialize;
 use super::Extras;
 use crate::explain::Counted;
 use crate::explain::amount::Amount;
-use crate::explain::lesson::{Lesson, Source};
+use crate::explain::lesson::{CodeSource, Lesson};
 use crate::explain::radix::{Radix, digits};
 
 #[derive(Serialize)]
 struct Report<'a> {
-    symbols: Vec<Row>,
+    symbols: Vec<SymbolRow>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     dummies: Vec<Dummy>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,9 +45,9 @@ struct Report<'a> {
 }
 
 #[derive(Serialize)]
-struct Row {
+struct SymbolRow {
     #[serde(flatten)]
-    leaf: Leaf,
+    leaf: Identity,
     symbol: String,
     count: Amount,
     code: String,
@@ -55,7 +55,7 @@ struct Row {
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Leaf {
+enum Identity {
     /// A byte is its own node.
     Byte { byte: usize },
     /// `text` is exact, where `symbol` is made to be seen.
@@ -91,7 +91,7 @@ struct Merge {
 }
 
 pub fn show(lesson: &Lesson, extras: Extras) -> serde_json::Result<String> {
-    let (figures, given) = (&lesson.figures, lesson.source == Source::Given);
+    let (figures, given) = (&lesson.figures, lesson.source == CodeSource::Given);
     let priced = given && lesson.kind.is_some();
     let decoded_bytes = lesson.decoded.as_ref().map(|leaves| lesson.text(leaves));
     let dummies = lesson.book.iter().filter(|&(leaf, _)| lesson.symbol(leaf).is_none());
@@ -117,14 +117,16 @@ pub fn show(lesson: &Lesson, extras: Extras) -> serde_json::Result<String> {
     })
 }
 
-fn row(lesson: &Lesson, node: usize) -> Option<Row> {
+fn row(lesson: &Lesson, node: usize) -> Option<SymbolRow> {
     let symbol = lesson.symbol(node)?;
     let leaf = match lesson.alphabet.is_bytes {
-        true => Leaf::Byte { byte: node },
-        false => Leaf::Text { node, text: String::from_utf8_lossy(symbol.bytes()).into_owned() },
+        true => Identity::Byte { byte: node },
+        false => {
+            Identity::Text { node, text: String::from_utf8_lossy(symbol.bytes()).into_owned() }
+        }
     };
     let (count, code) = (lesson.weight(node), lesson.codeword(node));
-    Some(Row { leaf, symbol: symbol.to_string(), count, code })
+    Some(SymbolRow { leaf, symbol: symbol.to_string(), count, code })
 }
 
 fn merits(lesson: &Lesson) -> Option<Merits> {

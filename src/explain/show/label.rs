@@ -6,14 +6,14 @@ use crate::explain::Lesson;
 const LONGEST_STACKED: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum NodeRole {
     Branch,
     Leaf,
     Dummy,
 }
 
 pub struct Label {
-    pub role: Role,
+    pub role: NodeRole,
     /// Those that the node has of a name, a weight and a codeword.
     pub parts: Vec<String>,
 }
@@ -26,14 +26,14 @@ pub fn codewords_stack(lesson: &Lesson) -> bool {
 /// A label for each of the trie's nodes.
 pub fn labels(lesson: &Lesson, with_codewords: bool) -> Vec<Label> {
     if lesson.book.iter().len() == 0 {
-        return vec![Label { role: Role::Branch, parts: vec!["no symbols".to_owned()] }];
+        return vec![Label { role: NodeRole::Branch, parts: vec!["no symbols".to_owned()] }];
     }
     let nodes = lesson.trie.nodes().iter().zip(lesson.trie_weights());
     let labels = nodes.map(|(node, weight)| {
         let role = match node.symbol.map(|leaf| lesson.symbol(leaf)) {
-            None => Role::Branch,
-            Some(None) => Role::Dummy,
-            Some(Some(_)) => Role::Leaf,
+            None => NodeRole::Branch,
+            Some(None) => NodeRole::Dummy,
+            Some(Some(_)) => NodeRole::Leaf,
         };
         let parts = [
             node.symbol.map(|leaf| lesson.name(leaf)),

@@ -4,7 +4,7 @@
 //! Either way each leaf has a lane of its own and a branch lies midway between its outer children,
 //! so no two nodes overlap. All measures are pixels.
 
-use super::label::{Label, Role};
+use super::label::{Label, NodeRole};
 use crate::huffman::Trie;
 use crate::text::width;
 
@@ -53,14 +53,14 @@ impl Rect {
     }
 }
 
-pub struct Layout {
+pub struct Arrangement {
     pub growth: Growth,
     pub labels: Vec<Label>,
     /// For each of the trie's nodes.
     pub rects: Vec<Rect>,
 }
 
-impl Layout {
+impl Arrangement {
     pub fn new(trie: &Trie, labels: Vec<Label>, growth: Growth) -> Self {
         let mut rects: Vec<_> = labels.iter().map(|label| Rect::around(label, growth)).collect();
         let lane = match growth {
@@ -73,7 +73,9 @@ impl Layout {
         // A level is as deep as its largest branch. A leaf may run on, since its lane is free.
         let depths = depths(trie);
         let mut levels = vec![0; depths.iter().fold(0, |most, &depth| most.max(depth)) + 1];
-        for (i, rect) in rects.iter().enumerate().filter(|&(i, _)| labels[i].role == Role::Branch) {
+        for (i, rect) in
+            rects.iter().enumerate().filter(|&(i, _)| labels[i].role == NodeRole::Branch)
+        {
             let size = if growth == Growth::Down { rect.height + CHAR } else { rect.width };
             levels[depths[i]] = levels[depths[i]].max(size + STEM);
         }

@@ -4,9 +4,9 @@ use super::Extras;
 use super::compressed::compressed;
 use super::steps::steps;
 use crate::explain::amount::Amount;
-use crate::explain::lesson::{Lesson, Source};
+use crate::explain::lesson::{CodeSource, Lesson};
 use crate::explain::radix::digits;
-use crate::explain::weights::Kind;
+use crate::explain::weights::Measure;
 use crate::huffman::Trie;
 use crate::text::Align::{Left, Right};
 use crate::text::{Escaped, percent, table, width};
@@ -37,13 +37,13 @@ pub fn show(lesson: &Lesson, extras: Extras) -> String {
 
 fn code_table(lesson: &Lesson) -> Vec<String> {
     let codewords = match lesson.source {
-        Source::Canonical => lesson.book.by_length(),
+        CodeSource::Canonical => lesson.book.by_length(),
         _ => lesson.book.iter().collect(),
     };
     if codewords.is_empty() {
         return vec!["There are no symbols, so there is no tree and no code.".to_owned()];
     }
-    let (weight, size) = (lesson.kind.map_or("", Kind::heading), size_heading(lesson));
+    let (weight, size) = (lesson.kind.map_or("", Measure::heading), size_heading(lesson));
     let mut rows = vec![["symbol", weight, "share", "codeword", "length", &size].map(String::from)];
     rows.extend(codewords.into_iter().map(|(leaf, codeword)| {
         let weight = lesson.weight(leaf);
@@ -79,7 +79,7 @@ fn sizes(lesson: &Lesson) -> Vec<String> {
     let mut rows = vec![["", &size_heading(lesson), "average length", "saving"].map(String::from)];
     rows.extend(plain.map(|plain| code(plain.name, plain.bits)));
     rows.push(code("fixed-length code", figures.fixed));
-    rows.extend((lesson.source == Source::Given).then(|| code("this code", figures.code)));
+    rows.extend((lesson.source == CodeSource::Given).then(|| code("this code", figures.code)));
     rows.push(code("Huffman code", figures.huffman));
     rows.push(row("entropy", format!("{:.2}", figures.entropy_size()), figures.entropy));
     table([Left, Right, Right, Right], &rows)
@@ -101,7 +101,7 @@ fn merits(lesson: &Lesson) -> Option<Vec<String>> {
 
 fn remarks(lesson: &Lesson) -> Vec<String> {
     let mut lines = match lesson.source {
-        Source::Given => verdict(lesson),
+        CodeSource::Given => verdict(lesson),
         _ => Vec::from_iter(tree_size(lesson)),
     };
     lines.extend(lesson.counted.iter().flat_map(|counted| compressed(lesson, counted)));

@@ -1,8 +1,8 @@
 //! A lesson's tree as a picture with a legend. It brings its own background, so it reads the same
 //! on light and dark pages.
 
-use super::label::{Label, Role, codewords_stack, labels};
-use super::layout::{CHAR, FONT, GAP, Growth, LINE, Layout, PAD, ROW, Rect, STEM};
+use super::label::{Label, NodeRole, codewords_stack, labels};
+use super::layout::{Arrangement, CHAR, FONT, GAP, Growth, LINE, PAD, ROW, Rect, STEM};
 use crate::explain::Lesson;
 use crate::explain::radix::digits;
 use crate::text::width;
@@ -13,9 +13,9 @@ const WIDEST_DOWNWARD: usize = 1200;
 
 pub fn show(lesson: &Lesson) -> String {
     let trie = &lesson.trie;
-    let mut layout = Layout::new(trie, labels(lesson, true), Growth::Down);
+    let mut layout = Arrangement::new(trie, labels(lesson, true), Growth::Down);
     if layout.width() > WIDEST_DOWNWARD || !codewords_stack(lesson) {
-        layout = Layout::new(trie, labels(lesson, true), Growth::Right);
+        layout = Arrangement::new(trie, labels(lesson, true), Growth::Right);
     }
     let mut tree = Canvas::default();
     for (at, node) in trie.nodes().iter().enumerate() {
@@ -40,7 +40,7 @@ pub fn show(lesson: &Lesson) -> String {
 }
 
 /// A sample of each thing in the picture, with its meaning beside it, and the room that takes.
-fn legend(lesson: &Lesson, layout: &Layout) -> (Canvas, Rect) {
+fn legend(lesson: &Lesson, layout: &Arrangement) -> (Canvas, Rect) {
     let weight = lesson.kind.map(|kind| kind.heading());
     let sample = |role, parts: &[Option<&str>]| {
         Some(Label { role, parts: parts.iter().flatten().map(|&part| part.to_owned()).collect() })
@@ -48,13 +48,13 @@ fn legend(lesson: &Lesson, layout: &Layout) -> (Canvas, Rect) {
     let branch = if weight.is_some() { "a branch: the sum of its leaves" } else { "a branch" };
     let edge = format!("an edge: the next {} of the codeword", lesson.radix.noun());
     let mut rows = vec![
-        (sample(Role::Leaf, &[Some("symbol"), weight, Some("codeword")]), "a leaf"),
-        (sample(Role::Branch, &[weight]), branch),
+        (sample(NodeRole::Leaf, &[Some("symbol"), weight, Some("codeword")]), "a leaf"),
+        (sample(NodeRole::Branch, &[weight]), branch),
         (None, &edge),
     ];
-    if layout.labels.iter().any(|label| label.role == Role::Dummy) {
+    if layout.labels.iter().any(|label| label.role == NodeRole::Dummy) {
         rows.push((
-            sample(Role::Dummy, &[Some("(dummy)")]),
+            sample(NodeRole::Dummy, &[Some("(dummy)")]),
             "a leaf added to fill the first merge",
         ));
     }
@@ -102,9 +102,9 @@ impl Canvas {
     fn node(&mut self, rect: Rect, label: &Label, growth: Growth) {
         let Rect { x, y, width: wide, height } = rect;
         let (round, paint) = match label.role {
-            Role::Branch => (height / 2, "fill=\"#f3f4f6\""),
-            Role::Leaf => (3, "fill=\"#dcecff\""),
-            Role::Dummy => (3, "fill=\"#fff\" stroke-dasharray=\"4 3\""),
+            NodeRole::Branch => (height / 2, "fill=\"#f3f4f6\""),
+            NodeRole::Leaf => (3, "fill=\"#dcecff\""),
+            NodeRole::Dummy => (3, "fill=\"#fff\" stroke-dasharray=\"4 3\""),
         };
         self.shapes += &format!(
             "<rect x=\"{x}\" y=\"{y}\" width=\"{wide}\" height=\"{height}\" rx=\"{round}\" {paint}/>\n"
@@ -118,8 +118,10 @@ impl Canvas {
             };
             left += width(part) * CHAR + GAP;
             let style = match label.role {
-                Role::Leaf if i == 0 => " font-weight=\"bold\"",
-                Role::Leaf | Role::Dummy if i + 1 == label.parts.len() => " fill=\"#b3410e\"",
+                NodeRole::Leaf if i == 0 => " font-weight=\"bold\"",
+                NodeRole::Leaf | NodeRole::Dummy if i + 1 == label.parts.len() => {
+                    " fill=\"#b3410e\""
+                }
                 _ => "",
             };
             self.text(middle, style, part);

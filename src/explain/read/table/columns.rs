@@ -15,7 +15,7 @@ use crate::explain::symbol::Symbol;
 /// How far a row of totals may be from the sum, which rounding moves.
 const ROUNDING: f64 = 0.01;
 
-struct Columns {
+struct Placement {
     /// `None` if there are only weights.
     symbols: Option<usize>,
     weights: usize,
@@ -39,7 +39,7 @@ pub fn entries(rows: Vec<Row>, separator: Separator) -> Result<Vec<Entry>, ReadE
             return Err(row.error(Fault::Ragged { found, expected }));
         }
     }
-    let columns = Columns::of(header, body)?;
+    let columns = Placement::of(header, body)?;
     if let Some(row) = columns.faulty_entry(top, usual, separator) {
         let (name, weight) = (columns.name(row), row.cell(columns.weights));
         return Err(row.error(match weight {
@@ -102,7 +102,7 @@ fn first_of_body(rows: &[Row], usual: usize) -> usize {
     above.iter().rposition(|row| row.numbers() == 0).map_or(0, |last| last + 1)
 }
 
-impl Columns {
+impl Placement {
     fn of(header: Option<&Row>, body: &[Row]) -> Result<Self, Fault> {
         // How many numbers each column has that is not empty.
         let mut numbers = BTreeMap::<usize, usize>::new();
