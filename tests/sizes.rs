@@ -144,6 +144,34 @@ fn channels_rows_and_palettes_each_get_near_their_noise() {
 }
 
 #[test]
+fn the_colours_of_a_pixel_share_the_cost_of_its_brightness() {
+    // Each pixel's brightness has 5 bits of noise. A colour that is coded apart pays for it again.
+    let (mut rng, mut bytes, mut light) = (fastrand::Rng::with_seed(1), Vec::new(), 0u8);
+    for _ in 0..LEN / 3 {
+        light = light.wrapping_add(rng.u8(..32)).wrapping_sub(16);
+        bytes.extend([0, 40, 90].map(|tint| light.wrapping_add(tint + rng.u8(..2))));
+    }
+    for skip in 0..6 {
+        assert_bits_a_byte(&bytes[skip..], Default, 4.0);
+    }
+}
+
+#[test]
+fn words_are_read_from_their_start_even_if_few_carry() {
+    // A slow walk seldom passes a multiple of 256, and nothing else shows which low byte is whose.
+    let (mut rng, mut level) = (fastrand::Rng::with_seed(1), 0i16);
+    let mut next = || {
+        level = level.wrapping_add(rng.i16(-7..=7));
+        level.to_le_bytes()
+    };
+    let bytes: Vec<u8> = (0..LEN / 4).flat_map(|_| next()).collect();
+    for skip in 0..24 {
+        // A step has 3.91 bits.
+        assert_bits_a_byte(&bytes[skip * 99..], Default, 3.97 / 2.0);
+    }
+}
+
+#[test]
 fn best_finds_a_palette_for_words_that_repeat_only_near_by() {
     // Sorted times, in whole minutes, each about four times over: 2 bits for a step of the index.
     let (mut rng, mut time) = (fastrand::Rng::with_seed(1), 1u64 << 60);

@@ -8,6 +8,8 @@ use crate::kernel::Kernel;
 pub const RUN: usize = 64;
 /// Entropies of samples are given in these parts of a bit.
 pub const PARTS: u64 = 1024;
+/// A sample with fewer than 8 bytes for each value that a byte can have.
+const SMALL: usize = 8 * 256;
 
 /// At most `most` runs of `bytes`, each starting at a multiple of [`RUN`].
 pub fn runs(bytes: &[u8], most: usize) -> impl Iterator<Item = &[u8; RUN]> + Clone {
@@ -21,8 +23,9 @@ pub fn runs(bytes: &[u8], most: usize) -> impl Iterator<Item = &[u8; RUN]> + Clo
 pub fn entropy(kernel: Kernel, counts: &Frequencies, len: usize) -> u64 {
     let seen = kernel.entropy(counts, &Frequencies::ZERO);
     // A sample looks more orderly than its source, by 1/(2 ln 2) bits for each value seen after the
-    // first (the Miller-Madow correction). Values seen once stand for others that were missed.
-    let bias = (seen.distinct.saturating_sub(1) * 72 + seen.lone * 85) * PARTS / 100;
+    // first (the Miller-Madow correction). In a small one, values seen once stand for missed ones.
+    let lone = if len < SMALL { seen.lone } else { 0 };
+    let bias = (seen.distinct.saturating_sub(1) * 72 + lone * 85) * PARTS / 100;
     ((seen.bits * PARTS + bias) / len.max(1) as u64).min(8 * PARTS)
 }
 

@@ -40,15 +40,19 @@ pub fn zigzag(words: Words, difference: u64) -> u64 {
     (signed << 1 ^ signed >> 63).cast_unsigned()
 }
 
+/// So many ways at most get a second, larger sample.
+const CLOSE_WAYS: usize = 3;
+
 /// The best way to read words of `width` bytes, by a sample of `count`.
 pub fn align(bytes: &[u8], width: usize, fellow: Fellow, count: usize) -> Words {
     if width == 1 {
         return Words::plain(1);
     }
     let first = fellow.reach().div_ceil(width);
-    let starts: Vec<usize> =
-        places(count, (bytes.len() - 16) / width - first).map(|i| (first + i) * width).collect();
-    let cost = |words: Words| {
+    let starts = |count: usize| -> Vec<usize> {
+        places(count, (bytes.len() - 16) / width - first).map(|i| (first + i) * width).collect()
+    };
+    let cost = |words: Words, starts: &[usize]| {
         let bits = |difference| u64::BITS - zigzag(words, difference).leading_zeros();
         let sum = starts.iter().map(|start| {
             let at = start + words.head;
@@ -65,5 +69,16 @@ pub fn align(bytes: &[u8], width: usize, fellow: Fellow, count: usize) -> Words 
     let ways = [false, true]
         .into_iter()
         .flat_map(|big_endian| (0..width).map(move |head| Words { width, big_endian, head }));
-    ways.min_by_key(|&words| cost(words)).unwrap_or(Words::plain(width))
+    let few = starts(count);
+    let mut ranked: Vec<_> = ways.map(|words| (cost(words, &few), words)).collect();
+    ranked.sort_by_key(|&(cost, _)| cost);
+    // Ways that share a high byte differ only at the odd carry, which takes more words to see.
+    let least = ranked[0].0;
+    ranked.truncate(CLOSE_WAYS);
+    ranked.retain(|&(cost, _)| cost <= least + least / 16);
+    if ranked.len() > 1 {
+        let many = starts(4 * count);
+        ranked.sort_by_cached_key(|&(_, words)| cost(words, &many));
+    }
+    ranked[0].1
 }

@@ -14,6 +14,7 @@ use crate::array::steps::differences::{Lags, MOST_LAGS};
 use crate::huffman::Frequencies;
 use crate::kernel::{Kernel, STEP, with_width};
 
+const MOST_PERIODS_BACK: usize = 4;
 const MOST_ROWS_BACK: usize = 32;
 
 #[derive(Clone, Default)]
@@ -49,8 +50,9 @@ impl LagFinder {
         let mut trial = Trial { kernel, planes, finder: self, places, recipe };
 
         let (start, columns) = (Lags::NONE.and(period), columns_in(period, width));
+        let periods = (1..=MOST_PERIODS_BACK).map(|i| i * period);
         let mut lags: Vec<usize> =
-            (1..=depth.longest_short_lag).chain([columns, period, 2 * period]).collect();
+            (1..=depth.longest_short_lag).chain(periods).chain([columns]).collect();
         lags.extend(trial.best_rows(start, rows));
         lags.sort_unstable();
         lags.dedup();

@@ -67,10 +67,8 @@ impl Quest<'_> {
 
         // Text has bytes that are alike because they repeat, and neither steps nor columns help it.
         let no_columns = tolled(columns.cost, depth.array_toll) >= columns.plain;
-        if plain.width() == 1
-            && no_columns
-            && columns.steps > tolled(columns.plain, 50 + 5 * depth.doubt)
-        {
+        let no_steps = columns.steps > tolled(columns.plain, 50);
+        if plain.width() == 1 && no_columns && no_steps && depth.array_toll > 0 {
             return;
         }
 
@@ -80,7 +78,9 @@ impl Quest<'_> {
             let cost = scaled(survey.differences(words));
             // Wider words have more to gain from further lags.
             let halvings = u64::from((8 / width).ilog2());
-            (tolled(cost, 10 * halvings) + halvings, cost, words)
+            let pixels = width == 1 && (3..=4).contains(&record);
+            let hope = if pixels { cost.min(scaled(survey.across())) } else { cost };
+            (tolled(hope, 10 * halvings) + halvings, cost, words)
         };
         let mut widths: Vec<_> = widths.map(weigh).collect();
         widths.sort_unstable();

@@ -62,6 +62,20 @@ impl<'a> Survey<'a> {
         self.cost(sum, self.record)
     }
 
+    /// The cost of each byte's step, less the step of the byte before it. The colours of a pixel
+    /// rise and fall together, so this is far less for a picture than the steps alone.
+    pub fn across(&self) -> Cost {
+        let step = |at: usize| self.bytes[at].wrapping_sub(self.bytes[at - self.record]);
+        let column = |column: usize| {
+            let mut counts = Frequencies::ZERO;
+            for at in self.starts.iter().map(|start| start + column) {
+                counts.0[usize::from(step(at).wrapping_sub(step(at - 1)))] += 1;
+            }
+            self.bits(&counts)
+        };
+        self.cost((0..self.record).map(column).sum(), self.record)
+    }
+
     /// `width` is that of the plain planes, and divides the record's length.
     pub fn columns(&self, width: usize) -> Columns {
         let (mut sum, mut stepped, mut planes) = (0, 0, [Frequencies::ZERO; 8]);
