@@ -134,7 +134,13 @@ impl Quest<'_> {
         let saved = self.plain.cost.saturating_sub(repeats.cost);
         // Short words are mostly dense integers, of which zigzag saves the same.
         let sure = toll == 0 || words.width >= 4 || tolled(repeats.cost, toll) < to_beat;
-        sure && repeats.distinct <= most && saved * 1000 >= to_beat * (toll + 20)
+        // A small sample cannot tell many words from too many, and collecting them is slow.
+        let fits = || {
+            let closer = || Repeats::of(self.bytes, words, 8 * self.depth.repeats).distinct;
+            repeats.distinct <= most
+                && (repeats.distinct <= most / 8 || closer() <= most + most / 4)
+        };
+        sure && saved * 1000 >= to_beat * (toll + 20) && fits()
     }
 
     fn refine(&mut self, recipe: Recipe, period: usize) -> Refined {
