@@ -15,8 +15,15 @@ pub struct Based {
     pub surely: bool,
 }
 
-/// `None` if the base is of no use to a chunk that has the cost `alone` without it.
-pub fn weigh(kernel: Kernel, bytes: &[u8], base: &[u8], alone: Cost) -> Option<Based> {
+/// `None` if the base is of no use to a chunk that has the cost `alone` without it. If the
+/// chunk shows `planes` of its own, words of that width are tried first.
+pub fn weigh(
+    kernel: Kernel,
+    bytes: &[u8],
+    base: &[u8],
+    planes: usize,
+    alone: Cost,
+) -> Option<Based> {
     if bytes.len() < SHORTEST_ARRAY {
         return Some(Based { recipe: Recipe::of(Words::plain(1)), surely: false });
     }
@@ -30,11 +37,11 @@ pub fn weigh(kernel: Kernel, bytes: &[u8], base: &[u8], alone: Cost) -> Option<B
         let cost = survey(fellow, words);
         (tolled(cost, 5 * width as u64), words, cost)
     };
-    let (cost, words, untolled) = Words::WIDTHS.map(weigh).into_iter().min()?;
-    // Words and zigzag may gain by themselves, which is no reason for a file to need a base.
-    if tolled(untolled, 10) >= survey(Fellow::Zero, words) {
-        return None;
-    }
-    let surely = tolled(cost, 150) < alone;
-    (cost < tolled(alone, 50)).then_some(Based { recipe: Recipe::of(words), surely })
+    let judge = |(cost, words, untolled)| {
+        // Words and zigzag may gain by themselves, which is no reason for a file to need a base.
+        let gains = cost < tolled(alone, 50) && tolled(untolled, 10) < survey(Fellow::Zero, words);
+        gains.then_some(Based { recipe: Recipe::of(words), surely: tolled(cost, 60) < alone })
+    };
+    let as_planes = Some(planes).filter(|&planes| planes > 1).map(weigh).and_then(judge);
+    as_planes.filter(|it| it.surely).or_else(|| judge(Words::WIDTHS.map(weigh).into_iter().min()?))
 }

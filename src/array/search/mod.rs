@@ -90,7 +90,8 @@ impl Finder {
             }
             _ => (ranked(&Depth::DEFAULT)[0], &Search::DEFAULT),
         };
-        let based = base.and_then(|base| against::weigh(kernel, bytes, base, alone.cost));
+        let based =
+            base.and_then(|base| against::weigh(kernel, bytes, base, plain.width(), alone.cost));
         let needs_rival = based.is_none_or(|based| !based.surely);
         let mut plans = Vec::from_iter(needs_rival.then_some((alone.plan, search)));
         // Differences also hide a drift, which adaptive blocks may follow for less.
