@@ -25,20 +25,34 @@ impl Code {
         groups::depths(counts).map_or_else(|| Self::of(counts), |it| Some(Self::with(&it, counts)))
     }
 
+    /// The same code for another block. `None` if that has a byte without a leaf, or leaves a node
+    /// without a byte.
+    pub fn reused(mut self, counts: &Frequencies) -> Option<Self> {
+        self.size = self.size_for(counts)?;
+        Some(self)
+    }
+
     fn with(depths: &Depths, counts: &Frequencies) -> Self {
-        let (tree, layout) = (flatten(depths), Layout::of(depths));
-        // How many of the block's symbols have a lower rank than each.
-        let (mut below, mut ranks) = ([0; SYMBOLS + 1], [0; SYMBOLS]);
-        let mut total = 0;
+        let (tree, layout, mut ranks) = (flatten(depths), Layout::of(depths), [0; SYMBOLS]);
         for (rank, &byte) in layout.symbols[..depths.leaves().len()].iter().enumerate() {
             ranks[usize::from(byte)] = rank as u8;
-            total += counts[byte];
+        }
+        Self { tree, layout, ranks, size: 0 }.reused(counts).expect("it was made for these counts")
+    }
+
+    fn size_for(&self, counts: &Frequencies) -> Option<usize> {
+        let Layout { nodes, symbols } = &self.layout;
+        // How many of the block's symbols have a lower rank than each.
+        let (mut below, mut total) = ([0; SYMBOLS + 1], 0);
+        for (rank, &byte) in symbols[..nodes[Layout::ROOT].end].iter().enumerate() {
+            total += counts[byte] as usize;
             below[rank + 1] = total;
         }
         let bytes = |node: &Node| {
-            ((below[node.end] - below[node.first]) as usize * node.shape.width()).div_ceil(8)
+            let len = below[node.end] - below[node.first];
+            (len > 0).then(|| (len * node.shape.width()).div_ceil(8))
         };
-        let size = tree.len() + layout.nodes.iter().map(bytes).sum::<usize>();
-        Self { tree, layout, ranks, size }
+        let body: usize = nodes.iter().map(bytes).sum::<Option<_>>()?;
+        (total == counts.total()).then_some(self.tree.len() + body)
     }
 }

@@ -24,12 +24,37 @@ pub struct PlaneEncoder {
     sampler: Sampler,
 }
 
+/// The code of the sampled block before. Where a plane is even, it serves the next as well as a new
+/// one would, and saves building that.
+struct Recent {
+    code: Code,
+    /// How far above the entropy it may come, in [`PARTS`] for each byte.
+    allowance: u64,
+}
+
+impl Recent {
+    fn for_block(recent: Option<Self>, counts: &Frequencies, entropy: u64) -> Option<Self> {
+        let excess = |code: &Code| {
+            (8 * PARTS * code.size as u64 / counts.total() as u64).saturating_sub(entropy)
+        };
+        // Without entropy the block may be a run, which needs no code.
+        let recent = recent.filter(|_| entropy > 0);
+        let reused = recent.and_then(|it| Some(Self { code: it.code.reused(counts)?, ..it }));
+        reused.filter(|it| excess(&it.code) <= it.allowance).or_else(|| {
+            let code = Code::grouped(counts)?;
+            // A code does a little better on its own sample than on any other.
+            Some(Self { allowance: excess(&code) + entropy / 128, code })
+        })
+    }
+}
+
 impl PlaneEncoder {
     pub fn encode(&mut self, kernel: Kernel, plane: &[u8], search: &Search, out: &mut FieldWriter) {
         let mut pending = Pending { plane, kind: Kind::Stored, range: 0..0 };
+        let mut recent = None;
         for window in plane.chunks(search.longest_block) {
             let sampled = search.sampled && window.len() >= Sampler::SHORTEST;
-            if sampled && self.by_sample(kernel, window, &mut pending, out).is_some() {
+            if sampled && self.by_sample(kernel, window, &mut recent, &mut pending, out).is_some() {
                 continue;
             }
             // Noise is passed over on a sample, which is only worth taking after more noise.
@@ -63,21 +88,23 @@ impl PlaneEncoder {
         &mut self,
         kernel: Kernel,
         bytes: &[u8],
+        recent: &mut Option<Recent>,
         pending: &mut Pending,
         out: &mut FieldWriter,
     ) -> Option<()> {
         let (len, limit) = (bytes.len(), limit(bytes.len(), &Search::FAST)?);
-        let Some(counts) = self.sampler.counts(kernel, bytes, NOISE) else {
+        let Some((counts, entropy)) = self.sampler.counts(kernel, bytes, NOISE) else {
             pending.extend(Kind::Stored, len, out);
             return Some(());
         };
-        match Code::grouped(&counts) {
+        *recent = Recent::for_block(recent.take(), &counts, entropy);
+        match recent.as_ref().map(|recent| &recent.code) {
             None => pending.extend(Kind::Run, len, out),
             Some(code) if code.size >= limit => pending.extend(Kind::Stored, len, out),
             Some(code) => {
                 pending.flush(out);
                 let limit = limit.min(code.size + code.size / 8);
-                self.blocks.encode(kernel, bytes, &code, None, limit, out)?;
+                self.blocks.encode(kernel, bytes, code, None, limit, out)?;
                 pending.pass(len);
             }
         }

@@ -55,20 +55,26 @@ impl Sampler {
     /// A shorter block is as soon counted whole.
     pub const SHORTEST: usize = 2 * Self::RUNS * RUN;
 
-    /// About the counts of `bytes`, and 0 for just those values that do not occur. `None` if the
-    /// sample has `limit` of entropy or more.
-    pub fn counts(&mut self, kernel: Kernel, bytes: &[u8], limit: u64) -> Option<Frequencies> {
+    /// About the counts of `bytes`, and 0 for just those values that do not occur, with the
+    /// entropy. `None` if that is `limit` or more.
+    pub fn counts(
+        &mut self,
+        kernel: Kernel,
+        bytes: &[u8],
+        limit: u64,
+    ) -> Option<(Frequencies, u64)> {
         let Self { sample, scratch } = self;
         let room = sample.get(Self::RUNS * RUN);
         let pairs = room.as_chunks_mut().0.iter_mut().zip(runs(bytes, Self::RUNS));
         let len = pairs.map(|(copy, run)| *copy = *run).count() * RUN;
         let mut counts = kernel.count(&room[..len], scratch);
-        if entropy(kernel, &counts, len) >= limit {
+        let entropy = entropy(kernel, &counts, len);
+        if entropy >= limit {
             return None;
         }
         let scale = ((bytes.len() << 12) / len) as u32;
         counts.0.iter_mut().for_each(|count| *count = (*count * scale) >> 12);
         kernel.find_missed(bytes, &mut counts);
-        Some(counts)
+        Some((counts, entropy))
     }
 }

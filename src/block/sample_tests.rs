@@ -63,6 +63,42 @@ fn a_byte_that_occurs_once_comes_back() {
 }
 
 #[test]
+fn a_code_is_reused_only_if_each_byte_has_a_leaf_and_each_node_a_byte() {
+    // A fork, with the leaf a and the group of b and c.
+    let fits = |bytes: &[u8]| {
+        let code = code::Code::of(&Frequencies::of(b"aaaabbc")).unwrap();
+        code.reused(&Frequencies::of(bytes)).is_some()
+    };
+    assert_eq!(
+        [b"abc", b"abb", b"abd", b"aaa", b"bbc"].map(|it| fits(it)),
+        [true, true, false, false, false]
+    );
+
+    let (plain, mut rare) = (samples::text(1, LEN), samples::text(1, LEN));
+    rare[70_001] = 0x80;
+    let alone = size(&plain, &Search::FAST);
+    assert!(size(&[&plain[..], &rare, &plain].concat(), &Search::FAST) < alone * 305 / 100);
+}
+
+#[test]
+fn a_run_stays_a_run_after_a_block_that_was_nearly_one() {
+    let mut bytes = vec![7; 2 * LEN];
+    bytes[70_001] = 8;
+    assert!(size(&bytes, &Search::FAST) < LEN / 8 + 40);
+}
+
+#[test]
+fn a_block_with_other_counts_gets_a_code_of_its_own() {
+    let first = samples::skewed(1, LEN, 40);
+    let mut values = first.clone();
+    values.sort_unstable();
+    values.dedup();
+    let next = |byte: &u8| values[(values.binary_search(byte).unwrap() + 20) % values.len()];
+    let both = [first.clone(), first.iter().map(next).collect()].concat();
+    assert!(size(&both, &Search::FAST) < size(&first, &Search::FAST) * 203 / 100);
+}
+
+#[test]
 fn a_block_is_counted_whole_once_its_sample_has_misled() {
     let other_text: Vec<u8> = samples::text(2, LEN).into_iter().map(|byte| !byte).collect();
     for seen in [vec![0; LEN], samples::text(1, LEN)] {
