@@ -32,6 +32,11 @@ impl Code {
         Some(self)
     }
 
+    /// The bytes that have a leaf, by rank.
+    pub fn bytes(&self) -> &[u8] {
+        &self.layout.symbols[..self.layout.nodes[Layout::ROOT].end]
+    }
+
     fn with(depths: &Depths, counts: &Frequencies) -> Self {
         let (tree, layout, mut ranks) = (flatten(depths), Layout::of(depths), [0; SYMBOLS]);
         for (rank, &byte) in layout.symbols[..depths.leaves().len()].iter().enumerate() {
@@ -41,10 +46,9 @@ impl Code {
     }
 
     fn size_for(&self, counts: &Frequencies) -> Option<usize> {
-        let Layout { nodes, symbols } = &self.layout;
         // How many of the block's symbols have a lower rank than each.
         let (mut below, mut total) = ([0; SYMBOLS + 1], 0);
-        for (rank, &byte) in symbols[..nodes[Layout::ROOT].end].iter().enumerate() {
+        for (rank, &byte) in self.bytes().iter().enumerate() {
             total += counts[byte] as usize;
             below[rank + 1] = total;
         }
@@ -52,7 +56,7 @@ impl Code {
             let len = below[node.end] - below[node.first];
             (len > 0).then(|| (len * node.shape.width()).div_ceil(8))
         };
-        let body: usize = nodes.iter().map(bytes).sum::<Option<_>>()?;
+        let body: usize = self.layout.nodes.iter().map(bytes).sum::<Option<_>>()?;
         (total == counts.total()).then_some(self.tree.len() + body)
     }
 }

@@ -18,6 +18,7 @@ mod nest;
 #[cfg(any(test, fuzzing))]
 pub mod oracle;
 mod plane;
+mod recent;
 pub mod sample;
 #[cfg(test)]
 mod sample_tests;

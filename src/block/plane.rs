@@ -6,6 +6,7 @@ use super::code::Code;
 use super::effort::Search;
 use super::encode::BlockEncoder;
 use super::header::Kind;
+use super::recent::Recent;
 use super::sample::{self, PARTS, Sampler};
 use super::split::Splitter;
 use crate::field::FieldWriter;
@@ -22,30 +23,6 @@ pub struct PlaneEncoder {
     splitter: Splitter,
     blocks: BlockEncoder,
     sampler: Sampler,
-}
-
-/// The code of the sampled block before. Where a plane is even, it serves the next as well as a new
-/// one would, and saves building that.
-struct Recent {
-    code: Code,
-    /// How far above the entropy it may come, in [`PARTS`] for each byte.
-    allowance: u64,
-}
-
-impl Recent {
-    fn for_block(recent: Option<Self>, counts: &Frequencies, entropy: u64) -> Option<Self> {
-        let excess = |code: &Code| {
-            (8 * PARTS * code.size as u64 / counts.total() as u64).saturating_sub(entropy)
-        };
-        // Without entropy the block may be a run, which needs no code.
-        let recent = recent.filter(|_| entropy > 0);
-        let reused = recent.and_then(|it| Some(Self { code: it.code.reused(counts)?, ..it }));
-        reused.filter(|it| excess(&it.code) <= it.allowance).or_else(|| {
-            let code = Code::grouped(counts)?;
-            // A code does a little better on its own sample than on any other.
-            Some(Self { allowance: excess(&code) + entropy / 128, code })
-        })
-    }
 }
 
 impl PlaneEncoder {
