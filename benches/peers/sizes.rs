@@ -16,7 +16,7 @@ pub fn print(codecs: &mut [Box<dyn Codec>], samples: &[Sample]) -> Result<()> {
     println!("| File | Bytes | {} |", names.join(" | "));
     println!("|---|{}", "--:|".repeat(1 + names.len()));
     for sample @ Sample { name, bytes } in samples {
-        let mut sizes = vec![Some(bytes.len())];
+        let mut sizes = Vec::new();
         for codec in &mut *codecs {
             sizes.push(codec.prepare(sample).then(|| codec.compress(bytes, &mut Vec::new())));
         }
@@ -24,12 +24,14 @@ pub fn print(codecs: &mut [Box<dyn Codec>], samples: &[Sample]) -> Result<()> {
             sizes.push(Some(size_with(tool, bytes)?));
         }
         let smallest = sizes.iter().flatten().min();
+        let share = |size: &usize| format!("{:.1}", 100.0 * *size as f64 / bytes.len() as f64);
         let cell = |size: &Option<usize>| match size {
-            Some(size) if Some(size) == smallest => format!("**{size}**"),
-            Some(size) => size.to_string(),
+            Some(size) if Some(size) == smallest => format!("**{}**", share(size)),
+            Some(size) => share(size),
             None => String::new(),
         };
-        println!("| {name} | {} |", sizes.iter().map(cell).collect::<Vec<_>>().join(" | "));
+        let cells: Vec<_> = sizes.iter().map(cell).collect();
+        println!("| {name} | {} | {} |", bytes.len(), cells.join(" | "));
     }
     Ok(())
 }
