@@ -78,15 +78,33 @@ impl fmt::Display for Content {
             return write!(f, "records of {columns} bytes");
         }
         let rows = lags.last().filter(|&&lag| lag > LONGEST_NEIGHBOUR);
+        // Columns can also pay in a single signal, such as a map that was resampled.
+        let has_channels = columns > 1 && lags.iter().all(|lag| lag % columns == 0);
         let parts = [
             Some(format!("{width}-byte numbers")),
             big_endian.then(|| "big-endian".to_owned()),
             rows.map(|row| format!("rows of {row}")),
-            (columns > 1).then(|| format!("{columns} channels")),
+            has_channels.then(|| format!("{columns} channels")),
             palette.map(|_| "few distinct values".to_owned()),
             (rows.is_none() && !lags.is_empty()).then(|| "close to their neighbours".to_owned()),
             (self.form == Form::Based).then(|| "close to the base".to_owned()),
         ];
         f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_are_channels_only_if_no_difference_mixes_them() {
+        let describe = |lags: [usize; 2]| {
+            let mut recipe = Recipe::of(Words { width: 2, big_endian: false, head: 0 });
+            (recipe.lags, recipe.columns) = (recipe.lags.and(lags[0]).and(lags[1]), 3);
+            Content { form: Form::Array, recipe: Some(recipe) }.to_string()
+        };
+        assert_eq!(describe([3, 1200]), "2-byte numbers, rows of 1200, 3 channels");
+        assert_eq!(describe([1, 1200]), "2-byte numbers, rows of 1200");
     }
 }
