@@ -19,9 +19,9 @@ use size::parse_size;
     name = "huff",
     about = "A fast file compressor built on Huffman coding",
     long_about = "A fast file compressor built on Huffman coding.\n\n\
-        With no command, huff compresses each FILE to FILE.huf, and takes the flags of gzip and \
-        zstd. It keeps each source. With no FILE either, it is a filter from standard input to \
-        standard output.",
+        With no command, huff compresses each FILE to FILE.huf, and takes the usual flags of gzip \
+        and zstd. It keeps each source. With no FILE either, it is a filter from standard input \
+        to standard output.",
     args_conflicts_with_subcommands = true,
     args_override_self = true,
     after_help = "\
