@@ -1,4 +1,5 @@
 //! Just enough of JSON to walk a safetensors header, in place and without allocating.
+//! `serde_json` is one of the command's crates, which the library alone does without.
 //!
 //! A mistake here costs only size, so it is lax where that is simpler: escapes stay as they are
 //! written, and a value that is skipped is hardly checked. `None` means that it cannot go on.

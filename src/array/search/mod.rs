@@ -55,6 +55,12 @@ struct Candidate {
     cost: Cost,
 }
 
+impl From<Plain> for Candidate {
+    fn from(plain: Plain) -> Self {
+        Self { plan: Plan::Plain(plain.form), cost: plain.cost }
+    }
+}
+
 /// In a shorter chunk, samples say too little and the trees take what an array would gain.
 const SHORTEST_ARRAY: usize = 1024;
 /// Estimates that are this many thousandths apart may be the wrong way round.
@@ -81,13 +87,11 @@ impl Finder {
     ) -> Vec<(Plan, &'static Search)> {
         let plain = Plain::of(kernel, bytes, effort);
         let mut ranked = |depth: &Depth| match bytes.len() {
-            ..SHORTEST_ARRAY => vec![Candidate { plan: Plan::Plain(plain.form), cost: plain.cost }],
+            ..SHORTEST_ARRAY => vec![Candidate::from(plain)],
             _ => Quest { kernel, bytes, plain, depth, bench, lags: &mut self.lags }.ranked(),
         };
         let (alone, search) = match effort {
-            Effort::Fast => {
-                (Candidate { plan: Plan::Plain(plain.form), cost: plain.cost }, &Search::FAST)
-            }
+            Effort::Fast => (Candidate::from(plain), &Search::FAST),
             _ => (ranked(&Depth::DEFAULT)[0], &Search::DEFAULT),
         };
         let based =

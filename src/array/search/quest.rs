@@ -30,7 +30,7 @@ impl Quest<'_> {
     /// The plans that were weighed, cheapest first.
     pub fn ranked(mut self) -> Vec<Candidate> {
         let Self { kernel, bytes, plain, depth, .. } = self;
-        let mut found = vec![Candidate { plan: Plan::Plain(plain.form), cost: plain.cost }];
+        let mut found = vec![Candidate::from(plain)];
         let period = Period::of(kernel, bytes, plain.width());
         let curious = period.smooth || period.records || depth.array_toll == 0 && plain.width() > 1;
         // The plain planes must fit the period, or the two could not be compared.

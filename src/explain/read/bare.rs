@@ -2,11 +2,12 @@
 //! weights or inside one.
 
 use super::error::{Fault, Quote};
+use super::list::is_separator;
 use super::number::is_numeric;
 
 /// The values, if every comma, semicolon and space stands between two.
 pub fn items(list: &str) -> Vec<String> {
-    parts(list, |c| c == ',' || c == ';' || c.is_whitespace())
+    parts(list, is_separator)
 }
 
 pub fn weights(list: &str) -> Result<Vec<String>, Fault> {

@@ -132,7 +132,7 @@ fn value_len(text: &str, signed: bool) -> usize {
     end
 }
 
-fn is_separator(c: char) -> bool {
+pub fn is_separator(c: char) -> bool {
     c == ',' || c == ';' || c.is_whitespace()
 }
 
