@@ -51,6 +51,8 @@ mod kernel;
 #[path = "../tests/common/models.rs"]
 mod models;
 mod options;
+mod payload;
+mod repeats;
 #[cfg(test)]
 #[path = "../tests/common/samples.rs"]
 mod samples;

@@ -1,8 +1,8 @@
 //! What a program may choose, and the coders that follow from its choice.
 
 use crate::Base;
-use crate::block::Effort;
 use crate::kernel::Kernel;
+use crate::payload::{Effort, Method};
 use crate::stream::{Compressor, Decompressor, Threads, Unpacker};
 
 /// How hard to look for a small output. Any level decompresses with any options.
@@ -37,6 +37,7 @@ pub enum Level {
 pub struct Options {
     threads: Threads,
     level: Level,
+    huffman: bool,
     base: Option<Base>,
 }
 
@@ -64,6 +65,13 @@ impl Options {
         }
     }
 
+    /// Turns Huffman coding of the bytes alone on or off, as `huff -H` does. With it, compressing
+    /// looks for no repeats or numbers, and uses no base.
+    #[must_use]
+    pub fn huffman(self, huffman: bool) -> Self {
+        Self { huffman, ..self }
+    }
+
     /// Compresses against this base, and decompresses what was compressed against it. [`Base`] has
     /// an example.
     #[must_use]
@@ -77,7 +85,8 @@ impl Options {
             Level::Default => Effort::Default,
             Level::Best => Effort::Best,
         };
-        Compressor::new(kernel(), self.threads, effort).against(self.base.clone())
+        let method = Method { effort, huffman_only: self.huffman };
+        Compressor::new(kernel(), self.threads, method).against(self.base.clone())
     }
 
     pub(crate) fn decompressor(&self) -> Decompressor {

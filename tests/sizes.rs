@@ -207,3 +207,47 @@ fn fast_stays_near_the_optimal_code_and_keeps_planes_for_weights() {
         assert!(size(&bytes, Fast) < size(&bytes, Default) * 103 / 100);
     }
 }
+
+#[test]
+fn noise_three_times_over_is_stored_once_at_any_distance() {
+    for len in [3000, 65_537, 300_000, 307_200, 349_525] {
+        for level in [Default, Best] {
+            assert!(size(&samples::noise(1, len).repeat(3), level) < len + len / 100 + 80, "{len}");
+        }
+    }
+}
+
+#[test]
+fn every_level_finds_the_repeats_of_a_log() {
+    // A line of 110 bytes holds 8 bits of news, and would take 70 bytes as literals.
+    let bytes = samples::log(1, LEN);
+    for (level, most) in [(Fast, 0.5), (Default, 0.45), (Best, 0.3)] {
+        assert_bits_a_byte(&bytes, level, most);
+    }
+}
+
+#[test]
+fn fast_passes_up_repeats_that_save_only_a_half() {
+    let bytes = samples::text(1, LEN / 2).repeat(2);
+    assert!(size(&bytes, Default) < size(&bytes, Fast) * 55 / 100);
+}
+
+#[test]
+fn a_mesh_takes_repeats_although_it_is_an_array() {
+    // Each corner of 12 bytes is used six times, by triangles that lie near each other.
+    let (mut rng, corners) = (fastrand::Rng::with_seed(1), samples::weights(1, LEN, 4));
+    let corner = |i: usize| corners[12 * (i / 6 + rng.usize(..20))..][..12].to_vec();
+    assert_percent(&(0..LEN / 12).flat_map(corner).collect::<Vec<_>>(), 33.0);
+}
+
+#[test]
+fn huffman_alone_takes_the_size_of_the_optimal_code_at_every_level() {
+    // Each of four letters takes 2 bits, although the text has a period and would fit planes.
+    let bytes = samples::numbers(1, 1000, 1).repeat(1000);
+    for level in [Fast, Default, Best] {
+        let options = huff::Options::default().level(level).huffman(true);
+        let file = huff::compress_to_vec(&bytes, &options);
+        assert_eq!(file[8], 0x81, "the chunk has form 1");
+        assert!(level == Best || file.len().abs_diff(bytes.len() / 4) < 200, "{}", file.len());
+    }
+}

@@ -28,8 +28,11 @@ pub struct Huff {
 }
 
 impl Huff {
-    pub fn new(name: &'static str, level: Level) -> Self {
-        Self { name, context: Context::new(&Options::default().level(level).threads(1)) }
+    pub fn new(name: &'static str, level: Level, huffman: bool) -> Self {
+        Self {
+            name,
+            context: Context::new(&Options::default().level(level).huffman(huffman).threads(1)),
+        }
     }
 }
 
@@ -48,26 +51,26 @@ impl Codec for Huff {
     }
 }
 
-/// All of zstd at level 1, for scale: it has a match finder. Its contexts last as long as the run.
-pub struct Zstd(*mut zstd_sys::ZSTD_CCtx, *mut zstd_sys::ZSTD_DCtx);
+/// zstd at level 1 or 3, with no checksum. Its contexts last as long as the run.
+pub struct Zstd(*mut zstd_sys::ZSTD_CCtx, *mut zstd_sys::ZSTD_DCtx, i32);
 
 impl Zstd {
-    pub fn new() -> Self {
+    pub fn new(level: i32) -> Self {
         // SAFETY: these only allocate.
-        unsafe { Self(zstd_sys::ZSTD_createCCtx(), zstd_sys::ZSTD_createDCtx()) }
+        unsafe { Self(zstd_sys::ZSTD_createCCtx(), zstd_sys::ZSTD_createDCtx(), level) }
     }
 }
 
 impl Codec for Zstd {
     fn name(&self) -> &'static str {
-        "zstd -1"
+        if self.2 == 1 { "zstd -1" } else { "zstd -3" }
     }
 
     fn compress(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> usize {
         out.resize(out.len().max(bytes.len() + bytes.len() / 128 + PADDING), 0);
         let (to, from) = (out.as_mut_ptr().cast(), bytes.as_ptr().cast());
         // SAFETY: each pointer comes with its length.
-        unsafe { zstd_sys::ZSTD_compressCCtx(self.0, to, out.len(), from, bytes.len(), 1) }
+        unsafe { zstd_sys::ZSTD_compressCCtx(self.0, to, out.len(), from, bytes.len(), self.2) }
     }
 
     fn decompress(&mut self, packed: &[u8], len: usize, out: &mut Vec<u8>) -> usize {
@@ -131,5 +134,30 @@ impl<C: BlockCodec> Codec for C {
             (packed, at) = (&body[size..], at + len);
         }
         at
+    }
+}
+
+/// zlib at level 6, which is gzip's default. Its framing has a checksum.
+pub struct Gzip;
+
+impl Codec for Gzip {
+    fn name(&self) -> &'static str {
+        "gzip -6"
+    }
+
+    fn compress(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> usize {
+        out.resize(out.len().max(bytes.len() + bytes.len() / 128 + PADDING), 0);
+        let (mut size, len) = (out.len() as _, bytes.len() as _);
+        // SAFETY: each pointer comes with its length.
+        unsafe { libz_sys::compress2(out.as_mut_ptr(), &mut size, bytes.as_ptr(), len, 6) };
+        size as usize
+    }
+
+    fn decompress(&mut self, packed: &[u8], len: usize, out: &mut Vec<u8>) -> usize {
+        out.resize(out.len().max(len), 0);
+        let (mut len, size) = (len as _, (packed.len() - PADDING) as _);
+        // SAFETY: each pointer comes with its length.
+        unsafe { libz_sys::uncompress(out.as_mut_ptr(), &mut len, packed.as_ptr(), size) };
+        len as usize
     }
 }

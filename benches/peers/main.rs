@@ -22,7 +22,7 @@ use clap::{Parser, ValueEnum};
 use huff::Level;
 use walkdir::WalkDir;
 
-use codecs::{Codec, Huff, Zstd};
+use codecs::{Codec, Gzip, Huff, Zstd};
 use huff0::Huff0;
 use layout::Layout;
 use measure::measure;
@@ -45,7 +45,7 @@ struct Args {
     /// What the chart's title calls the corpus; by default, the names of the paths
     #[arg(long, value_name = "CORPUS", requires = "chart")]
     title: Option<String>,
-    /// Only print a table of sizes, which needs pigz, lz4, zstd and gzip
+    /// Only print a table of sizes
     #[arg(long, conflicts_with = "chart")]
     sizes: bool,
     /// Cargo passes this.
@@ -66,22 +66,33 @@ enum Choice {
     Huff,
     #[value(alias = "huff --best")]
     Best,
+    /// huff --fast -H
+    FastHuffman,
+    /// huff -H
+    Huffman,
     Huff0,
     Zxc,
     #[value(alias = "zstd -1")]
     Zstd,
+    #[value(alias = "zstd -3")]
+    Zstd3,
+    Gzip,
     Pcodec,
 }
 
 impl Choice {
     fn codec(self, kernel: &str) -> Box<dyn Codec> {
         match self {
-            Self::Fast => Box::new(Huff::new("huff --fast", Level::Fast)),
-            Self::Huff => Box::new(Huff::new("huff", Level::Default)),
-            Self::Best => Box::new(Huff::new("huff --best", Level::Best)),
+            Self::Fast => Box::new(Huff::new("huff --fast", Level::Fast, false)),
+            Self::Huff => Box::new(Huff::new("huff", Level::Default, false)),
+            Self::Best => Box::new(Huff::new("huff --best", Level::Best, false)),
+            Self::FastHuffman => Box::new(Huff::new("huff --fast -H", Level::Fast, true)),
+            Self::Huffman => Box::new(Huff::new("huff -H", Level::Default, true)),
             Self::Huff0 => Box::new(Huff0::new()),
             Self::Zxc => Box::new(Zxc::new(kernel)),
-            Self::Zstd => Box::new(Zstd::new()),
+            Self::Zstd => Box::new(Zstd::new(1)),
+            Self::Zstd3 => Box::new(Zstd::new(3)),
+            Self::Gzip => Box::new(Gzip),
             Self::Pcodec => Box::new(Pcodec::default()),
         }
     }
@@ -93,8 +104,8 @@ impl Args {
         match choice {
             Choice::Pcodec if !samples.iter().any(is_array) => false,
             _ if !self.only.is_empty() => self.only.contains(&choice),
-            // The table of sizes has zstd's command, and zxc's sizes are all but huff0's.
-            Choice::Zxc | Choice::Zstd => !self.sizes,
+            // A table of sizes is for choosing a compressor, and these are only coders.
+            Choice::FastHuffman | Choice::Huffman | Choice::Huff0 | Choice::Zxc => !self.sizes,
             _ => true,
         }
     }
@@ -116,7 +127,8 @@ fn main() -> Result<()> {
     let mut codecs: Vec<_> = choices.map(|choice| choice.codec(&kernel)).collect();
     ensure!(!codecs.is_empty(), "pcodec takes only files whose type of number is known");
     if args.sizes {
-        return sizes::print(&mut codecs, &samples);
+        sizes::print(&mut codecs, &samples);
+        return Ok(());
     }
 
     let machine = format!("{}, with the {kernel} kernel", machine::cpu());

@@ -17,7 +17,7 @@ const YARDSTICKS: [&str; 2] = ["huff0", "zstd -1"];
 pub fn print(title: &str, rows: &[Row]) {
     let yardsticks: Vec<_> = rows.iter().filter(|row| YARDSTICKS.contains(&row.codec)).collect();
     let against: String = yardsticks.iter().map(|row| format!("{:>9}", row.codec)).collect();
-    println!("\n{title}\n{:>33}{:>12}{against}{:>12}{against}", "size", "compress", "decompress");
+    println!("\n{title}\n{:>36}{:>12}{against}{:>12}{against}", "size", "compress", "decompress");
     for row in rows {
         let speed = |field: fn(&Row) -> f64| {
             let ratios = yardsticks.iter().map(|peer| format!("{:8.2}x", field(row) / field(peer)));
@@ -25,7 +25,7 @@ pub fn print(title: &str, rows: &[Row]) {
         };
         let size = row.size.map(|size| size.to_string()).unwrap_or_default();
         let speeds = speed(|row| row.compress) + &speed(|row| row.decompress);
-        println!("  {:<12}{size:>11}{:7.1}%{speeds}", row.codec, row.percent);
+        println!("  {:<15}{size:>11}{:7.1}%{speeds}", row.codec, row.percent);
     }
 }
 

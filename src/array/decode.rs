@@ -1,98 +1,65 @@
-//! Reads a chunk's payload: decodes its planes, and undoes their steps from the last to the first.
+//! Reads an array: decodes its planes, and undoes their steps from the last to the first.
 
-use super::form::plane_len;
+use super::plan::plane_len;
 use super::planes::Planes;
 use super::steps::base::{self, Sorter};
 use super::steps::differences::Lags;
 use super::steps::{columns, palette, plain};
-use super::{Form, PayloadError, Recipe, Width};
-use crate::block::{Block, BlockDecoder, BlockError, Kind, Unread};
-use crate::kernel::Kernel;
+use super::{ArrayError, Plain, Recipe};
+use crate::block::{Block, BlockError, Kind, PlaneReader};
 
-#[derive(Clone)]
-pub struct PayloadDecoder {
-    kernel: Kernel,
+#[derive(Clone, Default)]
+pub struct ArrayDecoder {
     planes: Planes,
     /// The words of the palette, or those of the base.
     others: Planes,
     spare: Planes,
     sorter: Sorter,
-    blocks: BlockDecoder,
 }
 
-impl PayloadDecoder {
-    pub fn new(kernel: Kernel) -> Self {
-        let [planes, others, spare] = Default::default();
-        let (sorter, blocks) = Default::default();
-        Self { kernel, planes, others, spare, sorter, blocks }
-    }
-
-    /// Decodes a payload to the first `len` bytes of `out`. Both have slack.
-    ///
-    /// For [`Form::Based`], the payload is what follows the preface, and `base` has a byte for each
-    /// of the chunk's. No other form looks at `base`.
-    pub fn decode(
+impl ArrayDecoder {
+    pub fn plain(
         &mut self,
-        form: Form,
-        mut input: Unread,
-        base: &[u8],
-        out: &mut [u8],
-        len: usize,
-    ) -> Result<(), PayloadError> {
-        match form {
-            Form::Stored => out[..len].copy_from_slice(take(&mut input, len)?),
-            Form::Bytes => self.blocks.decode_plane(self.kernel, &mut input, len, out)?,
-            Form::Planes { width, rotated } => {
-                self.plain(&mut input, width, rotated, &mut out[..len])?
-            }
-            Form::Array => self.array(&mut input, None, &mut out[..len])?,
-            Form::Based => self.array(&mut input, Some(base), &mut out[..len])?,
-        }
-        if input.is_empty() { Ok(()) } else { Err(BlockError::LeftOver.into()) }
-    }
-
-    fn plain(
-        &mut self,
-        input: &mut Unread,
-        width: Width,
-        rotated: bool,
+        reader: &mut PlaneReader,
+        Plain { width, rotated }: Plain,
         out: &mut [u8],
     ) -> Result<(), BlockError> {
         let (count, mut planes) = (width as usize, [&[][..]; 8]);
         for (i, room) in self.planes.reset(count, out.len().div_ceil(count)).each().enumerate() {
-            let (len, mut ahead) = (plane_len(out.len(), count, i), *input);
+            let (len, mut ahead) = (plane_len(out.len(), count, i), reader.input);
             planes[i] = match Block::read(&mut ahead, len) {
                 // The low bytes of floats are mostly one stored block, which needs no copy.
                 Ok(block) if block.kind == Kind::Stored && block.len == len => {
-                    *input = ahead;
+                    reader.input = ahead;
                     block.body.with_slack()
                 }
                 _ => {
-                    self.blocks.decode_plane(self.kernel, input, len, room)?;
+                    reader.plane(len, room)?;
                     room
                 }
             };
         }
-        plain::join(self.kernel, planes, width, rotated, out);
+        plain::join(reader.kernel, planes, width, rotated, out);
         Ok(())
     }
 
-    fn array(
+    /// `base` has a byte for each of `out`.
+    pub fn array(
         &mut self,
-        input: &mut Unread,
+        reader: &mut PlaneReader,
         base: Option<&[u8]>,
         out: &mut [u8],
-    ) -> Result<(), PayloadError> {
-        let Self { kernel, planes, others, spare, sorter, blocks } = self;
-        let (kernel, recipe) = (*kernel, Recipe::read(input, out.len(), base.is_some())?);
+    ) -> Result<(), ArrayError> {
+        let (Self { planes, others, spare, sorter }, kernel) = (self, reader.kernel);
+        let recipe = Recipe::read(&mut reader.input, out.len(), base.is_some())?;
         let (words, body) = (recipe.words, recipe.words.body(out.len()));
         for edge in [0..body.start, body.end..out.len()] {
-            let bytes = take(input, edge.len())?;
+            let bytes = reader.input.take(edge.len()).ok_or(ArrayError::Edge)?.bytes();
             out[edge].copy_from_slice(bytes);
         }
         if let Some(len) = recipe.palette {
             for plane in others.reset(words.width, len).each() {
-                blocks.decode_plane(kernel, input, len, plane)?;
+                reader.plane(len, plane)?;
             }
             Lags::NONE.and(1).add(kernel, others);
         }
@@ -100,12 +67,12 @@ impl PayloadDecoder {
         let count = words.count(out.len());
         for (i, plane) in planes.reset(recipe.number_width(), count).each().enumerate() {
             if recipe.columns == 1 && recipe.stepped == 0 {
-                blocks.decode_plane(kernel, input, count, plane)?;
+                reader.plane(count, plane)?;
                 continue;
             }
             spare.reset(recipe.columns, count.div_ceil(recipe.columns));
             for (j, column) in spare.each().enumerate() {
-                blocks.decode_plane(kernel, input, plane_len(count, recipe.columns, j), column)?;
+                reader.plane(plane_len(count, recipe.columns, j), column)?;
             }
             let stepped = recipe.stepped >> (i * recipe.columns);
             columns::join(kernel, spare, stepped, &mut plane[..count]);
@@ -126,8 +93,4 @@ impl PayloadDecoder {
         }
         Ok(())
     }
-}
-
-pub(super) fn take<'a>(input: &mut Unread<'a>, len: usize) -> Result<&'a [u8], BlockError> {
-    input.take(len).map(|taken| taken.bytes()).ok_or(BlockError::CutShort)
 }

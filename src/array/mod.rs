@@ -14,21 +14,21 @@
 mod decode;
 mod encode;
 mod error;
-mod form;
 #[cfg(any(test, fuzzing))]
 pub mod oracle;
-mod outline;
+mod plan;
 mod planes;
 mod recipe;
 mod search;
 mod steps;
-#[cfg(test)]
-mod tests;
 mod workbench;
 
-pub use decode::PayloadDecoder;
-pub use encode::{Against, PayloadEncoder, payload_room};
-pub use error::PayloadError;
-pub use form::{Form, Width};
-pub use outline::{Content, Outline};
+pub use decode::ArrayDecoder;
+pub use encode::ArrayEncoder;
+pub use error::ArrayError;
+pub use plan::{Plain, Plan, Width};
 pub use recipe::Recipe;
+pub use search::{Candidate, Depth, Look, weigh_base};
+#[cfg(test)]
+pub use steps::differences::{LONGEST_LAG, Lags};
+pub use steps::words::Words;

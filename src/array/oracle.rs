@@ -4,16 +4,15 @@
 
 use bitvec::prelude::*;
 
-use super::form::plane_len;
+use super::Recipe;
+use super::plan::plane_len;
 use super::steps::words::Words;
-use super::{Form, Recipe};
 use crate::block::Unread;
 use crate::block::oracle::{Nest, decode_plane, encode_block};
 use crate::field::FieldWriter;
 
 /// The payload of a plain form, with one block for each plane.
-pub fn encode_payload(form: Form, bytes: &[u8], nest: Nest) -> Vec<u8> {
-    let Some((width, rotated)) = plain_planes(form) else { return bytes.to_vec() };
+pub fn encode_plain(width: usize, rotated: bool, bytes: &[u8], nest: Nest) -> Vec<u8> {
     let mut bits = BitVec::<u8, Lsb0>::from_slice(bytes);
     // The lowest bit comes first, so the number's left is the slice's right.
     bits.rotate_right(rotated.into());
@@ -53,22 +52,19 @@ pub fn encode_array(mut recipe: Recipe, bytes: &[u8], base: Option<&[u8]>) -> Ve
         .concat()
 }
 
-/// The `len` bytes of a payload, or `None` if a reader must refuse it.
-pub fn decode_payload(form: Form, payload: &[u8], base: &[u8], len: usize) -> Option<Vec<u8>> {
-    let mut input = Unread::new(payload, payload.len());
-    let bytes = match (form, plain_planes(form)) {
-        (_, Some((width, rotated))) => {
-            let mut bits = BitVec::<u8, Lsb0>::from_vec(gather(&planes(&mut input, len, width)?));
-            bits.rotate_left(rotated.into());
-            bits.into_vec()
-        }
-        (Form::Stored, _) => input.take(len)?.bytes().to_vec(),
-        _ => decode_array(&mut input, (form == Form::Based).then_some(base), len)?,
-    };
-    input.is_empty().then_some(bytes)
+/// The `len` bytes of a plain form, or `None` if a reader must refuse it.
+pub fn decode_plain(
+    input: &mut Unread,
+    width: usize,
+    rotated: bool,
+    len: usize,
+) -> Option<Vec<u8>> {
+    let mut bits = BitVec::<u8, Lsb0>::from_vec(gather(&planes(input, len, width)?));
+    bits.rotate_left(rotated.into());
+    Some(bits.into_vec())
 }
 
-fn decode_array(input: &mut Unread, base: Option<&[u8]>, len: usize) -> Option<Vec<u8>> {
+pub fn decode_array(input: &mut Unread, base: Option<&[u8]>, len: usize) -> Option<Vec<u8>> {
     let recipe = Recipe::read(input, len, base.is_some()).ok()?;
     let (words, width) = (recipe.words, recipe.number_width());
     let (head, tail) = (input.take(words.head)?, input.take(len - words.body(len).end)?);
@@ -102,15 +98,6 @@ fn decode_array(input: &mut Unread, base: Option<&[u8]>, len: usize) -> Option<V
         bytes.extend((0..words.width).map(|k| (word >> (8 * significance(words, k))) as u8));
     }
     Some([&bytes, tail.bytes()].concat())
-}
-
-/// The number of planes of a plain form that has blocks, and whether it is rotated.
-fn plain_planes(form: Form) -> Option<(usize, bool)> {
-    match form {
-        Form::Bytes => Some((1, false)),
-        Form::Planes { width, rotated } => Some((width as usize, rotated)),
-        Form::Stored | Form::Array | Form::Based => None,
-    }
 }
 
 /// Which power of 256 byte `k` of a word stands for.
@@ -189,7 +176,7 @@ fn gather(planes: &[Vec<u8>]) -> Vec<u8> {
     (0..len).map(|i| planes[i % planes.len()][i / planes.len()]).collect()
 }
 
-fn blocks(planes: Vec<Vec<u8>>, nest: Nest) -> Vec<u8> {
+pub fn blocks(planes: Vec<Vec<u8>>, nest: Nest) -> Vec<u8> {
     planes.iter().filter(|it| !it.is_empty()).flat_map(|plane| encode_block(plane, nest)).collect()
 }
 

@@ -1,7 +1,7 @@
 //! The recipe that opens an array's payload: which steps the chunk took, with their parameters.
 
-use super::PayloadError::{self, Clash, Malformed, OutOfRange, UnknownStep};
-use super::form::plane_len;
+use super::ArrayError::{self, Clash, Malformed, OutOfRange, UnknownStep};
+use super::plan::plane_len;
 use super::steps::differences::{LONGEST_LAG, Lags, MOST_LAGS};
 use super::steps::palette::{LONGEST_PALETTE, index_width};
 use super::steps::words::Words;
@@ -67,7 +67,7 @@ impl Recipe {
     }
 
     /// Reads the recipe of a chunk of `len` bytes, and checks each parameter against its limit.
-    pub fn read(input: &mut Unread, len: usize, based: bool) -> Result<Self, PayloadError> {
+    pub fn read(input: &mut Unread, len: usize, based: bool) -> Result<Self, ArrayError> {
         let flags = byte(input)? as u8;
         if flags & !(BIG_ENDIAN | PALETTE | SORTED) != 0 {
             return Err(UnknownStep(flags));
@@ -100,11 +100,11 @@ impl Recipe {
     }
 }
 
-fn byte(input: &mut Unread) -> Result<u64, PayloadError> {
+fn byte(input: &mut Unread) -> Result<u64, ArrayError> {
     input.byte().map(u64::from).or(Err(Malformed))
 }
 
-fn varint(input: &mut Unread) -> Result<u64, PayloadError> {
+fn varint(input: &mut Unread) -> Result<u64, ArrayError> {
     read_varint(|| input.byte()).ok().flatten().ok_or(Malformed)
 }
 
@@ -112,6 +112,6 @@ fn checked(
     what: &'static str,
     value: u64,
     allowed: impl Fn(usize) -> bool,
-) -> Result<usize, PayloadError> {
+) -> Result<usize, ArrayError> {
     usize::try_from(value).ok().filter(|&value| allowed(value)).ok_or(OutOfRange { what, value })
 }

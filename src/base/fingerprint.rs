@@ -32,7 +32,8 @@ impl Fingerprint {
         for (i, &expected) in self.digests.iter().enumerate() {
             same += usize::from(digest(base, self.len, i)? == Some(expected));
         }
-        Ok(same > SAMPLES / 2)
+        // A base this short has empty samples, which any file matches.
+        Ok(same > SAMPLES / 2 && self.len >= 2 * SAMPLES as u64)
     }
 }
 

@@ -4,7 +4,7 @@ use super::fingerprint::Fingerprint;
 use super::span::gather;
 use super::{Base, BaseError, Span, Unfit};
 use crate::block::Unread;
-use crate::field::{FieldWriter, read_varint};
+use crate::field::FieldWriter;
 
 /// Each span costs a seek, and some bytes of the room for a payload.
 pub const MOST_SPANS: usize = 2048;
@@ -63,12 +63,12 @@ impl Preface {
     /// Reads that of a chunk of `len` bytes. `None` if it is malformed or fails its check.
     pub fn read(input: &mut Unread, len: usize) -> Option<Self> {
         let whole = input.bytes();
-        let fingerprint = Fingerprint { len: varint(input, u64::MAX)?, digests: array(input)? };
+        let fingerprint = Fingerprint { len: input.varint(u64::MAX)?, digests: array(input)? };
         let (mut spans, mut done) = (Vec::new(), 0);
-        for _ in 0..varint(input, MOST_SPANS as u64)? {
-            let start = done + varint(input, len as u64 - done)?;
-            let len = varint(input, len as u64 - start).filter(|&len| len > 0)?;
-            let offset = varint(input, fingerprint.len.checked_sub(len)?)?;
+        for _ in 0..input.varint(MOST_SPANS as u64)? {
+            let start = done + input.varint(len as u64 - done)?;
+            let len = input.varint(len as u64 - start).filter(|&len| len > 0)?;
+            let offset = input.varint(fingerprint.len.checked_sub(len)?)?;
             spans.push(Span { start, len, offset });
             done = start + len;
         }
@@ -77,10 +77,6 @@ impl Preface {
         let is_sound = array(input)? == check.to_le_bytes() && !spans.is_empty();
         is_sound.then_some(Self { fingerprint, spans, checksum })
     }
-}
-
-fn varint(input: &mut Unread, most: u64) -> Option<u64> {
-    read_varint(|| input.byte()).ok()?.filter(|&value| value <= most)
 }
 
 fn array<const N: usize>(input: &mut Unread) -> Option<[u8; N]> {

@@ -158,3 +158,12 @@ fn a_preface_is_refused_if_a_span_leaves_its_chunk_or_its_base() {
     let many: Vec<_> = (0..=MOST_SPANS as u64).map(|start| (start, 1, 0)).collect();
     assert!(is_read(&many[1..], 5000) && !is_read(&many, 5000));
 }
+
+#[test]
+fn a_wrong_base_that_is_too_short_for_samples_is_not_called_changed() {
+    let spans = vec![Span { start: 0, len: 15, offset: 0 }];
+    let fingerprint = Fingerprint::of(&base(&[1; 15])).unwrap();
+    let preface = Preface { fingerprint, spans, checksum: crc32fast::hash(&[1; 15]) };
+    let error = preface.fetch(Some(&base(&[2; 15])), &mut [0; 15]).unwrap_err();
+    assert!(error.to_string().starts_with("wrong base"), "{error}");
+}

@@ -4,11 +4,11 @@
 //! right gives the next bit of every codeword at once, and deals the symbols out to the children.
 
 use super::code::Code;
-use super::effort::Search;
 use super::header::Kind;
 use super::layout::{Layout, Shape};
 use super::nest::Nester;
 use super::scratch::{GAPS, second_start};
+use super::settings::Settings;
 use crate::buffer::Buffer;
 use crate::field::{FieldWriter, size_width};
 use crate::huffman::SYMBOLS;
@@ -22,13 +22,13 @@ pub struct BlockEncoder {
 
 impl BlockEncoder {
     /// Writes a Huffman block, unless its body comes to over `limit` bytes, as it can if the code
-    /// was made for a sample. With a `search`, it tries coding the nodes' bits too.
+    /// was made for a sample. With a `settings`, it tries coding the nodes' bits too.
     pub fn encode(
         &mut self,
         kernel: Kernel,
         bytes: &[u8],
         code: &Code,
-        search: Option<&Search>,
+        settings: Option<&Settings>,
         limit: usize,
         out: &mut FieldWriter,
     ) -> Option<()> {
@@ -42,7 +42,8 @@ impl BlockEncoder {
         body.bytes(&code.tree);
         let [ranks, spare] = self.symbols.each_mut().map(|buffer| buffer.get(len + GAPS));
         kernel.rank(bytes, &code.ranks, ranks);
-        let nesting = search.map(|search| (search, &mut **self.nester.get_or_insert_default()));
+        let nesting =
+            settings.map(|settings| (settings, &mut **self.nester.get_or_insert_default()));
         let mut walk = Dealer {
             kernel,
             code,
@@ -76,7 +77,7 @@ struct Dealer<'a> {
     code: &'a Code,
     body: FieldWriter<'a>,
     limit: usize,
-    nesting: Option<(&'a Search, &'a mut Nester)>,
+    nesting: Option<(&'a Settings, &'a mut Nester)>,
     /// Which nodes' bits are coded.
     flags: [u8; FLAG_BYTES],
     nodes_done: usize,
@@ -116,15 +117,15 @@ impl Dealer<'_> {
     fn keep_bits(&mut self, bits: usize) {
         let (room, mut size) = (self.body.rest(), bits.div_ceil(8));
         room[size - 1] &= 0xff >> (8 * size - bits);
-        if let Some((search, nester)) = &mut self.nesting
-            && (search.every_node || self.nodes_done == 0)
+        if let Some((settings, nester)) = &mut self.nesting
+            && (settings.every_node || self.nodes_done == 0)
         {
             // The first coded node has to pay for the flags.
             let flags =
                 if self.saved == 0 { self.code.layout.nodes_with_bits().div_ceil(8) } else { 0 };
-            let margin = flags + search.bitmap_toll + size / search.bitmap_share;
+            let margin = flags + settings.bitmap_toll + size / settings.bitmap_share;
             if let Some(block) =
-                nester.code(self.kernel, &room[..size], size.saturating_sub(margin), search)
+                nester.code(self.kernel, &room[..size], size.saturating_sub(margin), settings)
             {
                 room[..block.len()].copy_from_slice(block);
                 self.flags[self.nodes_done / 8] |= 1 << (self.nodes_done % 8);

@@ -10,7 +10,7 @@ pub enum BlockError {
     MalformedLength,
     #[error("a block of {len} bytes does not fit the {room} that are left")]
     TooLong { len: u64, room: usize },
-    #[error("a block runs past the end of its chunk")]
+    #[error("a block runs past the end of its payload, or of the block around it")]
     CutShort,
     #[error("bytes follow the last block")]
     LeftOver,

@@ -8,11 +8,11 @@
 
 mod code;
 mod decode;
-mod effort;
 mod encode;
 mod error;
 mod groups;
 mod header;
+mod io;
 mod layout;
 mod nest;
 #[cfg(any(test, fuzzing))]
@@ -23,14 +23,16 @@ pub mod sample;
 #[cfg(test)]
 mod sample_tests;
 mod scratch;
+mod settings;
 mod split;
 #[cfg(test)]
 mod tests;
 mod unread;
 
 pub use decode::BlockDecoder;
-pub use effort::{Effort, Search};
 pub use error::BlockError;
 pub use header::{Block, Kind, block_kinds};
+pub use io::{NoRoom, PlaneReader, PlaneWriter};
 pub use plane::PlaneEncoder;
+pub use settings::Settings;
 pub use unread::Unread;

@@ -2,10 +2,10 @@
 //! below one bit a symbol where a node is lopsided, or its bits come in patterns.
 
 use super::code::Code;
-use super::effort::Search;
 use super::encode::BlockEncoder;
 use super::header::Kind;
 use super::sample::{self, PARTS};
+use super::settings::Settings;
 use crate::buffer::Buffer;
 use crate::field::FieldWriter;
 use crate::huffman::Frequencies;
@@ -25,10 +25,10 @@ impl Nester {
         kernel: Kernel,
         bits: &[u8],
         limit: usize,
-        search: &Search,
+        settings: &Settings,
     ) -> Option<&[u8]> {
         let limit_per_byte = 8 * PARTS * limit as u64 / bits.len() as u64;
-        if limit < 16 || search.hasty && !sample::may_be_below(kernel, bits, 12, limit_per_byte) {
+        if limit < 16 || settings.hasty && !sample::may_be_below(kernel, bits, 12, limit_per_byte) {
             return None;
         }
         let counts = kernel.count(bits, &mut self.scratch);

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::code::Code;
-use super::effort::Search;
 use super::encode::BlockEncoder;
 use super::header::Kind;
 use super::recent::Recent;
 use super::sample::{self, PARTS, Sampler};
+use super::settings::Settings;
 use super::split::Splitter;
 use crate::field::FieldWriter;
 use crate::huffman::Frequencies;
@@ -26,28 +26,34 @@ pub struct PlaneEncoder {
 }
 
 impl PlaneEncoder {
-    pub fn encode(&mut self, kernel: Kernel, plane: &[u8], search: &Search, out: &mut FieldWriter) {
+    pub fn encode(
+        &mut self,
+        kernel: Kernel,
+        plane: &[u8],
+        settings: &Settings,
+        out: &mut FieldWriter,
+    ) {
         let mut pending = Pending { plane, kind: Kind::Stored, range: 0..0 };
         let mut recent = None;
-        for window in plane.chunks(search.longest_block) {
-            let sampled = search.sampled && window.len() >= Sampler::SHORTEST;
+        for window in plane.chunks(settings.longest_block) {
+            let sampled = settings.sampled && window.len() >= Sampler::SHORTEST;
             if sampled && self.by_sample(kernel, window, &mut recent, &mut pending, out).is_some() {
                 continue;
             }
             // Noise is passed over on a sample, which is only worth taking after more noise.
             let after_noise =
                 pending.range.end == 0 || pending.kind == Kind::Stored && !pending.range.is_empty();
-            if search.hasty && after_noise && !sample::may_be_below(kernel, window, 64, NOISE) {
+            if settings.hasty && after_noise && !sample::may_be_below(kernel, window, 64, NOISE) {
                 pending.extend(Kind::Stored, window.len(), out);
                 continue;
             }
-            for (len, counts) in self.splitter.split(kernel, window, search) {
+            for (len, counts) in self.splitter.split(kernel, window, settings) {
                 let bytes = &plane[pending.range.end..][..len];
                 if counts[bytes[0]] as usize == len {
                     pending.extend(Kind::Run, len, out);
-                } else if let Some(code) = code_that_pays(kernel, counts, len, search) {
+                } else if let Some(code) = code_that_pays(kernel, counts, len, settings) {
                     pending.flush(out);
-                    let nesting = Some(search).filter(|search| !search.sampled);
+                    let nesting = Some(settings).filter(|settings| !settings.sampled);
                     let written = self.blocks.encode(kernel, bytes, &code, nesting, code.size, out);
                     written.expect("exact counts give the exact size");
                     pending.pass(len);
@@ -69,7 +75,7 @@ impl PlaneEncoder {
         pending: &mut Pending,
         out: &mut FieldWriter,
     ) -> Option<()> {
-        let (len, limit) = (bytes.len(), limit(bytes.len(), &Search::FAST)?);
+        let (len, limit) = (bytes.len(), limit(bytes.len(), &Settings::FAST)?);
         let Some((counts, entropy)) = self.sampler.counts(kernel, bytes, NOISE) else {
             pending.extend(Kind::Stored, len, out);
             return Some(());
@@ -90,17 +96,17 @@ impl PlaneEncoder {
 }
 
 /// A Huffman block of `len` bytes pays if its body is shorter than this.
-fn limit(len: usize, search: &Search) -> Option<usize> {
-    len.checked_sub(HEADERS + if search.hasty { len / 1024 } else { 0 })
+fn limit(len: usize, settings: &Settings) -> Option<usize> {
+    len.checked_sub(HEADERS + if settings.hasty { len / 1024 } else { 0 })
 }
 
 fn code_that_pays(
     kernel: Kernel,
     counts: &Frequencies,
     len: usize,
-    search: &Search,
+    settings: &Settings,
 ) -> Option<Code> {
-    let limit = limit(len, search)?;
+    let limit = limit(len, settings)?;
     // No code beats the entropy, so this often saves building a tree.
     if kernel.entropy(counts, &Frequencies::ZERO).bits / 8 >= limit as u64 {
         return None;

@@ -8,6 +8,8 @@ use crate::kernel::Kernel;
 pub const RUN: usize = 64;
 /// Entropies of samples are given in these parts of a bit.
 pub const PARTS: u64 = 1024;
+/// The bits that a byte would take, in [`PARTS`].
+pub type Cost = u64;
 /// A sample with fewer than 8 bytes for each value that a byte can have.
 const SMALL: usize = 8 * 256;
 

@@ -2,21 +2,21 @@
 
 use super::sample::{RUN, Sampler, runs};
 use super::*;
-use crate::array::{Form, payload_room};
 use crate::field::FieldWriter;
 use crate::fuzz::compare_with_oracle;
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
+use crate::payload::{Form, payload_room};
 use crate::samples;
 
-const LEN: usize = Search::FAST.longest_block;
+const LEN: usize = Settings::FAST.longest_block;
 
 /// The size that all kernels agree on, and which every decoder reads back.
-fn size(bytes: &[u8], search: &Search) -> usize {
+fn size(bytes: &[u8], settings: &Settings) -> usize {
     let encode = |kernel| {
         let mut room = vec![0xa5; payload_room(bytes.len())];
         let mut out = FieldWriter::new(&mut room);
-        PlaneEncoder::default().encode(kernel, bytes, search, &mut out);
+        PlaneEncoder::default().encode(kernel, bytes, settings, &mut out);
         out.written().to_vec()
     };
     let payload = encode(Kernel::fastest());
@@ -55,9 +55,9 @@ fn every_kernel_finds_each_missed_byte_wherever_it_stands() {
 fn a_byte_that_occurs_once_comes_back() {
     for (at, byte) in [(0, 0), (70_001, 0x80), (LEN - 2, 0xff)] {
         for mut bytes in [samples::text(1, LEN - 1), vec![7; LEN - 1]] {
-            let without = size(&bytes, &Search::FAST).max(LEN / 8);
+            let without = size(&bytes, &Settings::FAST).max(LEN / 8);
             bytes[at] = byte;
-            assert!(size(&bytes, &Search::FAST) < without + without / 40);
+            assert!(size(&bytes, &Settings::FAST) < without + without / 40);
         }
     }
 }
@@ -76,15 +76,15 @@ fn a_code_is_reused_only_if_each_byte_has_a_leaf_and_each_node_a_byte() {
 
     let (plain, mut rare) = (samples::text(1, LEN), samples::text(1, LEN));
     rare[70_001] = 0x80;
-    let alone = size(&plain, &Search::FAST);
-    assert!(size(&[&plain[..], &rare, &plain].concat(), &Search::FAST) < alone * 305 / 100);
+    let alone = size(&plain, &Settings::FAST);
+    assert!(size(&[&plain[..], &rare, &plain].concat(), &Settings::FAST) < alone * 305 / 100);
 }
 
 #[test]
 fn a_run_stays_a_run_after_a_block_that_was_nearly_one() {
     let mut bytes = vec![7; 2 * LEN];
     bytes[70_001] = 8;
-    assert!(size(&bytes, &Search::FAST) < LEN / 8 + 40);
+    assert!(size(&bytes, &Settings::FAST) < LEN / 8 + 40);
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn a_block_with_other_counts_gets_a_code_of_its_own() {
     values.dedup();
     let next = |byte: &u8| values[(values.binary_search(byte).unwrap() + 20) % values.len()];
     let both = [first.clone(), first.iter().map(next).collect()].concat();
-    assert!(size(&both, &Search::FAST) < size(&first, &Search::FAST) * 203 / 100);
+    assert!(size(&both, &Settings::FAST) < size(&first, &Settings::FAST) * 203 / 100);
 }
 
 #[test]
@@ -104,8 +104,8 @@ fn a_block_is_counted_whole_once_its_sample_has_misled() {
     for seen in [vec![0; LEN], samples::text(1, LEN)] {
         for unseen in [&samples::noise(1, LEN), &other_text] {
             let bytes = in_step(&seen, unseen);
-            let optimal = size(&bytes, &Search::DEFAULT);
-            assert!(size(&bytes, &Search::FAST) <= (optimal + optimal / 50).min(LEN + 3));
+            let optimal = size(&bytes, &Settings::DEFAULT);
+            assert!(size(&bytes, &Settings::FAST) <= (optimal + optimal / 50).min(LEN + 3));
         }
     }
 }
@@ -113,7 +113,7 @@ fn a_block_is_counted_whole_once_its_sample_has_misled() {
 #[test]
 fn a_sample_of_noise_leaves_the_block_stored() {
     let bytes = in_step(&samples::noise(1, LEN), &vec![0; LEN]);
-    assert_eq!(size(&bytes, &Search::FAST), LEN + 3);
+    assert_eq!(size(&bytes, &Settings::FAST), LEN + 3);
 }
 
 #[test]

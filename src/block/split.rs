@@ -3,7 +3,7 @@
 //! Each piece is counted once. Then the two neighbours that gain most by sharing a tree are
 //! joined, again and again, until no pair gains. Counts add up, so no byte is read twice.
 
-use super::effort::Search;
+use super::settings::Settings;
 use crate::buffer::Buffer;
 use crate::huffman::Frequencies;
 use crate::kernel::{Entropy, Kernel};
@@ -38,21 +38,21 @@ impl Splitter {
         &mut self,
         kernel: Kernel,
         bytes: &[u8],
-        search: &Search,
+        settings: &Settings,
     ) -> impl Iterator<Item = (usize, &Frequencies)> {
         let Self { counts, stretches, scratch } = self;
         counts.clear();
         stretches.clear();
-        for (slot, piece) in bytes.chunks(search.piece).enumerate() {
+        for (slot, piece) in bytes.chunks(settings.piece).enumerate() {
             counts.push(kernel.count(piece, scratch));
             let bits =
-                estimate(kernel.entropy(&counts[slot], &Frequencies::ZERO), piece.len(), search);
+                estimate(kernel.entropy(&counts[slot], &Frequencies::ZERO), piece.len(), settings);
             stretches.push(Stretch { len: piece.len(), slot, bits, joined_bits: 0 });
         }
         let weigh_pair = |stretches: &mut [Stretch], counts: &[Frequencies], i: usize| {
             if let Some([one, other]) = stretches.get_mut(i..i + 2) {
                 let entropy = kernel.entropy(&counts[one.slot], &counts[other.slot]);
-                one.joined_bits = estimate(entropy, one.len + other.len, search);
+                one.joined_bits = estimate(entropy, one.len + other.len, settings);
             }
         };
         for i in 0..stretches.len() {
@@ -82,13 +82,13 @@ fn best_pair(stretches: &[Stretch]) -> Option<usize> {
 }
 
 /// About how many bits a block would take, with its toll.
-fn estimate(entropy: Entropy, len: usize, search: &Search) -> u64 {
+fn estimate(entropy: Entropy, len: usize, settings: &Settings) -> u64 {
     if entropy.distinct == 1 {
         return PLAIN_HEADER_BITS;
     }
     let len = len as u64;
     // Even a coded bitmap spends a bit on every eight symbols.
     let body = entropy.bits.max(len / 8);
-    let header = HEADER_BITS + search.toll + entropy.distinct * (LEAF_BITS + search.leaf_toll);
+    let header = HEADER_BITS + settings.toll + entropy.distinct * (LEAF_BITS + settings.leaf_toll);
     (header + body).min(PLAIN_HEADER_BITS + 8 * len)
 }

@@ -4,12 +4,12 @@ use super::code::Code;
 use super::encode::BlockEncoder;
 use super::oracle::{self, Nest, with_header};
 use super::*;
-use crate::array::{Form, PayloadError};
 use crate::buffer::Buffer;
 use crate::field::FieldWriter;
 use crate::fuzz::{compare_with_oracle, decode_payload};
 use crate::huffman::{Frequencies, TreeError};
 use crate::kernel::{Kernel, SLACK};
+use crate::payload::{Form, PayloadError};
 use crate::samples;
 
 /// All the short lengths, and those around the sizes at which a kernel changes its ways.

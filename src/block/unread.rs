@@ -1,6 +1,7 @@
 //! Reads a payload from front to back.
 
 use super::BlockError;
+use crate::field::read_varint;
 
 /// The unread part of some bytes. It can see past their end, so that kernels have their slack.
 #[derive(Clone, Copy)]
@@ -36,5 +37,10 @@ impl<'a> Unread<'a> {
 
     pub fn byte(&mut self) -> Result<u8, BlockError> {
         self.take(1).map(|byte| byte.bytes()[0]).ok_or(BlockError::CutShort)
+    }
+
+    /// `None` if it is cut short, malformed or over `most`.
+    pub fn varint(&mut self, most: u64) -> Option<u64> {
+        read_varint(|| self.byte()).ok()?.filter(|&value| value <= most)
     }
 }

@@ -20,15 +20,15 @@ use super::usage::Usage;
 use super::voice::Voice;
 use super::walk::{Found, Origin, origins};
 use super::{memory, pass_through};
-use crate::block::Effort;
 use crate::kernel::Kernel;
+use crate::payload::Method;
 use crate::stream::{
     Compressor, Decompressor, Error, Finding, Halt, Threads, WHOLE, foreign, recover,
 };
 
 #[derive(PartialEq, Eq)]
 pub enum Task {
-    Compress(Effort),
+    Compress(Method),
     Decompress,
     /// Decompress a huff file, and copy any other.
     PassThrough,
@@ -50,7 +50,12 @@ pub fn convert(
         bail!(Usage(format!("{flags} one input, but there are {}", inputs.files.len())));
     }
     let threads = memory::affordable(Threads(work.threads));
-    let effort = if let Task::Compress(effort) = *task { effort } else { Effort::default() };
+    let method = if let Task::Compress(method) = *task { method } else { Method::default() };
+    if method.huffman_only && work.base.is_some() {
+        bail!(Usage(
+            "--huffman codes the bytes alone, so it cannot be used with --base".to_owned()
+        ));
+    }
     let base_file = work.base.as_deref().map(BaseFile::open).transpose()?;
     let base = || base_file.as_ref().map(|file| file.base.clone());
     let mut guard = Guard::new(inputs, outputs)?;
@@ -60,7 +65,7 @@ pub fn convert(
         task,
         outputs,
         voice: Voice::new(work),
-        compressor: Compressor::new(kernel, threads, effort).against(base()),
+        compressor: Compressor::new(kernel, threads, method).against(base()),
         decompressor: Decompressor::new(kernel, threads, base()),
         base: base_file.as_ref(),
         guard,

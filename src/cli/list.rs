@@ -11,9 +11,10 @@ use super::input::Input;
 use super::progress::Progress;
 use super::report::{Outcome, print, stream_error};
 use super::walk::{Origin, origins};
-use crate::array::Form;
+use crate::array::Plain;
 use crate::block::Kind;
 use crate::explain::Contents;
+use crate::payload::Form;
 use crate::stream::{self, Census, Halt, Totals};
 use crate::text::Align::{Left, Right};
 use crate::text::{json, percent, table};
@@ -105,8 +106,9 @@ fn form_name(form: Form) -> String {
         Form::Stored => "stored".to_owned(),
         Form::Bytes => "bytes".to_owned(),
         Form::Array => "array".to_owned(),
+        Form::Repeats => "repeats".to_owned(),
         Form::Based => "based".to_owned(),
-        Form::Planes { width, rotated } => {
+        Form::Planes(Plain { width, rotated }) => {
             format!("planes-{}{}", width as usize, if rotated { "-rotated" } else { "" })
         }
     }

@@ -4,8 +4,8 @@ use std::io::{self, Read, Write};
 use std::thread;
 
 use super::output::Output;
-use crate::block::Effort;
 use crate::kernel::Kernel;
+use crate::payload::Effort;
 use crate::stream::{self, Census, Compressor, Error, Halt, Share, Threads, Unseekable};
 
 /// The size of the stream, and what its chunks hold. It is listed as it is written, and not kept.

@@ -15,11 +15,27 @@ pub struct Contents {
     chunks: u64,
     original_bytes: u64,
     compressed_bytes: u64,
+    /// How many of the original bytes are copies of earlier ones.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    repeated_bytes: Option<u64>,
 }
 
 impl Contents {
-    pub fn of(Share { words, chunks, original, compressed, .. }: Share) -> Self {
-        Self { description: words, chunks, original_bytes: original, compressed_bytes: compressed }
+    pub fn of(Share { mut words, chunks, original, copied, compressed, .. }: Share) -> Self {
+        if copied > 0 {
+            words += &format!(", which cover {}", percent(copied as f64, original as f64));
+        }
+        Self {
+            description: words,
+            chunks,
+            original_bytes: original,
+            compressed_bytes: compressed,
+            repeated_bytes: (copied > 0).then_some(copied),
+        }
+    }
+
+    pub fn has_repeats(&self) -> bool {
+        self.repeated_bytes.is_some()
     }
 }
 

@@ -15,7 +15,7 @@ pub struct Counted {
     pub short: Option<Vec<u8>>,
     /// What `huff compress` makes of them.
     pub compressed_bytes: u64,
-    /// What it takes each part for. Empty unless it finds numbers.
+    /// What it takes each part for. Empty unless it finds numbers or repeats.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub contents: Vec<Contents>,
 }
@@ -36,8 +36,8 @@ impl Counted {
 
     /// Adds what the compressor made of the whole input.
     pub fn compressed_to(self, compressed_bytes: u64, shares: Vec<Share>) -> Self {
-        let has_numbers = shares.iter().any(|share| share.is_numbers);
-        let contents = shares.into_iter().filter(|_| has_numbers).map(Contents::of).collect();
+        let has_order = shares.iter().any(|share| share.has_order);
+        let contents = shares.into_iter().filter(|_| has_order).map(Contents::of).collect();
         Self { compressed_bytes, contents, ..self }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::io::Cursor;
 
-use crate::array::Form;
 use crate::base::{Matcher, Preface};
 use crate::block::Unread;
+use crate::payload::Form;
 use crate::stream::{Census, forge, list};
 use crate::{Base, Level, Options, compress_to_vec, decompress_to_vec};
 

@@ -1,9 +1,11 @@
 //! What must hold for any payload.
 
-use crate::array::{Form, PayloadDecoder, PayloadError, Recipe, oracle};
+use crate::array::Recipe;
+use crate::array::oracle::encode_array;
 use crate::block::Unread;
 use crate::block::oracle::Nest;
 use crate::kernel::{Kernel, SLACK};
+use crate::payload::{Form, PayloadDecoder, PayloadError, oracle};
 
 /// Decodes with rubbish in the slack, which must make no difference.
 pub(crate) fn decode_payload(
@@ -53,13 +55,17 @@ pub(super) fn read_the_oracle(data: &[u8]) {
         assert!(compare_with_oracle(form, payload, &base, data.len()).as_deref() == Some(data));
     };
     check(form, &oracle::encode_payload(form, data, nest));
+    // The plain finder takes cubic time.
+    if data.len() < 500 {
+        check(Form::Repeats, &oracle::encode_payload(Form::Repeats, data, nest));
+    }
     for (form, base) in [(Form::Array, None), (Form::Based, Some(&*base))] {
         let recipe = Recipe::read(&mut Unread::new(data, data.len()), data.len(), base.is_some());
         // The indices of a palette may turn out wider than the recipe's columns allow for.
         if let Some(recipe) =
             recipe.ok().filter(|it| it.palette.is_none() || it.columns == 1 && it.stepped < 2)
         {
-            check(form, &oracle::encode_array(recipe, data, base));
+            check(form, &encode_array(recipe, data, base));
         }
     }
 }

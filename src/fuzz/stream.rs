@@ -1,7 +1,7 @@
 //! What must hold for any file, and for any original.
 
-use crate::block::Effort;
 use crate::kernel::Kernel;
+use crate::payload::Effort;
 use crate::stream::{self, Census, Compressor, Decompressor, Finding, Threads};
 
 /// A file that decodes is listed with its true length.

@@ -8,6 +8,7 @@
 //! buffers has [`SLACK`] bytes behind its data, where they may read and write rubbish.
 
 mod entropy;
+mod flagged;
 mod level;
 mod numbers;
 mod shuffle;
@@ -19,6 +20,7 @@ use fearless_simd::{Level, dispatch};
 use crate::buffer::Buffer;
 use crate::huffman::{Frequencies, SYMBOLS};
 pub use entropy::{Entropy, POINT, times_log2};
+pub use flagged::flag;
 pub use level::KernelError;
 pub use numbers::LEAD;
 pub(crate) use numbers::with_width;
@@ -58,6 +60,11 @@ macro_rules! call {
 }
 
 impl Kernel {
+    /// For the loops of other layers, to be compiled for this CPU with `dispatch!`.
+    pub fn level(self) -> Level {
+        self.0
+    }
+
     /// Counts the bytes, which need no slack.
     pub fn count(self, bytes: &[u8], scratch: &mut Buffer) -> Frequencies {
         if bytes.len() < 1024 {

@@ -3,11 +3,12 @@
 use super::error::{Damage, Error};
 use super::escape::{TRAILER, hide_markers, restore_markers};
 use super::record::{Chain, ChunkHeader, LONGEST_RECORD, Record, Tally};
-use crate::array::{Against, Form, PayloadDecoder, PayloadEncoder, payload_room};
 use crate::base::{Base, Preface};
-use crate::block::{Effort, Unread};
+use crate::block::Unread;
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
+use crate::payload::Method;
+use crate::payload::{Against, Form, PayloadDecoder, PayloadEncoder, payload_room};
 
 /// The room in which a chunk of `len` bytes is sure to fit, with its header.
 pub fn chunk_room(len: usize, against: Option<Against>) -> usize {
@@ -56,7 +57,7 @@ impl ChunkEncoder {
         bytes: &[u8],
         against: Option<Against>,
         index: u64,
-        effort: Effort,
+        method: Method,
         room: &mut [u8],
     ) -> Unlinked {
         let len = bytes.len();
@@ -73,9 +74,9 @@ impl ChunkEncoder {
         // A coded chunk's header has a size field, whatever its form.
         let mut chunk = Unlinked(ChunkHeader { form: Form::Bytes, ..stored });
         let body = &mut room[chunk.header_size()..];
-        (chunk.0.form, chunk.0.size) = self.payloads.encode(bytes, against, effort, body);
+        (chunk.0.form, chunk.0.size) = self.payloads.encode(bytes, against, method, body);
         // Allowing for a trailer means that a smaller payload never makes a larger chunk.
-        if chunk.size() + TRAILER >= Unlinked(stored).size() {
+        if chunk.0.form == Form::Stored || chunk.size() + TRAILER >= Unlinked(stored).size() {
             chunk.0 = stored;
             room[chunk.header_size()..][..len].copy_from_slice(bytes);
         }

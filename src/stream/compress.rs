@@ -9,14 +9,14 @@ use super::filling::Filling;
 use super::frame::Frame;
 use super::pipeline::{Crew, Halt, Job, Threads};
 use super::record::{CHUNK_LEN, read_fully};
-use crate::array::Against;
 use crate::base::{Base, BaseError, Match, Matcher};
-use crate::block::Effort;
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
+use crate::payload::Against;
+use crate::payload::Method;
 
 pub struct Compressor {
-    effort: Effort,
+    method: Method,
     matcher: Option<Matcher>,
     crew: Crew<Packer>,
 }
@@ -29,17 +29,17 @@ pub struct Written {
 }
 
 impl Compressor {
-    pub fn new(kernel: Kernel, threads: Threads, effort: Effort) -> Self {
+    pub fn new(kernel: Kernel, threads: Threads, method: impl Into<Method>) -> Self {
         let packer = Packer {
             encoder: ChunkEncoder::new(kernel),
             desk: Desk::default(),
             fellows: Fellows::default(),
         };
-        Self { effort, matcher: None, crew: Crew::new(threads, packer) }
+        Self { method: method.into(), matcher: None, crew: Crew::new(threads, packer) }
     }
 
     pub fn against(self, base: Option<Base>) -> Self {
-        Self { matcher: base.map(Matcher::new), ..self }
+        Self { matcher: base.filter(|_| !self.method.huffman_only).map(Matcher::new), ..self }
     }
 
     /// Takes a hint of the next input's length, which affects only the speed.
@@ -88,7 +88,7 @@ impl Compressor {
             |worker, Uncoded { index, len, matched }| {
                 let against = worker.fellows.read(matched, len).map_err(BaseError::Read)?;
                 let [bytes, room] = worker.desk.get(len, chunk_room(len, against));
-                Ok(worker.encoder.encode(bytes, against, index, self.effort, room))
+                Ok(worker.encoder.encode(bytes, against, index, self.method, room))
             },
             |worker, chunk| {
                 needs_base |= chunk.uses_base();
@@ -133,7 +133,7 @@ impl Compressor {
             for Borrowed { index, bytes, matched, .. } in jobs {
                 let against = fellows.read(matched, bytes.len()).unwrap_or_default();
                 let room = out.room(chunk_room(bytes.len(), against));
-                let chunk = encoder.encode(bytes, against, index, self.effort, room);
+                let chunk = encoder.encode(bytes, against, index, self.method, room);
                 let size = frame.link(&chunk, room).len();
                 out.advance(size);
             }
@@ -146,7 +146,7 @@ impl Compressor {
             |worker, Borrowed { index, bytes, matched, .. }| {
                 let against = worker.fellows.read(matched, bytes.len()).unwrap_or_default();
                 let room = worker.desk.coded(chunk_room(bytes.len(), against));
-                Ok(worker.encoder.encode(bytes, against, index, self.effort, room))
+                Ok(worker.encoder.encode(bytes, against, index, self.method, room))
             },
             |worker, chunk| {
                 out.put(frame.link(&chunk, worker.desk.coded(chunk.size())));

@@ -100,9 +100,9 @@ mod huge {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::array::Against;
     use crate::base::LONGEST_PREFACE;
     use crate::kernel::SLACK;
+    use crate::payload::Against;
     use crate::stream::chunk::chunk_room;
 
     #[test]

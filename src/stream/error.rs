@@ -2,9 +2,10 @@
 
 use std::io;
 
-use crate::array::PayloadError;
+use crate::array::ArrayError;
 use crate::base::BaseError;
 use crate::block::BlockError;
+use crate::payload::PayloadError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -84,7 +85,7 @@ impl Damage {
     /// This damage, in the record that starts at `offset`.
     pub fn at(self, offset: u64) -> Refusal {
         match self {
-            Self::Payload(PayloadError::UnknownStep(value)) => {
+            Self::Payload(PayloadError::Array(ArrayError::UnknownStep(value))) => {
                 Refusal::Unknown { offset, what: "array step", value }
             }
             Self::Payload(PayloadError::Block(BlockError::UnknownKind(value))) => {

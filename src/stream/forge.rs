@@ -2,7 +2,7 @@
 
 use super::escape::{TRAILER, hide_markers};
 use super::record::{ChunkHeader, Record, Tally};
-use crate::array::Form;
+use crate::payload::Form;
 
 /// A stream of chunks, each given as its form, its original bytes and its payload.
 pub fn stream(chunks: &[(Form, &[u8], &[u8])]) -> Vec<u8> {

@@ -6,10 +6,10 @@ use super::error::{Damage, Error};
 use super::escape::restore_markers;
 use super::reader::{ChunkReader, Source, Totals};
 use super::record::ChunkHeader;
-use crate::array::{Content, Form, Outline};
 use crate::base::Preface;
 use crate::block::{Kind, Unread};
 use crate::buffer::Buffer;
+use crate::payload::{Content, Form, Outline};
 
 /// A file may hold any number of sorts of array. Those past this many are counted as one.
 const MOST_CONTENTS: usize = 24;
@@ -29,34 +29,41 @@ pub struct Census {
 pub struct Share {
     /// Such as `2-byte numbers, big-endian, rows of 1201`.
     pub words: String,
-    pub is_numbers: bool,
+    pub has_order: bool,
     pub chunks: u64,
     pub original: u64,
+    /// How many of those bytes are copies of earlier ones.
+    pub copied: u64,
     /// Of their bodies.
     pub compressed: u64,
 }
 
 impl Census {
-    fn add(&mut self, header: &ChunkHeader, Outline { content, kinds }: Outline) {
+    fn add(&mut self, header: &ChunkHeader, Outline { content, copied, kinds }: Outline) {
         *self.forms.entry(header.form).or_default() += 1;
         for kind in kinds {
             *self.kinds.entry(kind).or_default() += 1;
         }
-        let share = self.share_of(content);
+        let share = self.share_of(content, copied);
         share.chunks += 1;
         share.original += header.len as u64;
+        share.copied += copied as u64;
         share.compressed += header.body_size() as u64;
     }
 
-    fn share_of(&mut self, content: Content) -> &mut Share {
+    fn share_of(&mut self, content: Content, copied: usize) -> &mut Share {
         let place = |words: &str| self.contents.iter().position(|share| share.words == words);
-        let (mut words, is_numbers) = (content.to_string(), content.is_numbers());
-        if is_numbers && self.contents.len() >= MOST_CONTENTS && place(&words).is_none() {
+        let (mut words, has_order) = (content.to_string(), content.has_order());
+        if has_order
+            && copied == 0
+            && self.contents.len() >= MOST_CONTENTS
+            && place(&words).is_none()
+        {
             words = OTHER_CONTENTS.to_owned();
         }
         let at = place(&words).unwrap_or(self.contents.len());
         if at == self.contents.len() {
-            self.contents.push(Share { words, is_numbers, ..Share::default() });
+            self.contents.push(Share { words, has_order, ..Share::default() });
         }
         &mut self.contents[at]
     }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use super::error::{Damage, Error, Refusal};
 use super::escape::MARKER;
 use super::record::{CHUNK_LEN, ChunkHeader, Record, Tally, read_fully};
-use crate::array::Form;
+use crate::payload::Form;
 
 /// Compressed input.
 pub trait Source: Read {

@@ -7,8 +7,8 @@ use std::io::{self, Read};
 
 use super::error::{Damage, Error, Refusal};
 use super::escape::{MARKER, TRAILER};
-use crate::array::Form;
 use crate::field::{FieldWriter, read_size, read_varint};
+use crate::payload::Form;
 
 /// The length of every chunk but a stream's last.
 pub const CHUNK_LEN: usize = 1 << 20;

@@ -9,8 +9,8 @@ use super::error::Damage;
 use super::escape::MARKER;
 use super::record::Record;
 use super::*;
-use crate::block::Effort;
 use crate::kernel::Kernel;
+use crate::payload::Effort;
 use crate::samples;
 
 fn compress_from(

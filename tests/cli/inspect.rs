@@ -143,3 +143,43 @@ fn recover_keeps_both_files_and_says_what_was_lost() {
     place.ok("huff decompress --recover < big.huf | cmp - big");
     place.fails("huff decompress --recover a -o b", "not a huff file");
 }
+
+#[test]
+fn list_and_explain_tell_of_repeats_and_what_share_they_cover() {
+    let place = Place::new();
+    place.write("twice", samples::noise(1, 50_000).repeat(2));
+    let words = "repeats, which cover 50.0%: 100000 -> ";
+    let listed = place.ok("huff twice; huff list -v twice.huf");
+    assert!(listed.contains(words) && listed.contains("forms: repeats (1)"), "{listed}");
+    assert!(place.ok("huff list -v --format json twice.huf").contains("\"repeated_bytes\": 50000"));
+    let explained = place.ok("huff explain twice");
+    assert!(explained.contains(words) && explained.contains("huff compress -H"), "{explained}");
+}
+
+#[test]
+fn ranges_and_recovery_read_chunks_of_repeats() {
+    let (place, log) = (Place::new(), samples::log(1, 3 * MIB));
+    place.write("log", &log);
+    place.ok(
+        "huff log; huff test log.huf; huff decompress --offset 2000000 --length 99K log.huf > part",
+    );
+    assert!(place.read("part") == log[2_000_000..][..99 << 10]);
+    let mut file = place.read("log.huf");
+    let middle = file.len() / 2;
+    file[middle] ^= 1;
+    place.write("bad.huf", file);
+    place.says(1, "huff decompress --recover bad.huf");
+    assert!(place.read("bad") == [&log[..MIB], &vec![0; MIB], &log[2 * MIB..]].concat());
+}
+
+#[test]
+fn huffman_alone_writes_only_plain_bytes_and_takes_no_base() {
+    let place = Place::new();
+    place.write("log", samples::log(1, 100_000));
+    for flags in ["-H", "--huffman --fast", "-9H"] {
+        let listed = place
+            .ok(&format!("huff {flags} -f log; huff -dH <log.huf | cmp - log; huff -lv log.huf"));
+        assert!(listed.contains("forms: bytes (1)\n"), "{listed}");
+    }
+    assert!(place.says(2, "huff -H --base a log").contains("cannot be used with --base"));
+}

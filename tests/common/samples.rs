@@ -19,6 +19,23 @@ pub fn text(seed: u64, len: usize) -> Vec<u8> {
     (0..len).map(|_| letters[rng.usize(..letters.len())]).collect()
 }
 
+/// Lines of a server's log, each with a time, one of a few messages and a number.
+pub fn log(seed: u64, len: usize) -> Vec<u8> {
+    const MESSAGES: [&str; 4] = [
+        "INFO [Controller id=0] Processing automatic preferred replica leader election for partition",
+        "WARN [Producer clientId=uploader] Connection to the node could not be established, attempt",
+        "INFO [GroupMetadataManager brokerId=0] Removed all expired offsets, in milliseconds:",
+        "DEBUG Sending a request for metadata to the least loaded node, with correlation id",
+    ];
+    let (mut rng, mut time) = (Rng::with_seed(seed), 0);
+    let line = || {
+        time += rng.u32(..3);
+        let (message, number) = (MESSAGES[rng.usize(..4)], rng.u8(..20));
+        format!("[2026-01-05 10:{:02}:{:02}] {message} {number}\n", time / 60 % 60, time % 60)
+    };
+    std::iter::repeat_with(line).flat_map(String::into_bytes).take(len).collect()
+}
+
 /// Up to `distinct` byte values, from evenly spread to very lopsided as the seed decides.
 pub fn skewed(seed: u64, len: usize, distinct: usize) -> Vec<u8> {
     let mut rng = Rng::with_seed(seed);
@@ -149,9 +166,10 @@ pub fn every_array(seed: u64, len: usize) -> [(&'static str, Vec<u8>); 7] {
 }
 
 /// One sample of each kind, with its name.
-pub fn every_kind(seed: u64, len: usize) -> [(&'static str, Vec<u8>); 8] {
+pub fn every_kind(seed: u64, len: usize) -> [(&'static str, Vec<u8>); 9] {
     [
         ("text", text(seed, len)),
+        ("log", log(seed, len)),
         ("changing", changing(seed, len)),
         ("sparse", sparse(seed, len)),
         ("numbers", numbers(seed, len, 8)),

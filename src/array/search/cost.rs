@@ -4,8 +4,7 @@ use crate::block::sample::{self, PARTS};
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
 
-/// The bits that a byte of the chunk would take, in [`PARTS`].
-pub type Cost = u64;
+pub use crate::block::sample::Cost;
 
 /// About what another plane's tree costs.
 const TREE_BITS: u64 = 600;

@@ -1,8 +1,8 @@
 //! The best of the plain forms: the bytes as they come, or in planes with no other step.
 
+use super::Candidate;
 use super::cost::{Cost, places, trees};
-use crate::array::{Form, Width};
-use crate::block::Effort;
+use crate::array::{Plain, Plan, Width};
 use crate::block::sample::{self, RUN};
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
@@ -46,41 +46,43 @@ impl Positions {
 
 /// The plain form that a sample of a chunk favours.
 #[derive(Clone, Copy)]
-pub struct Plain {
-    pub form: Form,
-    pub cost: Cost,
-    /// Whether it is planes, by so little that coded bitmaps could turn the scale.
-    pub narrowly: bool,
+pub struct Look {
+    pub best: Candidate,
+    /// The cost of the bytes as they come.
+    pub as_bytes: Cost,
 }
 
-impl Plain {
-    pub fn of(kernel: Kernel, bytes: &[u8], effort: Effort) -> Self {
+impl Look {
+    pub fn of(kernel: Kernel, bytes: &[u8], hasty: bool) -> Self {
         // Planes take time, and break up the patterns that coded bitmaps feed on: each doubling must
         // gain a hundredth, or two where the sample is smaller.
-        let (share, percent) = if effort == Effort::Fast { (256, 2) } else { (64, 1) };
+        let (share, percent) = if hasty { (256, 2) } else { (64, 1) };
         let runs = sample::runs(bytes, (bytes.len() / RUN / share).max(64));
         let plain = Positions::of(runs.clone(), false);
         if plain.len == 0 {
-            return Self { form: Form::Bytes, cost: 8 * sample::PARTS, narrowly: false };
+            return Self { best: Candidate { plan: Plan::Bytes, cost: 0 }, as_bytes: 0 };
         }
         let cost = |positions: &Positions, width: usize| positions.cost(kernel, width, bytes.len());
         let toll = |cost: Cost, width: Width| {
             cost + cost * percent * u64::from((width as u32).ilog2()) / 100
         };
         let in_bytes = cost(&plain, 1);
-        let mut best = (in_bytes, Form::Bytes, in_bytes);
+        let mut best = (in_bytes, None, in_bytes);
         let mut consider = |positions: &Positions, rotated: bool| {
             for width in Width::ALL {
                 let cost = cost(positions, width as usize);
-                best = best.min((toll(cost, width), Form::Planes { width, rotated }, cost));
+                best = best.min((toll(cost, width), Some(Plain { width, rotated }), cost));
             }
             best.0
         };
         if consider(&plain, false) < in_bytes {
             consider(&Positions::of(runs, true), true);
         }
-        let (tolled, form, cost) = best;
-        Self { form, cost, narrowly: form != Form::Bytes && in_bytes <= tolled + tolled / 32 }
+        let (_, plain, cost) = best;
+        Self {
+            best: Candidate { plan: plain.map_or(Plan::Bytes, Plan::Plain), cost },
+            as_bytes: in_bytes,
+        }
     }
 
     /// Its cost if each short stretch gets trees of its own, by a few such stretches. Where the
@@ -88,10 +90,10 @@ impl Plain {
     pub fn local_cost(&self, kernel: Kernel, bytes: &[u8]) -> Cost {
         const STRETCHES: usize = 6;
         let (width, rotated) =
-            (self.width(), matches!(self.form, Form::Planes { rotated: true, .. }));
+            (self.width(), matches!(self.best.plan, Plan::Plain(plain) if plain.rotated));
         let len = (8 << 10) * width;
         if bytes.len() < STRETCHES * len {
-            return self.cost;
+            return self.best.cost;
         }
         let cost = |start: usize| {
             let runs = sample::runs(&bytes[start / RUN * RUN..][..len], 6 * width);
@@ -102,6 +104,6 @@ impl Plain {
 
     /// How many planes it has.
     pub fn width(&self) -> usize {
-        if let Form::Planes { width, .. } = self.form { width as usize } else { 1 }
+        if let Plan::Plain(plain) = self.best.plan { plain.width as usize } else { 1 }
     }
 }

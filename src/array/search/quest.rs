@@ -4,10 +4,11 @@ use super::alignment::{Fellow, align};
 use super::cost::{Cost, tolled};
 use super::lags::{LagFinder, Refined};
 use super::period::{Period, columns_in};
-use super::plain::Plain;
+use super::plain::Look;
 use super::repeats::{Repeats, palette_cost};
 use super::survey::Survey;
-use super::{Candidate, Depth, Plan};
+use super::{Candidate, Depth};
+use crate::array::Plan;
 use crate::array::Recipe;
 use crate::array::steps::palette::{LONGEST_PALETTE, index_width};
 use crate::array::steps::words::Words;
@@ -20,7 +21,7 @@ const PROMISE: u64 = 120;
 pub struct Quest<'a> {
     pub kernel: Kernel,
     pub bytes: &'a [u8],
-    pub plain: Plain,
+    pub plain: Look,
     pub depth: &'a Depth,
     pub bench: &'a mut Workbench,
     pub lags: &'a mut LagFinder,
@@ -30,7 +31,7 @@ impl Quest<'_> {
     /// The plans that were weighed, cheapest first.
     pub fn ranked(mut self) -> Vec<Candidate> {
         let Self { kernel, bytes, plain, depth, .. } = self;
-        let mut found = vec![Candidate::from(plain)];
+        let mut found = vec![plain.best];
         let period = Period::of(kernel, bytes, plain.width());
         let curious = period.smooth || period.records || depth.array_toll == 0 && plain.width() > 1;
         // The plain planes must fit the period, or the two could not be compared.
@@ -44,9 +45,11 @@ impl Quest<'_> {
             self.look_closer(period, &mut found);
         } else if plain.width() > 1 {
             let words = align(bytes, plain.width(), fellow, depth.alignment / 2);
-            found.extend(self.with_palette(words, period, plain.cost));
+            found.extend(self.with_palette(words, period, plain.best.cost));
         }
-        let toll = |plan: Plan| if matches!(plan, Plan::Plain(_)) { 0 } else { depth.array_toll };
+        let toll = |plan: Plan| {
+            if matches!(plan, Plan::Plain(_) | Plan::Bytes) { 0 } else { depth.array_toll }
+        };
         found.sort_by_key(|candidate| tolled(candidate.cost, toll(candidate.plan)));
         found
     }
@@ -58,7 +61,7 @@ impl Quest<'_> {
         let survey = Survey::new(kernel, bytes, fellow, record, depth.survey);
         let columns = survey.columns(plain.width());
         // The survey's costs are put on the scale of the plain form's, which had another sample.
-        let scaled = |cost: Cost| cost * (plain.cost + 1) / (columns.plain + 1);
+        let scaled = |cost: Cost| cost * (plain.best.cost + 1) / (columns.plain + 1);
         if record > plain.width() || columns.stepped != 0 {
             let recipe =
                 Recipe { columns: record, stepped: columns.stepped, ..Recipe::of(Words::plain(1)) };
@@ -85,7 +88,7 @@ impl Quest<'_> {
         let mut widths: Vec<_> = widths.map(weigh).collect();
         widths.sort_unstable();
         let least =
-            |found: &[Candidate]| found.iter().map(|it| it.cost).min().unwrap_or(plain.cost);
+            |found: &[Candidate]| found.iter().map(|it| it.cost).min().unwrap_or(plain.best.cost);
 
         // Words with few values may look like noise until they have a palette.
         let planes = widths.iter().find(|(.., words)| words.width == plain.width());
@@ -131,7 +134,7 @@ impl Quest<'_> {
         let (repeats, toll) =
             (Repeats::of(self.bytes, words, self.depth.repeats), self.depth.palette_toll);
         // A palette saves what the planes of a word say about each other, with differences or without.
-        let saved = self.plain.cost.saturating_sub(repeats.cost);
+        let saved = self.plain.best.cost.saturating_sub(repeats.cost);
         // Short words are mostly dense integers, of which zigzag saves the same.
         let sure = toll == 0 || words.width >= 4 || tolled(repeats.cost, toll) < to_beat;
         // A small sample cannot tell many words from too many, and collecting them is slow.

@@ -3,7 +3,7 @@
 //! The words are sorted by value, so indices rise and fall as they do, and differences still work.
 
 use super::words::Words;
-use crate::array::PayloadError;
+use crate::array::ArrayError;
 use crate::array::planes::Planes;
 use crate::buffer::Buffer;
 use crate::huffman::SYMBOLS;
@@ -161,13 +161,13 @@ pub fn look_up(
     words: Words,
     [palette, indices, spare]: [&mut Planes; 3],
     body: &mut [u8],
-) -> Result<(), PayloadError> {
+) -> Result<(), ArrayError> {
     let (len, count) = (palette.len(), indices.len());
     if indices.count() == 1 {
         // A table of bytes fits the vector units, so each plane is looked up by itself.
         let indices = &indices.view::<1>()[0][LEAD..][..count];
         if usize::from(indices.iter().fold(0, |most, &index| index.max(most))) >= len {
-            return Err(PayloadError::Index);
+            return Err(ArrayError::Index);
         }
         for (table, plane) in palette.each().zip(spare.reset(words.width, count).each()) {
             kernel.rank(indices, front(table), plane);
@@ -187,10 +187,10 @@ fn gather<const W: usize>(
     low: &[u8],
     high: &[u8],
     out: &mut [[u8; W]],
-) -> Result<(), PayloadError> {
+) -> Result<(), ArrayError> {
     for ((word, &low), &high) in out.iter_mut().zip(low).zip(high) {
         *word =
-            *table.get(usize::from(u16::from_le_bytes([low, high]))).ok_or(PayloadError::Index)?;
+            *table.get(usize::from(u16::from_le_bytes([low, high]))).ok_or(ArrayError::Index)?;
     }
     Ok(())
 }

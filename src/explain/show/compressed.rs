@@ -4,6 +4,8 @@ use crate::explain::{Counted, Lesson, Radix, Split};
 
 const WITH_NUMBERS: &str = "In an array, huff gives each byte of a number a tree of its own, and \
     codes\nthe differences between numbers where those are smaller.";
+const WITH_REPEATS: &str = "Where bytes have come before, huff codes only how far back they lie and how\n\
+    many they are.";
 const WITH_BYTES: &str = "huff starts a new tree where the counts change, and spends less than a \
     bit\non a byte that fills most of a block.";
 
@@ -17,11 +19,19 @@ pub fn compressed(lesson: &Lesson, counted: &Counted) -> Vec<String> {
         lines.extend(contents.iter().map(|contents| format!("  {contents}")));
     }
     if let Some((name, limit)) = limit_passed(lesson, *size) {
+        let reason = match contents.iter().max_by_key(|contents| contents.has_repeats()) {
+            Some(contents) if contents.has_repeats() => WITH_REPEATS,
+            Some(_) => WITH_NUMBERS,
+            None => WITH_BYTES,
+        };
         lines.extend([
             format!("The file is smaller than the {name} above, {limit} bytes, which is the limit"),
             "only for one code that takes each byte alone.".to_owned(),
-            if contents.is_empty() { WITH_BYTES } else { WITH_NUMBERS }.to_owned(),
+            reason.to_owned(),
         ]);
+    }
+    if !contents.is_empty() {
+        lines.push("For the size under Huffman coding alone, use huff compress -H.".to_owned());
     }
     lines
 }

@@ -11,7 +11,7 @@
 
 use fearless_simd::{prelude::*, u8x32, u16x16};
 
-use super::nodes::{deal, ones_by_quarter, store_rights};
+use super::nodes::pick_step;
 use super::{load_halves, pick};
 use crate::huffman::{Frequencies, SYMBOLS};
 use crate::kernel::{Mask, STEP, front_mut};
@@ -103,9 +103,8 @@ fn set_aside<S: Simd>(simd: S, bytes: &[u8], masks: &[Mask], len: usize, mut out
         if bits == 0 && mostly_none {
             continue;
         }
-        let ones = ones_by_quarter(bits);
-        store_rights(deal(simd, step, bits), ones, front_mut(out));
-        out = &mut out[ones[4]..];
+        let picked = pick_step(simd, step, bits, out);
+        out = &mut out[picked..];
     }
 }
 

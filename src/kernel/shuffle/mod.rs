@@ -14,7 +14,7 @@ use super::Step;
 pub use count::count;
 pub use fields::{pack, unpack};
 pub use missed::find_missed;
-pub use nodes::{merge, merge_leaf, partition};
+pub use nodes::{merge, merge_leaf, partition, pick_step};
 pub use ranks::rank;
 
 /// Picks bytes from each half of `bytes` by the indices' low four bits, or 0 for a negative index.

@@ -104,7 +104,7 @@ fn at_least<S: Simd>(simd: S, step: &Step, pivot: u8x32<S>) -> u64 {
 
 /// Deals each quarter of a step by its bits.
 #[inline(always)]
-pub(super) fn deal<S: Simd>(simd: S, step: &Step, bits: u64) -> [u8x16<S>; 4] {
+fn deal<S: Simd>(simd: S, step: &Step, bits: u64) -> [u8x16<S>; 4] {
     let mut dealt = [u8x16::splat(simd, 0); 4];
     for (k, quarter) in step.as_chunks().0.iter().enumerate() {
         let (first, second) = ((bits >> (16 * k)) as u8, (bits >> (16 * k + 8)) as u8);
@@ -117,8 +117,16 @@ pub(super) fn deal<S: Simd>(simd: S, step: &Step, bits: u64) -> [u8x16<S>; 4] {
     dealt
 }
 
+/// Copies the bytes of a step whose bits are set, and gives their number.
 #[inline(always)]
-pub(super) fn store_rights<S: Simd>(dealt: [u8x16<S>; 4], ones: [usize; 5], out: &mut [u8; REACH]) {
+pub fn pick_step<S: Simd>(simd: S, step: &Step, bits: u64, out: &mut [u8]) -> usize {
+    let ones = ones_by_quarter(bits);
+    store_rights(deal(simd, step, bits), ones, front_mut(out));
+    ones[4]
+}
+
+#[inline(always)]
+fn store_rights<S: Simd>(dealt: [u8x16<S>; 4], ones: [usize; 5], out: &mut [u8; REACH]) {
     for k in 0..4 {
         *front_mut(&mut out[ones[k]..]) = dealt[k].to_array();
     }
@@ -171,7 +179,7 @@ fn steer<S: Simd>(simd: S, mask: &Mask, half: usize) -> u8x32<S> {
 
 /// The ones among a step's first 0, 16, 32, 48 and 64 bits.
 #[inline(always)]
-pub(super) fn ones_by_quarter(bits: u64) -> [usize; 5] {
+fn ones_by_quarter(bits: u64) -> [usize; 5] {
     let ones = |bits: u64| bits.count_ones() as usize;
     [0, ones(bits << 48), ones(bits << 32), ones(bits << 16), ones(bits)]
 }

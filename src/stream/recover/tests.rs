@@ -133,7 +133,7 @@ fn a_forged_offset_is_reported_and_not_filled() {
 /// A stream that stores `bytes` with their markers in the open, which no huff writes.
 fn unescaped(bytes: &[u8]) -> Vec<u8> {
     let (len, checksum, link) = (bytes.len(), crc32fast::hash(bytes), Chain::default());
-    let form = crate::array::Form::Stored;
+    let form = crate::payload::Form::Stored;
     let header = ChunkHeader { form, escaped: false, len, size: len, index: 0, link, checksum };
     let (chunk, end) = (Record::Chunk(header), Record::End(Tally::after(&header)));
     [&Record::Start.to_bytes()[..], &chunk.to_bytes(), bytes, &end.to_bytes()].concat()

@@ -2,30 +2,34 @@
 
 use std::fmt;
 
-use super::decode::take;
-use super::form::plane_len;
-use super::steps::words::Words;
-use super::{Form, PayloadError, Recipe};
+use super::{Form, PayloadError};
+use crate::array::{ArrayError, Plain, Recipe, Words};
 use crate::block::{BlockError, Kind, Unread, block_kinds};
+use crate::repeats::PlaneLens;
 
 pub struct Outline {
     pub content: Content,
+    /// How many of its bytes are copies of earlier ones.
+    pub copied: usize,
     pub kinds: Vec<Kind>,
 }
 
 impl Outline {
     /// Takes a payload as [`decode`](super::PayloadDecoder::decode) does.
     pub fn of(form: Form, mut input: Unread, len: usize) -> Result<Self, PayloadError> {
-        let (mut content, mut kinds) = (Content::of(form), Vec::new());
+        let (mut content, mut copied, mut kinds) = (Content::of(form), 0, Vec::new());
         let lens: Vec<usize> = match form {
-            Form::Stored => return Ok(Self { content, kinds }),
+            Form::Stored => return Ok(Self { content, copied, kinds }),
             Form::Bytes => vec![len],
-            Form::Planes { width, .. } => {
-                (0..width as usize).map(|i| plane_len(len, width as usize, i)).collect()
+            Form::Planes(plain) => plain.plane_lens(len).collect(),
+            Form::Repeats => {
+                let lens = PlaneLens::read(&mut input, len)?;
+                copied = len - lens.literals();
+                lens.each().into()
             }
             Form::Array | Form::Based => {
                 let recipe = Recipe::read(&mut input, len, form == Form::Based)?;
-                take(&mut input, len - recipe.words.body(len).len())?;
+                input.take(len - recipe.words.body(len).len()).ok_or(ArrayError::Edge)?;
                 content.recipe = Some(recipe);
                 recipe.plane_lens(len).collect()
             }
@@ -34,7 +38,7 @@ impl Outline {
             kinds.extend(block_kinds(&mut input, len)?);
         }
         if input.is_empty() {
-            Ok(Self { content, kinds })
+            Ok(Self { content, copied, kinds })
         } else {
             Err(BlockError::LeftOver.into())
         }
@@ -53,8 +57,8 @@ impl Content {
         Self { form, recipe: None }
     }
 
-    /// Whether it was taken for numbers, as opposed to bytes in no order.
-    pub fn is_numbers(&self) -> bool {
+    /// Whether it was taken for more than bytes in no order.
+    pub fn has_order(&self) -> bool {
         !matches!(self.form, Form::Stored | Form::Bytes)
     }
 }
@@ -66,9 +70,10 @@ impl fmt::Display for Content {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Some(Recipe { words, palette, lags, columns, .. }) = self.recipe else {
             return match self.form {
-                Form::Planes { width, rotated } => {
+                Form::Planes(Plain { width, rotated }) => {
                     write!(f, "{}-byte {}", width as u8, if rotated { "floats" } else { "numbers" })
                 }
+                Form::Repeats => write!(f, "repeats"),
                 Form::Stored => write!(f, "bytes that do not compress"),
                 _ => write!(f, "bytes"),
             };

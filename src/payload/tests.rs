@@ -1,11 +1,10 @@
 use fastrand::Rng;
 
-use super::search::Plan;
-use super::steps::differences::{LONGEST_LAG, Lags};
-use super::steps::words::Words;
+use super::choose::Way;
 use super::*;
+use crate::array::{ArrayError, LONGEST_LAG, Lags, Plan, Recipe, Words, oracle::encode_array};
+use crate::block::Settings;
 use crate::block::oracle::Nest;
-use crate::block::{Effort, Search};
 use crate::fuzz::{compare_with_oracle, decode_payload as decode};
 use crate::kernel::Kernel;
 use crate::samples;
@@ -71,25 +70,26 @@ fn follow(
     kernel: Kernel,
     bytes: &[u8],
     base: Option<&[u8]>,
-    plan: Plan,
-    search: &Search,
+    way: Way,
+    settings: &Settings,
 ) -> Vec<u8> {
     // A recipe that the search would never choose can take more than a payload's room.
     let mut room = vec![0xa5; 3 * payload_room(bytes.len())];
     let against = base.map(|bytes| Against { bytes, preface: &[] });
-    let size = PayloadEncoder::new(kernel).follow(bytes, against, &plan, search, &mut room);
+    let size =
+        PayloadEncoder::new(kernel).follow(bytes, against, &way, settings, &mut room).unwrap();
     room[..size].to_vec()
 }
 
 /// All kernels write one payload, and they and the oracle read it.
-fn check_plan(bytes: &[u8], base: Option<&[u8]>, plan: Plan, search: &Search) {
-    let payload = follow(Kernel::fastest(), bytes, base, plan, search);
-    let (form, len, others) = (plan.form(), bytes.len(), base.unwrap_or_default());
+fn check_way(bytes: &[u8], base: Option<&[u8]>, way: Way, settings: &Settings) {
+    let payload = follow(Kernel::fastest(), bytes, base, way, settings);
+    let (form, len, others) = (way.form(), bytes.len(), base.unwrap_or_default());
     let plain = oracle::decode_payload(form, &payload, others, len);
-    assert!(plain.as_deref() == Some(bytes), "{plan:?}, {len}");
+    assert!(plain.as_deref() == Some(bytes), "{way:?}, {len}");
     for kernel in Kernel::all() {
-        let case = format!("{}, {plan:?}, {len}", kernel.name());
-        assert!(follow(kernel, bytes, base, plan, search) == payload, "{case}");
+        let case = format!("{}, {way:?}, {len}", kernel.name());
+        assert!(follow(kernel, bytes, base, way, settings) == payload, "{case}");
         assert!(decode(kernel, form, &payload, others, len).ok() == plain, "{case}");
     }
 }
@@ -98,8 +98,8 @@ fn check_plan(bytes: &[u8], base: Option<&[u8]>, plan: Plan, search: &Search) {
 fn all_kernels_write_one_array_and_the_oracle_reads_it() {
     for seed in 0..1500 {
         let (recipe, bytes, base) = case(seed);
-        let plan = if base.is_some() { Plan::Based(recipe) } else { Plan::Array(recipe) };
-        check_plan(&bytes, base.as_deref(), plan, &Search::DEFAULT);
+        let way = if base.is_some() { Way::Based(recipe) } else { Way::Planes(recipe.into()) };
+        check_way(&bytes, base.as_deref(), way, &Settings::DEFAULT);
     }
 }
 
@@ -110,7 +110,7 @@ fn every_short_lag_is_undone_at_every_width() {
     {
         let recipe = Recipe { lags: Lags::NONE.and(lag), ..Recipe::of(Words::plain(width)) };
         let bytes = numbers(&mut rng, recipe.words, 300 * width);
-        check_plan(&bytes, None, Plan::Array(recipe), &Search::DEFAULT);
+        check_way(&bytes, None, Way::Planes(recipe.into()), &Settings::DEFAULT);
     }
 }
 
@@ -120,8 +120,10 @@ fn all_kernels_write_one_plain_payload_and_the_oracle_reads_it() {
         (1..=200).chain([511, 512, 513, 4097]).map(|len| samples::skewed(len as u64, len, 40));
     for (i, bytes) in short.chain(samples::every_kind(2, 70_001).map(|it| it.1)).enumerate() {
         for form in Form::PLAIN.into_iter().filter(|&form| form != Form::Stored) {
-            let search = [&Search::FAST, &Search::DEFAULT, &Search::THOROUGH][i % 3];
-            check_plan(&bytes, None, Plan::Plain(form), search);
+            let plan =
+                if let Form::Planes(plain) = form { Plan::Plain(plain) } else { Plan::Bytes };
+            let settings = [&Settings::FAST, &Settings::DEFAULT, &Settings::THOROUGH][i % 3];
+            check_way(&bytes, None, Way::Planes(plan), settings);
         }
     }
 }
@@ -146,7 +148,7 @@ fn every_kernel_reads_the_oracles_arrays_and_agrees_on_damaged_ones() {
     for seed in 2000..2150 {
         let (recipe, bytes, base) = case(seed);
         let form = if base.is_some() { Form::Based } else { Form::Array };
-        let payload = oracle::encode_array(recipe, &bytes, base.as_deref());
+        let payload = encode_array(recipe, &bytes, base.as_deref());
         let base = base.unwrap_or_default();
         assert!(compare_with_oracle(form, &payload, &base, bytes.len()) == Some(bytes.clone()));
         for bit in (0..8 * payload.len().min(24)).filter(|_| bytes.len() < 300) {
@@ -169,8 +171,8 @@ fn the_search_makes_the_same_choices_on_every_kernel_at_any_length() {
         let encode = |kernel| {
             let mut room = vec![0xa5; payload_room(len)];
             let (form, size) =
-                PayloadEncoder::new(kernel).encode(&bytes, against, effort, &mut room);
-            (form, room[..size].to_vec())
+                PayloadEncoder::new(kernel).encode(&bytes, against, effort.into(), &mut room);
+            (form, if form == Form::Stored { bytes.clone() } else { room[..size].to_vec() })
         };
         let (form, payload) = encode(Kernel::fastest());
         assert!(
@@ -184,11 +186,11 @@ fn the_search_makes_the_same_choices_on_every_kernel_at_any_length() {
 
 #[test]
 fn each_fault_in_a_recipe_is_named() {
-    use PayloadError::*;
+    use ArrayError::*;
     let range = |what, value| OutOfRange { what, value };
     // A palette of the one word 7, and four indices of 1.
     let past_palette = [2, 1, 0, 1, 0, 1, 0, 1, 14, 3 << 3 | 1, 1];
-    let cases: [(&[u8], PayloadError); 15] = [
+    let cases: [(&[u8], ArrayError); 16] = [
         (&[8, 1, 0, 0, 1, 0], UnknownStep(8)),
         (&[0, 1, 0], Malformed),
         (&[0, 1, 0, 1, 0x81, 0], Malformed),
@@ -203,12 +205,16 @@ fn each_fault_in_a_recipe_is_named() {
         (&[0, 1, 0, 1, 0x81, 0x80, 0x40], range("lag", (1 << 20) + 1)),
         (&[0, 2, 0, 0, 33], range("number of columns", 33)),
         (&[0, 1, 0, 0, 2, 4], range("set of stepped planes", 4)),
+        (&[0, 3, 0, 0, 1, 0], Edge),
         (&past_palette, Index),
     ];
     for (payload, error) in cases {
-        assert_eq!(decode(Kernel::fastest(), Form::Array, payload, &[], 4), Err(error));
+        assert_eq!(decode(Kernel::fastest(), Form::Array, payload, &[], 4), Err(error.into()));
     }
     for with_a_base in [[2, 2, 0], [4, 1, 0]] {
-        assert_eq!(decode(Kernel::fastest(), Form::Based, &with_a_base, &[0; 4], 4), Err(Clash));
+        assert_eq!(
+            decode(Kernel::fastest(), Form::Based, &with_a_base, &[0; 4], 4),
+            Err(Clash.into())
+        );
     }
 }

@@ -1,17 +1,8 @@
-//! How hard the encoder looks for a smaller coding. None of this is part of the format.
-
-/// The user's choice.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Effort {
-    Fast,
-    #[default]
-    Default,
-    Best,
-}
+//! How a plane is cut into blocks and coded, at each level. None of this is part of the format.
 
 /// One way to cut a plane into blocks and to code them.
 #[derive(Clone, Copy, Debug)]
-pub struct Search {
+pub struct Settings {
     /// Blocks are made of whole pieces of this length.
     pub piece: usize,
     pub longest_block: usize,
@@ -31,7 +22,7 @@ pub struct Search {
     pub sampled: bool,
 }
 
-impl Search {
+impl Settings {
     /// The longest block's symbols and its children's stay in the second-level cache.
     pub const DEFAULT: Self = Self {
         piece: 16 << 10,

@@ -1,0 +1,52 @@
+//! The form of a chunk's payload, which its header names.
+
+use crate::array::{Plain, Width};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Form {
+    /// The bytes as they are, with no blocks.
+    Stored,
+    /// Blocks of the bytes in their order.
+    Bytes,
+    /// Blocks of each plane in turn.
+    Planes(Plain),
+    /// A [`Recipe`](crate::array::Recipe), and the planes that its steps make.
+    Array,
+    /// Which bytes of a base the chunk uses, and then an array of the differences from those.
+    Based,
+    /// The planes of commands, each some literals and a copy.
+    Repeats,
+}
+
+impl Form {
+    /// Those that need no recipe.
+    pub const PLAIN: [Self; 8] = [
+        Self::Stored,
+        Self::Bytes,
+        Self::Planes(Plain { width: Width::Two, rotated: false }),
+        Self::Planes(Plain { width: Width::Four, rotated: false }),
+        Self::Planes(Plain { width: Width::Eight, rotated: false }),
+        Self::Planes(Plain { width: Width::Two, rotated: true }),
+        Self::Planes(Plain { width: Width::Four, rotated: true }),
+        Self::Planes(Plain { width: Width::Eight, rotated: true }),
+    ];
+
+    pub const ALL: [Self; 11] = {
+        let [a, b, c, d, e, f, g, h] = Self::PLAIN;
+        [a, b, c, d, e, f, g, h, Self::Array, Self::Based, Self::Repeats]
+    };
+
+    /// Its number in a chunk's tag.
+    pub fn number(self) -> u8 {
+        match self {
+            Self::Stored => 0,
+            Self::Bytes => 1,
+            Self::Array => 6,
+            Self::Based => 7,
+            Self::Repeats => 8,
+            Self::Planes(Plain { width, rotated }) => {
+                1 + (width as u8).ilog2() as u8 + 8 * u8::from(rotated)
+            }
+        }
+    }
+}

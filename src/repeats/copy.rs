@@ -1,0 +1,174 @@
+//! The copying decoder: carries the commands out.
+//!
+//! Most commands are short, so it moves a fixed number of bytes for each, whatever the lengths. The
+//! next command writes over what was too much.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use fearless_simd::{dispatch, prelude::*, u8x16};
+
+use super::RepeatsError::{self, BeforeStart, LeftOver, PastEnd, RunsOut, ZeroDistance};
+use super::command::BATCH;
+use super::compare::VECTOR;
+use super::planes::{CommandPlanes, NAMES, Reader, ShortBatch};
+use crate::kernel::{Kernel, front};
+
+/// What is moved of a copy before its length is looked at.
+const STRIDE: usize = 2 * VECTOR;
+
+/// Fills `range` of `chunk`, which has slack behind that. Copies may reach to the chunk's start.
+pub fn decode(
+    kernel: Kernel,
+    planes: &mut CommandPlanes,
+    chunk: &mut [u8],
+    range: Range<usize>,
+) -> Result<(), RepeatsError> {
+    let literals = planes.lens().literals();
+    let (with_slack, mut reader) = planes.reader();
+    let mut copier = Copier {
+        literals: &with_slack[..literals + VECTOR],
+        out: &mut chunk[..range.end + STRIDE],
+        at: range.start,
+        distance: 0,
+    };
+    let mut batch = ShortBatch { literals: [0; BATCH], lens: [0; BATCH], distances: [0; BATCH] };
+    while let count @ 1.. = dispatch!(kernel.level(), _ => reader.next(kernel, &mut batch))? {
+        dispatch!(kernel.level(), simd => copier.run(simd, &batch, count, &mut reader))?;
+    }
+    copier.finish()?;
+    reader.finish()
+}
+
+struct Copier<'a> {
+    /// Those that are left, and a vector more.
+    literals: &'a [u8],
+    /// To the end of the range, and a stride more.
+    out: &'a mut [u8],
+    at: usize,
+    distance: u32,
+}
+
+impl Copier<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        batch: &ShortBatch,
+        count: usize,
+        reader: &mut Reader,
+    ) -> Result<(), RepeatsError> {
+        let (mut literals, out, mut at) = (self.literals, &mut *self.out, self.at);
+        let mut latest = self.distance;
+        let Some(end) = out.len().checked_sub(STRIDE) else { return Err(PastEnd) };
+        for i in 0..count.min(BATCH) {
+            let mut taken = usize::from(batch.literals[i]);
+            if at > end {
+                return Err(PastEnd);
+            }
+            if taken <= VECTOR && literals.len() >= VECTOR {
+                out[at..at + VECTOR].copy_from_slice(&literals[..VECTOR]);
+            } else {
+                taken = reader.whole(batch.literals[i])?;
+                take_many(literals, &mut out[at..], taken)?;
+            }
+            (literals, at) = (&literals[taken..], at + taken);
+
+            let given = batch.distances[i];
+            latest = select_unpredictable(given == ShortBatch::AS_BEFORE, latest, given);
+            let (mut len, distance) = (usize::from(batch.lens[i]), latest as usize);
+            if at > end {
+                return Err(PastEnd);
+            }
+            let Some(from) = at.checked_sub(distance) else { return Err(BeforeStart) };
+            if len <= STRIDE && len <= distance {
+                shift::<STRIDE>(out, from, at);
+            } else {
+                len = reader.whole(batch.lens[i])?;
+                copy_many(simd, out, from, at, len)?;
+            }
+            at += len;
+        }
+        (self.literals, self.at, self.distance) = (literals, at, latest);
+        Ok(())
+    }
+
+    /// The literals that are left fill the range.
+    fn finish(self) -> Result<(), RepeatsError> {
+        let left = self.literals.len().checked_sub(VECTOR).ok_or(RunsOut(NAMES[0]))?;
+        let room = (self.out.len() - STRIDE).checked_sub(self.at).ok_or(PastEnd)?;
+        if left != room {
+            return Err(if left < room { RunsOut(NAMES[0]) } else { LeftOver(NAMES[0]) });
+        }
+        self.out[self.at..][..left].copy_from_slice(&self.literals[..left]);
+        Ok(())
+    }
+}
+
+/// Reads all `N` bytes before it writes any.
+#[inline(always)]
+fn shift<const N: usize>(out: &mut [u8], from: usize, to: usize) {
+    let bytes: [u8; N] = out[from..from + N].try_into().expect("it has that many");
+    out[to..to + N].copy_from_slice(&bytes);
+}
+
+#[inline(always)]
+fn take_many(literals: &[u8], out: &mut [u8], len: usize) -> Result<(), RepeatsError> {
+    if len + VECTOR > literals.len() {
+        return Err(RunsOut(NAMES[0]));
+    }
+    if len + STRIDE > out.len() {
+        return Err(PastEnd);
+    }
+    let vectors = literals[..len + VECTOR].as_chunks::<VECTOR>().0;
+    out.as_chunks_mut().0.iter_mut().zip(vectors).for_each(|(to, from)| *to = *from);
+    Ok(())
+}
+
+/// For each distance under 16, the shuffle that fills 16 bytes with that many over and over.
+static PERIODS: [[u8; 16]; 16] = {
+    let (mut table, mut n) = ([[0; 16]; 16], 16);
+    while n < 256 {
+        table[n / 16][n % 16] = (n % 16 % (n / 16)) as u8;
+        n += 1;
+    }
+    table
+};
+
+/// A copy that is long, or that overlaps its own source.
+#[inline(always)]
+fn copy_many<S: Simd>(
+    simd: S,
+    out: &mut [u8],
+    from: usize,
+    at: usize,
+    len: usize,
+) -> Result<(), RepeatsError> {
+    let (distance, mut done) = (at - from, 0);
+    if at + len + STRIDE > out.len() {
+        return Err(PastEnd);
+    }
+    if distance >= STRIDE {
+        while done < len {
+            shift::<STRIDE>(out, from + done, at + done);
+            done += STRIDE;
+        }
+    } else if distance >= 16 {
+        // The source stays where it is, so that no load waits for the store just before it.
+        while done < len {
+            shift::<STRIDE>(out, from, at + done);
+            done += distance;
+        }
+    } else if distance > 0 {
+        let period = u8x16::load_array_ref(simd, &PERIODS[distance]);
+        let pattern = u8x16::load_array_ref(simd, front(&out[from..])).swizzle_dyn(period);
+        let whole_periods = 16 - 16 % distance;
+        while done < len {
+            pattern.store_slice(&mut out[at + done..][..16]);
+            done += whole_periods;
+        }
+    } else {
+        return Err(ZeroDistance);
+    }
+    Ok(())
+}

@@ -1,0 +1,188 @@
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::oracle::{self, Command};
+use super::*;
+use crate::block::Unread;
+use crate::block::sample::PARTS;
+use crate::field::FieldWriter;
+use crate::kernel::{Kernel, SLACK};
+use crate::samples;
+
+const CHUNK: usize = 1 << 20;
+
+fn contents(planes: &mut CommandPlanes) -> oracle::Planes {
+    let all: Vec<_> = planes.each().map(|(plane, len)| plane[..len].to_vec()).collect();
+    all.try_into().unwrap()
+}
+
+/// Decodes with rubbish in all slack, which must make no difference.
+fn decoded(
+    kernel: Kernel,
+    given: &oracle::Planes,
+    before: &[u8],
+    len: usize,
+) -> Result<Vec<u8>, RepeatsError> {
+    let mut room = [0; 32];
+    let mut lens = FieldWriter::new(&mut room);
+    [0, 1, 3, 4, 5, 6, 7].into_iter().for_each(|i| lens.varint(given[i].len() as u64));
+    let mut planes = CommandPlanes::default();
+    planes.reset(PlaneLens::read(&mut Unread::new(lens.written(), lens.len()), len)?);
+    for ((room, len), plane) in planes.each().zip(given) {
+        room.fill(0xff);
+        room[..len].copy_from_slice(plane);
+    }
+    let (mut chunk, range) = (before.to_vec(), before.len()..before.len() + len);
+    chunk.resize(range.end + SLACK, 0x5a);
+    decode(kernel, &mut planes, &mut chunk, range.clone())?;
+    assert!(chunk.starts_with(before));
+    Ok(chunk[range].to_vec())
+}
+
+/// The bytes of these commands, with noise for their literals and `tail` more.
+fn carried_out(commands: &[Command], tail: usize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for command in commands {
+        bytes.extend(samples::noise(bytes.len() as u64, command.literals));
+        (0..command.len).for_each(|_| bytes.push(bytes[bytes.len() - command.distance]));
+    }
+    [bytes, samples::noise(0, tail)].concat()
+}
+
+/// Lengths and distances gather around the limits of their fields and of the decoder's moves.
+fn any_commands(rng: &mut Rng, count: usize) -> Vec<Command> {
+    let (mut commands, mut at, mut distance) = (Vec::new(), 0, 1);
+    for _ in 0..count {
+        let mut near = |limits: &[usize]| limits[rng.usize(..limits.len())] + rng.usize(..4);
+        let literals = near(&[0, 0, 0, 5, 30, 253, 400]).max(usize::from(at == 0));
+        let len = near(&[3, 3, 14, 31, 62, 253, 700]);
+        let other = near(&[1, 5, 14, 30, 62, 254, 57_342, 65_534, 131_070]);
+        at += literals;
+        distance = if rng.u8(..4) == 0 { distance } else { other.min(at) };
+        commands.push(Command { literals, len, distance });
+        at += len;
+    }
+    commands
+}
+
+/// The planes are the oracle's, and both decoders give the bytes back.
+fn check_commands(commands: &[Command], tail: usize) {
+    let bytes = carried_out(commands, tail);
+    let expected = oracle::planes(&bytes, commands);
+    assert!(oracle::decode(expected.clone(), &[], bytes.len()).as_ref() == Some(&bytes));
+    for kernel in Kernel::all() {
+        let (mut planes, mut batches) = (CommandPlanes::default(), commands.chunks(command::BATCH));
+        planes.fill(kernel, &bytes, |batch| {
+            let next = batches.next().unwrap_or_default();
+            next.iter().enumerate().for_each(|(i, &command)| batch.set(i, command));
+            next.len()
+        });
+        assert!(contents(&mut planes) == expected, "{}", kernel.name());
+        assert!(decoded(kernel, &expected, &[], bytes.len()).as_ref() == Ok(&bytes));
+    }
+}
+
+#[test]
+fn any_commands_make_the_oracles_planes_and_come_back() {
+    let mut rng = Rng::with_seed(1);
+    for count in (0..70).chain([511, 512, 513, 1024, 2500]) {
+        let tail = rng.usize(..2) * rng.usize(..70) + usize::from(count == 0);
+        check_commands(&any_commands(&mut rng, count), tail);
+    }
+}
+
+#[test]
+fn copies_overlap_at_every_short_distance() {
+    for distance in 1..=70 {
+        let lens = [3, distance.max(3), distance + 3, 64, 65, 300];
+        check_commands(&lens.map(|len| Command { literals: distance, len, distance }), 0);
+    }
+}
+
+#[test]
+fn the_longest_lengths_and_distances_span_a_chunk() {
+    check_commands(&[Command { literals: 1, len: CHUNK - 1, distance: 1 }], 0);
+    check_commands(&[Command { literals: CHUNK - 3, len: 3, distance: CHUNK - 3 }], 0);
+}
+
+#[test]
+fn damaged_planes_are_refused_just_where_the_oracle_refuses_them() {
+    let (mut rng, mut refused) = (Rng::with_seed(2), 0);
+    for round in 0..3000 {
+        let commands = any_commands(&mut rng, 1 + round % 9);
+        let bytes = carried_out(&commands, round % 3);
+        let mut planes = oracle::planes(&bytes, &commands);
+        match (rng.usize(..8), rng.u8(..3)) {
+            (plane, 0) if !planes[plane].is_empty() => {
+                let at = rng.usize(..planes[plane].len());
+                planes[plane][at] = [0, 255, rng.u8(..)][rng.usize(..3)];
+            }
+            (1 | 2, _) => (planes[1].pop(), planes[2].pop()).0.map_or((), drop),
+            (plane, 1) => planes[plane].push(0),
+            (plane, _) => drop(planes[plane].pop()),
+        }
+        let before = samples::noise(1, round % 2 * 300);
+        let expected = oracle::decode(planes.clone(), &before, bytes.len());
+        refused += usize::from(expected.is_none());
+        for kernel in Kernel::all() {
+            assert!(decoded(kernel, &planes, &before, bytes.len()).ok() == expected, "{round}");
+        }
+    }
+    assert!((1500..2900).contains(&refused), "{refused}");
+}
+
+/// The planes that each finder makes of `range`, after it has searched all before that.
+fn found(kernel: Kernel, chunk: &[u8], range: Range<usize>) -> [oracle::Planes; 2] {
+    let (mut quick, mut thorough) = (QuickFinder::default(), ThoroughFinder::default());
+    let (mut planes, hashing) =
+        ([(); 2].map(|()| CommandPlanes::default()), Hashing::new(8 * PARTS, chunk.len()));
+    for range in [0..range.start, range].into_iter().filter(|range| !range.is_empty()) {
+        quick.find(kernel, &chunk[..range.end], range.start, hashing, &mut planes[0]);
+        thorough.find(kernel, &chunk[..range.end], range.start, &mut planes[1]);
+    }
+    planes.each_mut().map(contents)
+}
+
+#[test]
+fn the_oracle_reads_what_the_finders_find_and_every_kernel_finds_the_same() {
+    let mut rng = Rng::with_seed(3);
+    for round in 0..400 {
+        let bytes = match round % 4 {
+            0 => samples::skewed(round as u64, round * 9 + 1, 2),
+            1 => samples::noise(round as u64, round),
+            2 => samples::log(round as u64, round * 40),
+            _ => carried_out(&any_commands(&mut rng, round), round % 3),
+        };
+        let start = rng.usize(..2) * rng.usize(..bytes.len());
+        let planes = found(Kernel::fastest(), &bytes, start..bytes.len());
+        assert!(
+            Kernel::all().into_iter().all(|it| found(it, &bytes, start..bytes.len()) == planes)
+        );
+        for planes in planes {
+            let back = oracle::decode(planes, &bytes[..start], bytes.len() - start);
+            assert!(back.as_deref() == Some(&bytes[start..]), "{round}");
+        }
+    }
+}
+
+#[test]
+fn the_finders_cover_nearly_all_that_a_search_of_every_distance_does() {
+    let bytes = samples::log(1, 6000);
+    let most = bytes.len() - oracle::planes(&bytes, &oracle::find(&bytes))[0].len();
+    for planes in found(Kernel::fastest(), &bytes, 0..bytes.len()) {
+        assert!(bytes.len() - planes[0].len() > most * 9 / 10);
+    }
+}
+
+#[test]
+fn a_copy_reaches_from_a_chunks_last_byte_to_its_first_and_noise_has_none() {
+    let mut bytes = samples::noise(1, 40_000);
+    for planes in found(Kernel::fastest(), &bytes, 0..bytes.len()) {
+        assert!(planes[0] == bytes);
+    }
+    bytes.extend_from_within(..);
+    for planes in found(Kernel::fastest(), &bytes, 0..bytes.len()) {
+        assert_eq!([planes[0].len(), planes[1].len()], [40_000, 1]);
+    }
+}

@@ -1,0 +1,189 @@
+//! The thorough finder: follows a chain of earlier places with the same hash, weighs each copy
+//! against the literals that it would replace, and waits if the next byte has a better one.
+//!
+//! Only [`DEPTH`] links are followed from any place, so no input makes it slow.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::command::{BATCH, Batch, Command, SHORTEST_COPY};
+use super::compare::{ahead, behind, hash, word};
+use super::planes::CommandPlanes;
+use crate::kernel::{Kernel, POINT, times_log2};
+
+const SLOT_BITS: u32 = 17;
+const DEPTH: usize = 6;
+/// The bytes that a chain's places share, and those of the table for long copies. Where few values
+/// occur, chains are too crowded to reach far, and only the table does.
+const CHAINED: usize = 4;
+const LONG: usize = 8;
+/// A copy of this length is taken without looking further.
+const GOOD_ENOUGH: usize = 128;
+/// For how many bytes a copy waits to see whether a better one starts.
+const LONGEST_WAIT: usize = 2;
+/// After so many places without a copy the stride grows by one.
+const PATIENCE: usize = 256;
+/// Costs are in these parts of a bit.
+const BIT: i32 = 16;
+/// About what a command costs beside the bits of its distance, and in all if that is as before.
+const COMMAND_BITS: i32 = 10;
+const AS_BEFORE_BITS: i32 = 8;
+/// The most that a byte is worth if another copy would cover it.
+const COPIED_BYTE: i32 = 4 * BIT;
+
+#[derive(Clone, Default)]
+pub struct ThoroughFinder {
+    /// For each hash, its latest place plus 1: first the chains' and then the table's.
+    heads: Vec<u32>,
+    /// For each place, the one before it with the same hash, plus 1.
+    links: Vec<u32>,
+}
+
+impl ThoroughFinder {
+    /// Forgets the chunk before.
+    pub fn clear(&mut self) {
+        self.heads.clear();
+    }
+
+    /// As [`QuickFinder::find`](super::QuickFinder::find).
+    pub fn find(&mut self, kernel: Kernel, chunk: &[u8], start: usize, planes: &mut CommandPlanes) {
+        self.heads.resize(2 << SLOT_BITS, 0);
+        self.links.resize(self.links.len().max(chunk.len()), 0);
+        let mut scan = Scan {
+            heads: self.heads.first_chunk_mut().expect("it was just made"),
+            links: &mut self.links,
+            chunk,
+            prices: prices(&chunk[start..]),
+            entered: start,
+            covered: start,
+            distance: 0,
+        };
+        planes.fill(
+            kernel,
+            &chunk[start..],
+            |batch| dispatch!(kernel.level(), simd => scan.fill(simd, batch)),
+        );
+    }
+}
+
+/// What each byte costs as a literal, by a sample.
+fn prices(bytes: &[u8]) -> [i32; 256] {
+    let mut counts = [1u32; 256];
+    // Runs go into copies, so they say nothing of the literals.
+    let pairs = bytes.windows(2).step_by(bytes.len() >> 14 | 1).filter(|pair| pair[0] != pair[1]);
+    pairs.for_each(|pair| counts[usize::from(pair[0])] += 1);
+    let log = |n: u32| ((times_log2(n) / u64::from(n) * BIT as u64) >> POINT) as i32;
+    let total = log(counts.iter().sum());
+    counts.map(|count| (total - log(count)).clamp(BIT, 9 * BIT))
+}
+
+#[derive(Clone, Copy, Default)]
+struct Found {
+    len: usize,
+    distance: usize,
+    /// What it saves against literals.
+    gain: i32,
+}
+
+struct Scan<'a> {
+    heads: &'a mut [u32; 2 << SLOT_BITS],
+    links: &'a mut [u32],
+    chunk: &'a [u8],
+    prices: [i32; 256],
+    /// The first place that is not in its chain yet.
+    entered: usize,
+    /// Where the last copy ended, and its distance.
+    covered: usize,
+    distance: usize,
+}
+
+impl Scan<'_> {
+    #[inline(always)]
+    fn fill<S: Simd>(&mut self, simd: S, batch: &mut Batch) -> usize {
+        let (last, mut at) = (self.chunk.len().saturating_sub(8), self.covered);
+        for count in 0..BATCH {
+            let mut copy = Found::default();
+            while copy.gain <= 0 {
+                if at >= last {
+                    self.covered = self.chunk.len();
+                    return count;
+                }
+                copy = self.best(simd, at);
+                at += if copy.gain > 0 { 0 } else { 1 + (at - self.covered) / PATIENCE };
+            }
+            let mut wait = 1;
+            while wait <= LONGEST_WAIT && copy.len < GOOD_ENOUGH && at + wait < last {
+                let later = self.best(simd, at + wait);
+                if later.gain > copy.gain + wait as i32 * BIT {
+                    (copy, at, wait) = (later, at + wait, 0);
+                }
+                wait += 1;
+            }
+            let literals = at - self.covered;
+            let back = behind(simd, self.chunk, at - copy.distance, at, literals).min(literals);
+            let Found { len, distance, .. } = copy;
+            batch.set(count, Command { literals: literals - back, len: len + back, distance });
+            at += len;
+            (self.covered, self.distance) = (at, distance);
+        }
+        BATCH
+    }
+
+    /// Puts a place at the head of its chain and into the table, and gives what they had.
+    #[inline(always)]
+    fn enter(&mut self, at: usize) -> [u32; 2] {
+        let word = word(self.chunk, at);
+        let slot = |len: usize| (hash(word, len) >> (64 - SLOT_BITS)) as usize;
+        let slots = [slot(CHAINED), (1 << SLOT_BITS) + slot(LONG)];
+        let earlier = slots.map(|slot| std::mem::replace(&mut self.heads[slot], at as u32 + 1));
+        self.links[at] = earlier[0];
+        earlier
+    }
+
+    /// The copy at `at` that gains most. Each place is asked about once, in rising order.
+    #[inline(always)]
+    fn best<S: Simd>(&mut self, simd: S, at: usize) -> Found {
+        for place in self.entered..at {
+            self.enter(place);
+        }
+        let [mut link, long] = self.enter(at);
+        self.entered = at + 1;
+        let mut best = Found { len: SHORTEST_COPY - 1, ..Found::default() };
+        if self.distance > 0 {
+            self.weigh(simd, at, self.distance, &mut best);
+        }
+        for _ in 0..DEPTH {
+            if link == 0 || best.len >= GOOD_ENOUGH {
+                break;
+            }
+            let from = link as usize - 1;
+            link = self.links[from];
+            self.weigh(simd, at, at - from, &mut best);
+        }
+        if long > 0 && link > 0 && best.len < GOOD_ENOUGH {
+            self.weigh(simd, at, at + 1 - long as usize, &mut best);
+        }
+        best
+    }
+
+    #[inline(always)]
+    fn weigh<S: Simd>(&self, simd: S, at: usize, distance: usize, best: &mut Found) {
+        // Most places differ where a longer copy would have to go on.
+        if self.chunk.get(at + best.len) != self.chunk.get(at + best.len - distance) {
+            return;
+        }
+        let len = ahead(simd, self.chunk, at - distance, at);
+        if len <= best.len {
+            return;
+        }
+        // Past the first bytes, the alternative is another copy rather than literals.
+        let first = &self.chunk[at..at + len.min(8)];
+        let literals: i32 = first.iter().map(|&byte| self.prices[usize::from(byte)]).sum();
+        let rest = (len - first.len()) as i32 * (literals / 8).min(COPIED_BYTE);
+        let far = distance.ilog2().max(6) as i32;
+        let bits = if distance == self.distance { AS_BEFORE_BITS } else { COMMAND_BITS + far };
+        let gain = literals + rest - bits * BIT;
+        if gain > best.gain {
+            *best = Found { len, distance, gain };
+        }
+    }
+}
