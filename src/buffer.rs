@@ -1,7 +1,7 @@
 //! Reusable working memory for the kernels.
 
-/// The length of a cache line.
-const LINE: usize = 64;
+use crate::kernel::LINE;
+
 /// Enough for a chunk, or the room for its payload.
 pub const LARGE: usize = 1216 << 10;
 /// Buffers come in few sizes. The allocator keeps what a growing one leaves behind, so a file whose

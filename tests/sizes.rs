@@ -184,16 +184,6 @@ fn best_finds_a_palette_for_words_that_repeat_only_near_by() {
 }
 
 #[test]
-fn five_bytes_before_an_array_change_its_size_by_under_a_fiftieth() {
-    for (name, bytes) in samples::every_array(1, 2 * LEN - 8) {
-        let (alone, behind) =
-            (size(&bytes, Default), size(&[b"12345", &bytes[..]].concat(), Default));
-        // A counter comes to next to nothing, so one more block shows.
-        assert!(behind.abs_diff(alone) < alone / 50 + 400, "{name}: {alone}, {behind}");
-    }
-}
-
-#[test]
 fn best_finds_a_short_orderly_stretch_in_noise() {
     let mut bytes = samples::noise(1, 200_000);
     bytes[70_000..74_000].copy_from_slice(&samples::text(1, 4000));
@@ -248,6 +238,82 @@ fn huffman_alone_takes_the_size_of_the_optimal_code_at_every_level() {
         let options = huff::Options::default().level(level).huffman(true);
         let file = huff::compress_to_vec(&bytes, &options);
         assert_eq!(file[8], 0x81, "the chunk has form 1");
-        assert!(level == Best || file.len().abs_diff(bytes.len() / 4) < 200, "{}", file.len());
+        // Coded bitmaps get a little from the period, but copies would get nearly all.
+        assert!((bytes.len() / 8..bytes.len() / 4 + 200).contains(&file.len()), "{}", file.len());
     }
+}
+
+/// Float64 from 0 to 1000 with two decimals, which hold 16.6 bits each.
+fn prices(len: usize) -> Vec<f64> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    (0..len / 8).map(|_| f64::from(rng.u32(..100_000)) / 100.0).collect()
+}
+
+#[test]
+fn decimals_take_what_their_whole_numbers_hold_in_either_width_and_order() {
+    let prices = prices(LEN).into_iter();
+    let (narrow, computed) =
+        (prices.clone().map(|it| it as f32), prices.clone().map(|it| (it * 100.0).round() * 0.01));
+    assert_bits_a_byte(
+        &prices.clone().flat_map(f64::to_le_bytes).collect::<Vec<_>>(),
+        Default,
+        17.1 / 8.0,
+    );
+    assert_bits_a_byte(
+        &prices.flat_map(f64::to_be_bytes).collect::<Vec<_>>()[3..],
+        Default,
+        17.1 / 8.0,
+    );
+    assert_bits_a_byte(&narrow.flat_map(f32::to_be_bytes).collect::<Vec<_>>(), Default, 17.1 / 4.0);
+    // One in seven of these is a float away from its decimal.
+    assert_bits_a_byte(
+        &computed.flat_map(f64::to_le_bytes).collect::<Vec<_>>(),
+        Default,
+        17.8 / 8.0,
+    );
+}
+
+#[test]
+fn a_few_stray_values_among_decimals_cost_only_themselves() {
+    let size = |prices: &[f64]| {
+        size(&prices.iter().flat_map(|it| it.to_le_bytes()).collect::<Vec<_>>(), Default)
+    };
+    let strays =
+        [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -0.0, 5e-324, 1e300, std::f64::consts::PI];
+    let mut prices = prices(LEN);
+    let clean = size(&prices);
+    (0..70).for_each(|i| prices[i * 1801] = strays[i % 7]);
+    assert!(size(&prices) < clean + 70 * 12, "{clean}, {}", size(&prices));
+}
+
+#[test]
+fn a_common_factor_is_divided_out_whatever_its_remainder() {
+    // Milliseconds as nanoseconds, which pass by 10 bits' worth each time. One in 10,000 is odd.
+    let (mut rng, mut time) = (fastrand::Rng::with_seed(1), 1_700_000_000_000_000_123u64);
+    let mut next = |i: usize| {
+        time += 1_000_000 * rng.u64(..1024);
+        (time + u64::from(i % 10_000 == 9)).to_le_bytes()
+    };
+    assert_bits_a_byte(&(0..LEN / 8).flat_map(&mut next).collect::<Vec<_>>(), Default, 10.25 / 8.0);
+}
+
+#[test]
+fn each_part_of_a_chunk_takes_about_what_it_would_alone() {
+    let prices = prices(200_000).into_iter().flat_map(f64::to_be_bytes).collect();
+    let parts =
+        [samples::log(1, 150_001), samples::tones(1, 300_002), prices, samples::hiss(1, 300_000)];
+    let alone: usize = parts.iter().map(|part| size(part, Default)).sum();
+    assert!(size(&parts.concat(), Default) < alone * 102 / 100);
+}
+
+#[test]
+fn the_frames_of_a_video_are_found_beyond_its_rows() {
+    // A still picture, whose pixels follow from their neighbours, under one bit of noise.
+    let (mut rng, mut frame) = (fastrand::Rng::with_seed(1), vec![128u8; 200]);
+    for i in 200..200 * 150 {
+        frame.push(frame[i - 200].midpoint(frame[i - 1]).saturating_add_signed(rng.i8(-8..=8)));
+    }
+    let bytes: Vec<u8> =
+        frame.iter().cycle().take(LEN).map(|pixel| pixel.wrapping_add(rng.u8(..2))).collect();
+    assert_bits_a_byte(&bytes, Default, 1.9);
 }

@@ -4,6 +4,7 @@ use super::plan::plane_len;
 use super::planes::Planes;
 use super::steps::base::{self, Sorter};
 use super::steps::differences::Lags;
+use super::steps::exceptions::{Exceptions, GAP};
 use super::steps::{columns, palette, plain};
 use super::{ArrayError, Plain, Recipe};
 use crate::block::{Block, BlockError, Kind, PlaneReader};
@@ -11,9 +12,10 @@ use crate::block::{Block, BlockError, Kind, PlaneReader};
 #[derive(Clone, Default)]
 pub struct ArrayDecoder {
     planes: Planes,
-    /// The words of the palette, or those of the base.
+    /// The words of the palette, or those of the base, or the corrections.
     others: Planes,
     spare: Planes,
+    exceptions: Exceptions,
     sorter: Sorter,
 }
 
@@ -26,11 +28,11 @@ impl ArrayDecoder {
     ) -> Result<(), BlockError> {
         let (count, mut planes) = (width as usize, [&[][..]; 8]);
         for (i, room) in self.planes.reset(count, out.len().div_ceil(count)).each().enumerate() {
-            let (len, mut ahead) = (plane_len(out.len(), count, i), reader.input);
+            let (len, mut ahead) = (plane_len(out.len(), count, i), *reader.input);
             planes[i] = match Block::read(&mut ahead, len) {
                 // The low bytes of floats are mostly one stored block, which needs no copy.
                 Ok(block) if block.kind == Kind::Stored && block.len == len => {
-                    reader.input = ahead;
+                    *reader.input = ahead;
                     block.body.with_slack()
                 }
                 _ => {
@@ -50,8 +52,8 @@ impl ArrayDecoder {
         base: Option<&[u8]>,
         out: &mut [u8],
     ) -> Result<(), ArrayError> {
-        let (Self { planes, others, spare, sorter }, kernel) = (self, reader.kernel);
-        let recipe = Recipe::read(&mut reader.input, out.len(), base.is_some())?;
+        let (Self { planes, others, spare, exceptions, sorter }, kernel) = (self, reader.kernel);
+        let recipe = Recipe::read(reader.input, out.len(), base.is_some())?;
         let (words, body) = (recipe.words, recipe.words.body(out.len()));
         for edge in [0..body.start, body.end..out.len()] {
             let bytes = reader.input.take(edge.len()).ok_or(ArrayError::Edge)?.bytes();
@@ -65,8 +67,21 @@ impl ArrayDecoder {
         }
 
         let count = words.count(out.len());
-        for (i, plane) in planes.reset(recipe.number_width(), count).each().enumerate() {
-            if recipe.columns == 1 && recipe.stepped == 0 {
+        if recipe.has_exceptions() {
+            for list in [None, Some(words)] {
+                for plane in spare.reset(list.unwrap_or(GAP).width, recipe.exceptions).each() {
+                    reader.plane(recipe.exceptions, plane)?;
+                }
+                exceptions.join(kernel, list, spare);
+            }
+        }
+        if let Some(decimals) = recipe.decimals {
+            for plane in others.reset(1, count).each() {
+                if decimals.corrected { reader.plane(count, plane)? } else { plane.fill(0) }
+            }
+        }
+        for (i, plane) in planes.reset(recipe.numbers().width, count).each().enumerate() {
+            if recipe.columns == 1 && recipe.differenced == 0 {
                 reader.plane(count, plane)?;
                 continue;
             }
@@ -74,8 +89,8 @@ impl ArrayDecoder {
             for (j, column) in spare.each().enumerate() {
                 reader.plane(plane_len(count, recipe.columns, j), column)?;
             }
-            let stepped = recipe.stepped >> (i * recipe.columns);
-            columns::join(kernel, spare, stepped, &mut plane[..count]);
+            let differenced = recipe.differenced >> (i * recipe.columns);
+            columns::join(kernel, spare, differenced, &mut plane[..count]);
         }
 
         recipe.lags.add(kernel, planes);
@@ -87,10 +102,13 @@ impl ArrayDecoder {
             }
             base::add(kernel, planes, others);
         }
-        match recipe.palette {
-            Some(_) => palette::look_up(kernel, words, [others, planes, spare], &mut out[body])?,
-            None => words.join(kernel, planes, &mut out[body]),
+        let body = &mut out[body];
+        if recipe.palette.is_some() {
+            return palette::look_up(kernel, words, [others, planes, spare], body);
         }
-        Ok(())
+        words.join(kernel, planes, body);
+        recipe.factor.inspect(|factor| factor.undo(words, body));
+        recipe.decimals.inspect(|it| it.undo(kernel, words, body, others.exactly::<1>()[0]));
+        if recipe.has_exceptions() { exceptions.put_back(words.width, body) } else { Ok(()) }
     }
 }

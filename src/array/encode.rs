@@ -1,35 +1,44 @@
-//! Writes an array: takes a plan's steps, and hands their planes to the block coder.
+//! Writes an array: its recipe, and the planes that the pipeline makes by that.
 
-use super::plan::plane_len;
+use super::pipeline::{Input, Pipeline};
 use super::planes::Planes;
-use super::search::{Candidate, Depth, Finder, Look};
-use super::steps::base::{self, Sorter};
-use super::steps::differences::Lags;
-use super::steps::{columns, plain};
-use super::workbench::Workbench;
-use super::{Plain, Plan, Recipe};
+use super::search::{Depth, Look, Memory, Search};
+use super::steps::palette::{LONGEST_PALETTE, Palette};
+use super::{Plan, Recipe};
 use crate::block::{NoRoom, PlaneWriter};
 use crate::kernel::Kernel;
 
 #[derive(Clone, Default)]
 pub struct ArrayEncoder {
-    finder: Finder,
-    bench: Workbench,
-    spare: Planes,
-    sorter: Sorter,
+    pipeline: Pipeline,
+    /// One that the search has collected need not be collected again.
+    palette: Palette,
+    palette_planes: Planes,
+    memory: Memory,
 }
 
 impl ArrayEncoder {
-    /// The plans that were weighed, cheapest first.
-    pub fn search(
-        &mut self,
+    /// Forgets the chunk before.
+    pub fn clear(&mut self) {
+        self.palette.clear();
+    }
+
+    pub fn search<'a>(
+        &'a mut self,
         kernel: Kernel,
-        bytes: &[u8],
-        look: &Look,
-        depth: &Depth,
-    ) -> Vec<Candidate> {
-        self.bench.clear();
-        self.finder.ranked(kernel, bytes, *look, depth, &mut self.bench)
+        bytes: &'a [u8],
+        look: Look,
+        depth: Depth,
+    ) -> Search<'a> {
+        Search::new(
+            kernel,
+            bytes,
+            look,
+            depth,
+            &mut self.pipeline,
+            &mut self.palette,
+            &mut self.memory,
+        )
     }
 
     /// `base` has a byte for each of `bytes`, and only a recipe uses it.
@@ -40,18 +49,12 @@ impl ArrayEncoder {
         plan: &Plan,
         writer: &mut PlaneWriter,
     ) -> Result<(), NoRoom> {
-        if base.is_some() {
-            self.bench.clear();
-        }
         match *plan {
             Plan::Bytes => writer.plane(bytes),
-            Plan::Plain(form @ Plain { width, rotated }) => {
-                let planes = self.bench.take();
-                plain::split(writer.kernel, bytes, width, rotated, planes);
-                let mut planes = planes.each().zip(form.plane_lens(bytes.len()));
-                planes.try_for_each(|(plane, len)| writer.plane(&plane[..len]))
+            Plan::Plain(form) => {
+                self.pipeline.plain(writer.kernel, bytes, form, |plane| writer.plane(plane))
             }
-            Plan::Array(recipe) => self.array(bytes, base, &recipe, writer),
+            Plan::Array(recipe) => self.array(bytes, base, recipe, writer),
         }
     }
 
@@ -59,44 +62,31 @@ impl ArrayEncoder {
         &mut self,
         bytes: &[u8],
         base: Option<&[u8]>,
-        recipe: &Recipe,
+        mut recipe: Recipe,
         writer: &mut PlaneWriter,
     ) -> Result<(), NoRoom> {
-        let (Self { bench, spare, sorter, .. }, out) = (self, &mut writer.out);
-        let (kernel, words, body) = (writer.kernel, recipe.words, recipe.words.body(bytes.len()));
-        recipe.write(out);
-        out.bytes(&bytes[..body.start]);
-        out.bytes(&bytes[body.end..]);
+        let Self { pipeline, palette, palette_planes, .. } = self;
+        let (kernel, range) = (writer.kernel, recipe.words.body(bytes.len()));
+        let (mut body, base) = (&bytes[range.clone()], base.map(|base| &base[range.clone()]));
+        if recipe.palette.is_some() {
+            // The recipe may have been found for only a part of these bytes.
+            let width = recipe.numbers().width;
+            recipe.palette = palette.collect(body, recipe.words, LONGEST_PALETTE);
+            recipe.palette.filter(|_| recipe.numbers().width == width).ok_or(NoRoom)?;
+            body = palette.indices();
+        }
+        let input = Input { body, base, history: 0, neighbour: 1 };
+        recipe.exceptions = pipeline.start(kernel, input, &recipe);
+        if recipe.exceptions > recipe.words.count(bytes.len()) / 2 {
+            return Err(NoRoom);
+        }
+        recipe.write(&mut writer.out);
+        writer.out.bytes(&bytes[..range.start]);
+        writer.out.bytes(&bytes[range.end..]);
         if let Some(len) = recipe.palette {
-            bench.palette(bytes, recipe).split_words(words.width, spare);
-            Lags::NONE.and(1).subtract(kernel, spare);
-            spare.each().try_for_each(|plane| writer.plane(&plane[..len]))?;
+            palette.split(kernel, palette_planes);
+            palette_planes.each().try_for_each(|plane| writer.plane(&plane[..len]))?;
         }
-
-        bench.show(kernel, bytes, recipe);
-        let planes = bench.take();
-        if let Some(base) = base {
-            words.split(kernel, &base[body], spare);
-            base::subtract(kernel, planes, spare);
-        }
-        if recipe.sorted {
-            sorter.sort(kernel, planes, spare);
-            std::mem::swap(planes, spare);
-        }
-        recipe.lags.subtract(kernel, planes);
-
-        let count = planes.len();
-        for (i, plane) in planes.each().enumerate() {
-            if recipe.columns == 1 && recipe.stepped == 0 {
-                writer.plane(&plane[..count])?;
-                continue;
-            }
-            let stepped = recipe.stepped >> (i * recipe.columns);
-            columns::split(kernel, &plane[..count], recipe.columns, stepped, spare);
-            for (j, column) in spare.each().enumerate() {
-                writer.plane(&column[..plane_len(count, recipe.columns, j)])?;
-            }
-        }
-        Ok(())
+        pipeline.finish(kernel, input, &recipe, |plane| writer.plane(plane))
     }
 }

@@ -18,4 +18,6 @@ pub enum ArrayError {
     Clash,
     #[error("an index lies past the end of its palette")]
     Index,
+    #[error("an exception lies past the end of its array")]
+    Exception,
 }

@@ -19,10 +19,17 @@ pub fn encode_plain(width: usize, rotated: bool, bytes: &[u8], nest: Nest) -> Ve
     blocks(deal(bits.as_raw_slice(), width), nest)
 }
 
-/// The payload of an array, with one block for each plane. A palette's length is filled in.
+/// The payload of an array, with one block for each plane. A palette's length is filled in, and
+/// so is the number of exceptions.
 pub fn encode_array(mut recipe: Recipe, bytes: &[u8], base: Option<&[u8]>) -> Vec<u8> {
     let (words, body) = (recipe.words, recipe.words.body(bytes.len()));
     let (mut numbers, mut planes) = (read_words(words, bytes), Vec::new());
+    if recipe.has_exceptions() {
+        let [gaps, words, corrections] = to_whole_numbers(&recipe, &mut numbers);
+        recipe.exceptions = gaps.len();
+        planes = [split(&gaps, 3), split(&words, recipe.words.width)].concat();
+        planes.extend(split(&corrections, recipe.is_corrected().into()));
+    }
     if recipe.palette.is_some() {
         let mut palette = numbers.clone();
         palette.sort_unstable();
@@ -32,7 +39,7 @@ pub fn encode_array(mut recipe: Recipe, bytes: &[u8], base: Option<&[u8]>) -> Ve
         recipe.palette = Some(palette.len());
         planes = split(&subtract_lags(palette, &[1], words.width), words.width);
     }
-    let width = recipe.number_width();
+    let width = recipe.numbers().width;
     if let Some(base) = base {
         let base = read_words(words, base);
         let difference = |i: usize| zigzag(numbers[i].wrapping_sub(base[i]), width);
@@ -40,12 +47,12 @@ pub fn encode_array(mut recipe: Recipe, bytes: &[u8], base: Option<&[u8]>) -> Ve
     }
     let whole = split(&subtract_lags(numbers, &recipe.lags, width), width);
     for (i, mut plane) in whole.iter().flat_map(|plane| deal(plane, recipe.columns)).enumerate() {
-        if recipe.stepped >> i & 1 == 1 {
+        if recipe.differenced >> i & 1 == 1 {
             (1..plane.len()).rev().for_each(|at| plane[at] = plane[at].wrapping_sub(plane[at - 1]));
         }
         planes.push(plane);
     }
-    let mut room = [0; 32];
+    let mut room = [0; 64];
     let mut fields = FieldWriter::new(&mut room);
     recipe.write(&mut fields);
     [fields.written(), &bytes[..body.start], &bytes[body.end..], &blocks(planes, Nest::None)]
@@ -66,7 +73,7 @@ pub fn decode_plain(
 
 pub fn decode_array(input: &mut Unread, base: Option<&[u8]>, len: usize) -> Option<Vec<u8>> {
     let recipe = Recipe::read(input, len, base.is_some()).ok()?;
-    let (words, width) = (recipe.words, recipe.number_width());
+    let (words, width) = (recipe.words, recipe.numbers().width);
     let (head, tail) = (input.take(words.head)?, input.take(len - words.body(len).end)?);
     let palette = match recipe.palette {
         Some(count) => {
@@ -75,11 +82,17 @@ pub fn decode_array(input: &mut Unread, base: Option<&[u8]>, len: usize) -> Opti
         }
         None => None,
     };
+    let gaps = join(&planes(input, 3 * recipe.exceptions, 3)?);
+    let exceptions = join(&planes(input, words.width * recipe.exceptions, words.width)?);
+    let corrections = match recipe.is_corrected() {
+        true => decode_plane(input, words.count(len))?,
+        false => vec![0; words.count(len)],
+    };
     let mut whole = Vec::new();
     for k in 0..width {
         let mut columns = planes(input, words.count(len), recipe.columns)?;
         for (j, plane) in columns.iter_mut().enumerate() {
-            if recipe.stepped >> (k * recipe.columns + j) & 1 == 1 {
+            if recipe.differenced >> (k * recipe.columns + j) & 1 == 1 {
                 (1..plane.len()).for_each(|at| plane[at] = plane[at].wrapping_add(plane[at - 1]));
             }
         }
@@ -92,12 +105,61 @@ pub fn decode_array(input: &mut Unread, base: Option<&[u8]>, len: usize) -> Opti
             numbers[i] = base[i].wrapping_add(unzigzag(difference));
         }
     }
+    for (number, correction) in numbers.iter_mut().zip(corrections) {
+        *number = word_of(&recipe, *number).wrapping_add_signed(correction.cast_signed().into());
+    }
+    let mut place = 0;
+    for (gap, word) in gaps.into_iter().zip(exceptions) {
+        place += gap as usize + 1;
+        *numbers.get_mut(place - 1)? = word;
+    }
     let mut bytes = head.bytes().to_vec();
     for number in numbers {
         let word = palette.as_ref().map_or(Some(number), |it| it.get(number as usize).copied())?;
         bytes.extend((0..words.width).map(|k| (word >> (8 * significance(words, k))) as u8));
     }
     Some([&bytes, tail.bytes()].concat())
+}
+
+/// What a number stands for under the recipe's factor and decimals, before any correction.
+fn word_of(recipe: &Recipe, number: u64) -> u64 {
+    let number = recipe
+        .factor
+        .map_or(number, |it| number.wrapping_mul(it.factor).wrapping_add(it.remainder));
+    let Some(decimals) = recipe.decimals else { return number };
+    let power = 10u128.pow(decimals.digits as u32);
+    match recipe.words.width {
+        4 => (number as i32 as f32 / power as f32).to_bits().into(),
+        _ => (number as i64 as f64 / power as f64).to_bits(),
+    }
+}
+
+/// Turns words into such numbers, and gives the gaps and the words of those that have none, and the
+/// corrections.
+fn to_whole_numbers(recipe: &Recipe, words: &mut [u64]) -> [Vec<u64>; 3] {
+    let ([mut gaps, mut exceptions, mut corrections], mut gap) = ([(); 3].map(|()| Vec::new()), 0);
+    let signed = |number: u64| recipe.words.signed(number);
+    for word in words {
+        let whole = recipe.decimals.map_or(signed(*word), |decimals| {
+            let float = if recipe.words.width == 4 {
+                f32::from_bits(*word as u32).into()
+            } else {
+                f64::from_bits(*word)
+            };
+            (float * 10u128.pow(decimals.digits as u32) as f64).round() as i64
+        });
+        let number = recipe.factor.map_or(whole, |it| whole.div_euclid(it.factor as i64)) as u64;
+        let off = signed(word.wrapping_sub(word_of(recipe, number)));
+        let fits = off == 0 || recipe.is_corrected() && i8::try_from(off).is_ok();
+        corrections.push(if fits { off as u64 } else { 0 });
+        gap += 1;
+        if !fits {
+            gaps.push(std::mem::take(&mut gap) - 1);
+            exceptions.push(*word);
+        }
+        *word = if fits { number } else { 0 };
+    }
+    [gaps, exceptions, corrections]
 }
 
 /// Which power of 256 byte `k` of a word stands for.

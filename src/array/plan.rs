@@ -35,6 +35,21 @@ pub enum Plan {
     Array(Recipe),
 }
 
+impl Plan {
+    pub fn recipe(&self) -> Option<Recipe> {
+        if let Self::Array(recipe) = *self { Some(recipe) } else { None }
+    }
+
+    /// The bytes in a word.
+    pub fn width(&self) -> usize {
+        match self {
+            Self::Bytes => 1,
+            Self::Plain(plain) => plain.width as usize,
+            Self::Array(recipe) => recipe.words.width,
+        }
+    }
+}
+
 impl From<Recipe> for Plan {
     fn from(recipe: Recipe) -> Self {
         Self::Array(recipe)

@@ -2,11 +2,14 @@
 
 use super::ArrayError::{self, Clash, Malformed, OutOfRange, UnknownStep};
 use super::plan::plane_len;
+use super::steps::decimals::Decimals;
 use super::steps::differences::{LONGEST_LAG, Lags, MOST_LAGS};
+use super::steps::exceptions::GAP;
+use super::steps::factor::Factor;
 use super::steps::palette::{LONGEST_PALETTE, index_width};
 use super::steps::words::Words;
 use crate::block::Unread;
-use crate::field::{FieldWriter, read_varint};
+use crate::field::FieldWriter;
 
 /// The most planes that an array ends in, and so the longest record.
 pub const MOST_PLANES: usize = 64;
@@ -15,10 +18,17 @@ pub const MOST_PLANES: usize = 64;
 const BIG_ENDIAN: u8 = 1;
 const PALETTE: u8 = 2;
 const SORTED: u8 = 4;
+const DECIMALS: u8 = 16;
+const CORRECTED: u8 = 32;
+const FACTOR: u8 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Recipe {
     pub words: Words,
+    pub decimals: Option<Decimals>,
+    pub factor: Option<Factor>,
+    /// How many words those two steps cannot take.
+    pub exceptions: usize,
     /// How many words the palette has, if there is one. The later steps then work on indices.
     pub palette: Option<usize>,
     pub lags: Lags,
@@ -27,29 +37,61 @@ pub struct Recipe {
     /// How many numbers make a record. Each has planes of its own.
     pub columns: usize,
     /// A bit for each final plane, set if it holds the differences of its bytes.
-    pub stepped: u64,
+    pub differenced: u64,
 }
 
 impl Recipe {
     /// Takes no step but that to words.
     pub fn of(words: Words) -> Self {
-        Self { words, palette: None, lags: Lags::NONE, sorted: false, columns: 1, stepped: 0 }
+        Self {
+            words,
+            decimals: None,
+            factor: None,
+            exceptions: 0,
+            palette: None,
+            lags: Lags::NONE,
+            sorted: false,
+            columns: 1,
+            differenced: 0,
+        }
     }
 
-    /// The bytes in a number: a word, or its index in the palette.
-    pub fn number_width(&self) -> usize {
-        self.palette.map_or(self.words.width, index_width)
+    /// How to read what is split into planes: the words, or their indices in the palette.
+    pub fn numbers(&self) -> Words {
+        self.palette.map_or(self.words, |len| Words::plain(index_width(len)))
+    }
+
+    /// Whether it has a step that may leave some, and so a list of them.
+    pub fn has_exceptions(&self) -> bool {
+        self.decimals.is_some() || self.factor.is_some()
+    }
+
+    pub fn is_corrected(&self) -> bool {
+        self.decimals.is_some_and(|decimals| decimals.corrected)
+    }
+
+    /// How many it takes beside that to words.
+    pub fn steps(&self) -> usize {
+        let taken = [
+            self.decimals.is_some(),
+            self.factor.is_some(),
+            self.palette.is_some(),
+            self.columns > 1,
+        ];
+        self.lags.len() + taken.into_iter().filter(|&taken| taken).count()
     }
 
     fn planes(&self) -> usize {
-        self.number_width() * self.columns
+        self.numbers().width * self.columns
     }
 
     /// The length of each plane of a chunk of `len` bytes, in the payload's order.
     pub fn plane_lens(&self, len: usize) -> impl Iterator<Item = usize> + use<> {
         let (count, columns) = (self.words.count(len), self.columns);
         let palette = std::iter::repeat_n(self.palette, self.words.width).flatten();
-        palette.chain((0..self.planes()).map(move |i| plane_len(count, columns, i % columns)))
+        let exceptions = std::iter::repeat_n(self.exceptions, GAP.width + self.words.width);
+        let before = palette.chain(exceptions).chain(self.is_corrected().then_some(count));
+        before.chain((0..self.planes()).map(move |i| plane_len(count, columns, i % columns)))
     }
 
     pub fn write(&self, out: &mut FieldWriter) {
@@ -57,29 +99,62 @@ impl Recipe {
         let Words { width, big_endian, head } = self.words;
         let flags = flag(BIG_ENDIAN, big_endian)
             | flag(PALETTE, self.palette.is_some())
-            | flag(SORTED, self.sorted);
+            | flag(SORTED, self.sorted)
+            | flag(DECIMALS, self.decimals.is_some())
+            | flag(CORRECTED, self.is_corrected())
+            | flag(FACTOR, self.factor.is_some());
         out.bytes(&[flags, width as u8, head as u8]);
+        self.decimals.inspect(|decimals| out.bytes(&[decimals.digits as u8]));
+        self.factor.iter().flat_map(|it| [it.factor, it.remainder]).for_each(|it| out.varint(it));
+        if self.has_exceptions() {
+            out.varint(self.exceptions as u64);
+        }
         self.palette.into_iter().for_each(|len| out.varint(len as u64));
         out.bytes(&[self.lags.len() as u8]);
         self.lags.iter().for_each(|&lag| out.varint(lag as u64));
         out.bytes(&[self.columns as u8]);
-        out.bytes(&self.stepped.to_le_bytes()[..self.planes().div_ceil(8)]);
+        out.bytes(&self.differenced.to_le_bytes()[..self.planes().div_ceil(8)]);
     }
 
     /// Reads the recipe of a chunk of `len` bytes, and checks each parameter against its limit.
     pub fn read(input: &mut Unread, len: usize, based: bool) -> Result<Self, ArrayError> {
         let flags = byte(input)? as u8;
-        if flags & !(BIG_ENDIAN | PALETTE | SORTED) != 0 {
+        if flags & !(BIG_ENDIAN | PALETTE | SORTED | DECIMALS | CORRECTED | FACTOR) != 0 {
             return Err(UnknownStep(flags));
         }
         let width = checked("width", byte(input)?, |n| Words::WIDTHS.contains(&n) && n <= len)?;
         let head = checked("head", byte(input)?, |n| n < width && n + width <= len)?;
         let words = Words { width, big_endian: flags & BIG_ENDIAN != 0, head };
         let mut recipe = Self { sorted: flags & SORTED != 0, ..Self::of(words) };
-        if flags & PALETTE != 0 && based || recipe.sorted && (!based || width == 1) {
+        let has = |flag: u8| flags & flag != 0;
+        // Each of these says what the numbers stand for.
+        let meanings = [has(PALETTE), has(DECIMALS | FACTOR), based].map(usize::from);
+        if meanings.iter().sum::<usize>() > 1
+            || recipe.sorted && (!based || width == 1)
+            || has(CORRECTED) && !has(DECIMALS)
+        {
             return Err(Clash);
         }
-        if flags & PALETTE != 0 {
+        if has(DECIMALS) {
+            let most = Decimals::most_digits(width).ok_or(Clash)?;
+            let digits = checked("number of decimals", byte(input)?, |n| n <= most)?;
+            recipe.decimals = Some(Decimals { digits, corrected: has(CORRECTED) });
+        }
+        if has(FACTOR) {
+            let (factor, remainder) = (varint(input)?, varint(input)?);
+            if factor < 2 || factor >> (8 * width - 1) > 0 {
+                return Err(OutOfRange { what: "factor", value: factor });
+            }
+            if remainder >= factor {
+                return Err(OutOfRange { what: "remainder", value: remainder });
+            }
+            recipe.factor = Some(Factor { factor, remainder });
+        }
+        if recipe.has_exceptions() {
+            recipe.exceptions =
+                checked("number of exceptions", varint(input)?, |n| n <= words.count(len) / 2)?;
+        }
+        if has(PALETTE) {
             let allowed = 1..=LONGEST_PALETTE.min(words.count(len));
             recipe.palette =
                 Some(checked("palette length", varint(input)?, |n| allowed.contains(&n))?);
@@ -88,13 +163,16 @@ impl Recipe {
             let lag = checked("lag", varint(input)?, |n| (1..=LONGEST_LAG).contains(&n))?;
             recipe.lags = recipe.lags.and(lag);
         }
-        let allowed = 1..=MOST_PLANES / recipe.number_width();
+        let allowed = 1..=MOST_PLANES / recipe.numbers().width;
         recipe.columns = checked("number of columns", byte(input)?, |n| allowed.contains(&n))?;
         for i in 0..recipe.planes().div_ceil(8) {
-            recipe.stepped |= byte(input)? << (8 * i);
+            recipe.differenced |= byte(input)? << (8 * i);
         }
-        if recipe.stepped >> (recipe.planes() - 1) > 1 {
-            return Err(OutOfRange { what: "set of stepped planes", value: recipe.stepped });
+        if recipe.differenced >> (recipe.planes() - 1) > 1 {
+            return Err(OutOfRange {
+                what: "set of differenced planes",
+                value: recipe.differenced,
+            });
         }
         Ok(recipe)
     }
@@ -105,7 +183,7 @@ fn byte(input: &mut Unread) -> Result<u64, ArrayError> {
 }
 
 fn varint(input: &mut Unread) -> Result<u64, ArrayError> {
-    read_varint(|| input.byte()).ok().flatten().ok_or(Malformed)
+    input.varint(u64::MAX).ok_or(Malformed)
 }
 
 fn checked(

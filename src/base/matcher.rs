@@ -86,9 +86,9 @@ impl Matcher {
 }
 
 impl Match {
-    /// Fills `fellows` with a byte for each of the chunk's, and gives the preface that names them.
-    pub fn read(self, fellows: &mut [u8]) -> io::Result<Preface> {
-        let checksum = gather(&self.base, &self.spans, fellows)?;
+    /// Fills `counterparts` with a byte for each of the chunk's, and gives the preface that names them.
+    pub fn read(self, counterparts: &mut [u8]) -> io::Result<Preface> {
+        let checksum = gather(&self.base, &self.spans, counterparts)?;
         Ok(Preface { fingerprint: self.fingerprint, spans: self.spans, checksum })
     }
 }

@@ -1,4 +1,4 @@
-//! Finds for each tensor of a model its fellow in the base: one of the same type and shape that has
+//! Finds for each tensor of a model its counterpart in the base: one of the same type and shape that has
 //! the same name but for a prefix, or failing that the same place.
 
 use std::cmp::Ordering;
@@ -24,9 +24,10 @@ pub fn pair(header: &[u8], base_header: &[u8], base_len: u64) -> Option<Vec<Span
         Vec::from_iter((data == base_data).then_some(Span { start: 0, len: data, offset: 0 }));
     let mut any = false;
     for (tensor, in_place) in ours.iter().zip(in_place) {
-        let fellow = namesake(tensor, &theirs).or(in_place.then_some(tensor.start));
-        let Some(fellow) = fellow else { continue };
-        let span = Span { start: data + tensor.start, len: tensor.len, offset: base_data + fellow };
+        let counterpart = namesake(tensor, &theirs).or(in_place.then_some(tensor.start));
+        let Some(counterpart) = counterpart else { continue };
+        let span =
+            Span { start: data + tensor.start, len: tensor.len, offset: base_data + counterpart };
         match spans.last_mut() {
             // Tensors do not overlap in a sound file, and spans must not.
             Some(last) if last.end() > span.start => continue,

@@ -24,15 +24,15 @@ pub struct Preface {
 }
 
 impl Preface {
-    /// Fills `fellows` with the bytes that the encoder had, or says why `base` cannot.
-    pub fn fetch(&self, base: Option<&Base>, fellows: &mut [u8]) -> Result<(), BaseError> {
+    /// Fills `counterparts` with the bytes that the encoder had, or says why `base` cannot.
+    pub fn fetch(&self, base: Option<&Base>, counterparts: &mut [u8]) -> Result<(), BaseError> {
         let expected = self.fingerprint.len;
         let base = base.ok_or(Unfit::Missing { expected })?;
         let start = self.spans.iter().map(|span| span.offset).min().unwrap_or_default();
         let end = self.spans.iter().map(|span| span.reach()).max().unwrap_or_default();
         let unfit = if end > base.len() {
             Unfit::TooShort { found: base.len(), expected }
-        } else if gather(base, &self.spans, fellows)? == self.checksum {
+        } else if gather(base, &self.spans, counterparts)? == self.checksum {
             return Ok(());
         } else if self.fingerprint.resembles(base)? {
             Unfit::Changed { start, end }

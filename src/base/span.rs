@@ -36,15 +36,15 @@ impl Span {
 
 /// Puts the base's bytes at the place of each of a chunk's spans, and zeros between them. Gives the
 /// CRC-32 of the bytes that it read.
-pub fn gather(base: &Base, spans: &[Span], fellows: &mut [u8]) -> io::Result<u32> {
+pub fn gather(base: &Base, spans: &[Span], counterparts: &mut [u8]) -> io::Result<u32> {
     let (mut checksum, mut done) = (crc32fast::Hasher::new(), 0);
     for span in spans {
         let (start, end) = (span.start as usize, span.end() as usize);
-        fellows[done..start].fill(0);
-        base.read_at(span.offset, &mut fellows[start..end])?;
-        checksum.update(&fellows[start..end]);
+        counterparts[done..start].fill(0);
+        base.read_at(span.offset, &mut counterparts[start..end])?;
+        checksum.update(&counterparts[start..end]);
         done = end;
     }
-    fellows[done..].fill(0);
+    counterparts[done..].fill(0);
     Ok(checksum.finalize())
 }

@@ -14,7 +14,7 @@ fn base(bytes: &[u8]) -> Base {
 }
 
 /// The byte of `old` that each byte of `new` is held against, in chunks of `chunk_len`.
-fn fellows(new: &[u8], old: &[u8], chunk_len: usize) -> Vec<u8> {
+fn counterparts(new: &[u8], old: &[u8], chunk_len: usize) -> Vec<u8> {
     let (mut matcher, mut all) = (Matcher::new(base(old)), vec![0; new.len()]);
     for (i, (chunk, room)) in new.chunks(chunk_len).zip(all.chunks_mut(chunk_len)).enumerate() {
         if let Some(matched) = matcher.next((i * chunk_len) as u64, chunk).unwrap() {
@@ -32,16 +32,16 @@ fn partner<'a>(new: &str, old: &[&'a str]) -> Option<&'a str> {
     tensors.extend(old.iter().zip(&contents).map(|(&name, bytes)| (name, &bytes[..])));
     // The first tensor keeps the one in question from being paired by its place.
     let new = model("", &[("shift", &[0; 4]), ("anchor", &[0; 12]), (new, &[0; 8])]);
-    let found = fellows(&new, &model("", &tensors), 100)[new.len() - 1];
+    let found = counterparts(&new, &model("", &tensors), 100)[new.len() - 1];
     found.checked_sub(1).map(|i| old[usize::from(i)])
 }
 
 #[test]
 fn other_files_are_matched_at_the_same_offset() {
     let old = noise(1, 250);
-    assert_eq!(fellows(&[7; 120], &old, 100), old[..120]);
-    assert_eq!(fellows(&[7; 420], &old, 100), [&old[..], &[0; 170]].concat());
-    assert_eq!(fellows(&[7; 20], &[], 100), [0; 20]);
+    assert_eq!(counterparts(&[7; 120], &old, 100), old[..120]);
+    assert_eq!(counterparts(&[7; 420], &old, 100), [&old[..], &[0; 170]].concat());
+    assert_eq!(counterparts(&[7; 20], &[], 100), [0; 20]);
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn tensors_are_found_when_moved_added_or_dropped_wherever_chunks_end() {
     let new = model("longer", &[("c", &blank), ("added", &[9; 40]), ("a", &blank), ("b", &blank)]);
     let expected = [&c[..], &[0; 40], &a, &b].concat();
     for chunk_len in [9, 100, 333, 5000] {
-        assert!(fellows(&new, &old, chunk_len).ends_with(&expected), "{chunk_len}");
+        assert!(counterparts(&new, &old, chunk_len).ends_with(&expected), "{chunk_len}");
     }
 }
 
@@ -81,11 +81,11 @@ fn names_may_differ_by_a_prefix_or_by_gamma_and_beta() {
 fn a_renamed_tensor_is_found_by_its_place() {
     let bytes = noise(1, 40);
     let (old, new) = (model("", &[("a", &bytes)]), model("", &[("renamed", &[9; 40])]));
-    assert!(fellows(&new, &old, 100).ends_with(&bytes));
+    assert!(counterparts(&new, &old, 100).ends_with(&bytes));
 }
 
 #[test]
-fn a_fellow_has_the_same_type_and_shape_and_lies_within_the_base() {
+fn a_counterpart_has_the_same_type_and_shape_and_lies_within_the_base() {
     let file = |fields: &str, data: &[u8]| {
         let anchor = r#""a": {"dtype": "U8", "shape": [1], "data_offsets": [0, 1]}"#;
         with_header(
@@ -95,7 +95,7 @@ fn a_fellow_has_the_same_type_and_shape_and_lies_within_the_base() {
     };
     let fields = r#""dtype": "F16", "more": [{"}": "\"]"}, -1.5e3, null], "shape": [1, 4]"#;
     let (new, data) = (file(fields, &[0; 9]), [5; 9]);
-    let last = |old: Vec<u8>| fellows(&new, &old, 100)[new.len() - 1];
+    let last = |old: Vec<u8>| counterparts(&new, &old, 100)[new.len() - 1];
     assert_eq!(last(file(r#""shape":[1,4],"dtype":"F16""#, &data)), 5);
     assert_eq!(last(file(r#""shape":[4,1],"dtype":"F16""#, &data)), 0);
     assert_eq!(last(file(r#""shape":[1,4],"dtype":"BF16""#, &data)), 0);
@@ -123,7 +123,7 @@ fn a_header_that_is_malformed_or_huge_leaves_the_same_offsets() {
         for (new, old) in [(&odd, &sound), (&sound, &odd)] {
             let mut expected = old.clone();
             expected.resize(new.len(), 0);
-            assert!(fellows(new, old, 1 << 20) == expected);
+            assert!(counterparts(new, old, 1 << 20) == expected);
         }
     }
 }
@@ -135,9 +135,9 @@ fn a_chunk_of_too_many_tensors_keeps_the_longest() {
     let old = model("", &Vec::from_iter([("long", &long[..])].into_iter().chain(short().rev())));
     let new = model("", &Vec::from_iter(short().chain([("long", &long[..])])));
     let matched = Matcher::new(base(&old)).next(0, &new).unwrap().unwrap();
-    let mut fellows = vec![0; new.len()];
-    assert_eq!(matched.read(&mut fellows).unwrap().spans.len(), MOST_SPANS);
-    assert!(fellows.ends_with(&long));
+    let mut counterparts = vec![0; new.len()];
+    assert_eq!(matched.read(&mut counterparts).unwrap().spans.len(), MOST_SPANS);
+    assert!(counterparts.ends_with(&long));
 }
 
 #[test]

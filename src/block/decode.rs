@@ -10,7 +10,7 @@ use super::scratch::{GAPS, second_start};
 use super::unread::Unread;
 use crate::buffer::Buffer;
 use crate::huffman::{MAX_DEPTH, unflatten};
-use crate::kernel::{Child, Kernel, SLACK, STEP};
+use crate::kernel::{Child, Kernel, LINE, SLACK};
 
 #[derive(Clone, Default)]
 pub struct BlockDecoder {
@@ -151,7 +151,7 @@ impl<'a> Merger<'a> {
                     return Err(BlockError::BitmapSize);
                 }
                 let (decoded, rest) =
-                    std::mem::take(bitmaps).split_at_mut(size.next_multiple_of(STEP) + SLACK);
+                    std::mem::take(bitmaps).split_at_mut(size.next_multiple_of(LINE) + SLACK);
                 *bitmaps = rest;
                 inner.decode(self.kernel, block, decoded)?;
                 Ok(decoded)

@@ -17,12 +17,13 @@ use crate::kernel::Kernel;
 #[derive(Clone, Default)]
 pub struct BlockEncoder {
     symbols: [Buffer; 2],
-    nester: Option<Box<Nester>>,
+    /// For the nodes' bits: what weighs them, and what codes them.
+    inner: Option<Box<(Nester, BlockEncoder)>>,
 }
 
 impl BlockEncoder {
     /// Writes a Huffman block, unless its body comes to over `limit` bytes, as it can if the code
-    /// was made for a sample. With a `settings`, it tries coding the nodes' bits too.
+    /// was made for a sample. With `settings`, it tries coding the nodes' bits too.
     pub fn encode(
         &mut self,
         kernel: Kernel,
@@ -43,7 +44,7 @@ impl BlockEncoder {
         let [ranks, spare] = self.symbols.each_mut().map(|buffer| buffer.get(len + GAPS));
         kernel.rank(bytes, &code.ranks, ranks);
         let nesting =
-            settings.map(|settings| (settings, &mut **self.nester.get_or_insert_default()));
+            settings.map(|settings| (settings, &mut **self.inner.get_or_insert_default()));
         let mut walk = Dealer {
             kernel,
             code,
@@ -77,7 +78,7 @@ struct Dealer<'a> {
     code: &'a Code,
     body: FieldWriter<'a>,
     limit: usize,
-    nesting: Option<(&'a Settings, &'a mut Nester)>,
+    nesting: Option<(&'a Settings, &'a mut (Nester, BlockEncoder))>,
     /// Which nodes' bits are coded.
     flags: [u8; FLAG_BYTES],
     nodes_done: usize,
@@ -117,15 +118,19 @@ impl Dealer<'_> {
     fn keep_bits(&mut self, bits: usize) {
         let (room, mut size) = (self.body.rest(), bits.div_ceil(8));
         room[size - 1] &= 0xff >> (8 * size - bits);
-        if let Some((settings, nester)) = &mut self.nesting
+        if let Some((settings, (nester, encoder))) = &mut self.nesting
             && (settings.every_node || self.nodes_done == 0)
         {
             // The first coded node has to pay for the flags.
             let flags =
                 if self.saved == 0 { self.code.layout.nodes_with_bits().div_ceil(8) } else { 0 };
-            let margin = flags + settings.bitmap_toll + size / settings.bitmap_share;
+            let margin = flags + settings.bitmap_price + size / settings.bitmap_share;
+            let (kernel, bits) = (self.kernel, &room[..size]);
+            let encode = |code: &Code, out: &mut FieldWriter| {
+                encoder.encode(kernel, bits, code, None, code.size, out)
+            };
             if let Some(block) =
-                nester.code(self.kernel, &room[..size], size.saturating_sub(margin), settings)
+                nester.code(kernel, bits, size.saturating_sub(margin), settings, encode)
             {
                 room[..block.len()].copy_from_slice(block);
                 self.flags[self.nodes_done / 8] |= 1 << (self.nodes_done % 8);

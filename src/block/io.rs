@@ -31,15 +31,15 @@ impl PlaneWriter<'_> {
     }
 }
 
-pub struct PlaneReader<'a> {
+pub struct PlaneReader<'a, 'b> {
     pub kernel: Kernel,
     pub blocks: &'a mut BlockDecoder,
-    pub input: Unread<'a>,
+    pub input: &'a mut Unread<'b>,
 }
 
-impl PlaneReader<'_> {
+impl PlaneReader<'_, '_> {
     /// Decodes a plane of `len` bytes into the start of `out`, which has slack.
     pub fn plane(&mut self, len: usize, out: &mut [u8]) -> Result<(), BlockError> {
-        self.blocks.decode_plane(self.kernel, &mut self.input, len, out)
+        self.blocks.decode_plane(self.kernel, self.input, len, out)
     }
 }

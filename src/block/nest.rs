@@ -2,7 +2,6 @@
 //! below one bit a symbol where a node is lopsided, or its bits come in patterns.
 
 use super::code::Code;
-use super::encode::BlockEncoder;
 use super::header::Kind;
 use super::sample::{self, PARTS};
 use super::settings::Settings;
@@ -13,19 +12,20 @@ use crate::kernel::{Kernel, SLACK};
 
 #[derive(Clone, Default)]
 pub struct Nester {
-    encoder: BlockEncoder,
     block: Buffer,
     scratch: Buffer,
 }
 
 impl Nester {
-    /// `bits` as a block of fewer than `limit` bytes, if there is one.
+    /// `bits` as a block of fewer than `limit` bytes, if there is one. `encode` writes it, if it
+    /// is a Huffman block.
     pub fn code(
         &mut self,
         kernel: Kernel,
         bits: &[u8],
         limit: usize,
         settings: &Settings,
+        encode: impl FnOnce(&Code, &mut FieldWriter) -> Option<()>,
     ) -> Option<&[u8]> {
         let limit_per_byte = 8 * PARTS * limit as u64 / bits.len() as u64;
         if limit < 16 || settings.hasty && !sample::may_be_below(kernel, bits, 12, limit_per_byte) {
@@ -44,9 +44,7 @@ impl Nester {
                 Kind::Run.write(bits.len(), &mut out);
                 out.bytes(&bits[..1]);
             }
-            Some(code) if code.size < limit => {
-                self.encoder.encode(kernel, bits, &code, None, code.size, &mut out)?
-            }
+            Some(code) if code.size < limit => encode(&code, &mut out)?,
             Some(_) => return None,
         }
         let size = out.len();

@@ -10,6 +10,8 @@ pub const RUN: usize = 64;
 pub const PARTS: u64 = 1024;
 /// The bits that a byte would take, in [`PARTS`].
 pub type Cost = u64;
+/// About what a plane's tree takes.
+const TREE_BITS: u64 = 600;
 /// A sample with fewer than 8 bytes for each value that a byte can have.
 const SMALL: usize = 8 * 256;
 
@@ -19,6 +21,32 @@ pub fn runs(bytes: &[u8], most: usize) -> impl Iterator<Item = &[u8; RUN]> + Clo
     // An odd stride does not fall in step with records whose length is a power of two.
     let stride = all.len().div_ceil(most) | 1;
     all.iter().skip(stride / 2).step_by(stride)
+}
+
+/// `count` rising places below `end`, one in each equal share of it. Where they lie in their shares
+/// varies, so that they do not fall in step with rows.
+pub fn places(count: usize, end: usize) -> impl Iterator<Item = usize> + Clone {
+    let share = ((end as u64) << 16) / count as u64;
+    (0..count as u64).map(move |i| {
+        let within = (i * i).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48;
+        ((share * i + ((share * within) >> 16)) >> 16) as usize
+    })
+}
+
+/// What the trees of `planes` planes add to the cost of `len` bytes.
+pub fn trees(planes: usize, len: usize) -> Cost {
+    planes as u64 * TREE_BITS * PARTS / len as u64
+}
+
+/// The bits, in [`PARTS`], that a sample of a plane stands for.
+pub fn plane_bits(kernel: Kernel, sample: &[u8], scratch: &mut Buffer) -> u64 {
+    // A run would have all its counts wait on one counter.
+    if sample.is_empty() || sample[1..] == sample[..sample.len() - 1] {
+        return 0;
+    }
+    let entropy = entropy(kernel, &kernel.count(sample, scratch), sample.len());
+    // Below one bit a symbol, coded bitmaps stay somewhat above the entropy, and never under 1/8.
+    (entropy + PARTS.saturating_sub(entropy) / 8) * sample.len() as u64
 }
 
 /// The entropy of a symbol, in [`PARTS`], in the source of a sample of `len` bytes.

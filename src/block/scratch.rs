@@ -12,13 +12,13 @@
 //! the right one across.
 
 use crate::huffman::MAX_DEPTH;
-use crate::kernel::{SLACK, STEP};
+use crate::kernel::{LINE, SLACK};
 
 /// How much longer than a block the buffers are: each level of the tree adds a gap.
 pub const GAPS: usize = (MAX_DEPTH as usize + 1) * SLACK;
 
-/// Where a child's symbols start, after the `len` of its sibling: on a step, and clear of the
+/// Where a child's symbols start, after the `len` of its sibling: on a line, and clear of the
 /// rubbish that a kernel writes behind those.
 pub fn second_start(len: usize) -> usize {
-    len.next_multiple_of(STEP) + SLACK - STEP
+    len.next_multiple_of(LINE) + SLACK - LINE
 }

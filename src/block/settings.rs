@@ -7,13 +7,13 @@ pub struct Settings {
     pub piece: usize,
     pub longest_block: usize,
     /// A block must save this many bits beyond its header, to pay for its time.
-    pub toll: u64,
+    pub price: u64,
     /// The same, for each leaf of its tree.
-    pub leaf_toll: u64,
+    pub leaf_price: u64,
     /// Whether to try coding every node's bits, or only the root's.
     pub every_node: bool,
     /// Coding a node's bits must save this many bytes, and one more in every `bitmap_share`.
-    pub bitmap_toll: usize,
+    pub bitmap_price: usize,
     pub bitmap_share: usize,
     /// Whether a sample may rule coding out, and a gain that is slight may be passed up.
     pub hasty: bool,
@@ -27,10 +27,10 @@ impl Settings {
     pub const DEFAULT: Self = Self {
         piece: 16 << 10,
         longest_block: 128 << 10,
-        toll: 1600,
-        leaf_toll: 10,
+        price: 1600,
+        leaf_price: 10,
         every_node: false,
-        bitmap_toll: 128,
+        bitmap_price: 128,
         bitmap_share: 12,
         hasty: true,
         sampled: false,
@@ -42,20 +42,20 @@ impl Settings {
     pub const FINE: Self = Self {
         piece: 1 << 10,
         longest_block: 256 << 10,
-        toll: 0,
-        leaf_toll: 0,
+        price: 0,
+        leaf_price: 0,
         every_node: false,
         ..Self::THOROUGH
     };
 
-    /// Blocks still pay a toll: longer ones have longer bitmaps, which code better.
+    /// Blocks still pay a price: longer ones have longer bitmaps, which code better.
     pub const THOROUGH: Self = Self {
         piece: 8 << 10,
         longest_block: 1 << 20,
-        toll: 2000,
-        leaf_toll: 6,
+        price: 2000,
+        leaf_price: 6,
         every_node: true,
-        bitmap_toll: 24,
+        bitmap_price: 24,
         bitmap_share: 256,
         hasty: false,
         sampled: false,

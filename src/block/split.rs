@@ -81,7 +81,7 @@ fn best_pair(stretches: &[Stretch]) -> Option<usize> {
     gains.max().map(|(_, i)| i)
 }
 
-/// About how many bits a block would take, with its toll.
+/// About how many bits a block would take, with its price.
 fn estimate(entropy: Entropy, len: usize, settings: &Settings) -> u64 {
     if entropy.distinct == 1 {
         return PLAIN_HEADER_BITS;
@@ -89,6 +89,7 @@ fn estimate(entropy: Entropy, len: usize, settings: &Settings) -> u64 {
     let len = len as u64;
     // Even a coded bitmap spends a bit on every eight symbols.
     let body = entropy.bits.max(len / 8);
-    let header = HEADER_BITS + settings.toll + entropy.distinct * (LEAF_BITS + settings.leaf_toll);
+    let header =
+        HEADER_BITS + settings.price + entropy.distinct * (LEAF_BITS + settings.leaf_price);
     (header + body).min(PLAIN_HEADER_BITS + 8 * len)
 }

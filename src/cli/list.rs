@@ -107,6 +107,7 @@ fn form_name(form: Form) -> String {
         Form::Bytes => "bytes".to_owned(),
         Form::Array => "array".to_owned(),
         Form::Repeats => "repeats".to_owned(),
+        Form::Parts => "parts".to_owned(),
         Form::Based => "based".to_owned(),
         Form::Planes(Plain { width, rotated }) => {
             format!("planes-{}{}", width as usize, if rotated { "-rotated" } else { "" })

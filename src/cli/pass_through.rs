@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use crate::stream::{self, Error, Refusal, Unseekable};
 
 /// Enough to tell a stream's header from anything else.
-const LEAD: u64 = 5;
+const HEADER_LEN: u64 = 5;
 /// Input that ends before this many bytes of the magic number is too short to be called huff data.
 const TELLING: u64 = 3;
 
@@ -16,9 +16,9 @@ pub fn copy_or<W: Write>(
     decompress: impl FnOnce(&mut (dyn stream::Source + Send), &mut W) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let mut lead = Vec::new();
-    input.take(LEAD).read_to_end(&mut lead).map_err(Error::Read)?;
+    input.take(HEADER_LEN).read_to_end(&mut lead).map_err(Error::Read)?;
     // A terminal would wait for more, even after its end.
-    let rest = input.take(if lead.len() < LEAD as usize { 0 } else { u64::MAX });
+    let rest = input.take(if lead.len() < HEADER_LEN as usize { 0 } else { u64::MAX });
     let mut whole = Unseekable(lead.chain(rest));
     if is_plain(&lead) { copy(&mut whole, output) } else { decompress(&mut whole, output) }
 }

@@ -63,9 +63,13 @@ pub(super) fn read_the_oracle(data: &[u8]) {
         let recipe = Recipe::read(&mut Unread::new(data, data.len()), data.len(), base.is_some());
         // The indices of a palette may turn out wider than the recipe's columns allow for.
         if let Some(recipe) =
-            recipe.ok().filter(|it| it.palette.is_none() || it.columns == 1 && it.stepped < 2)
+            recipe.ok().filter(|it| it.palette.is_none() || it.columns == 1 && it.differenced < 2)
         {
-            check(form, &encode_array(recipe, data, base));
+            let payload = encode_array(recipe, data, base);
+            // With too many exceptions, it is no sound payload.
+            let read =
+                Recipe::read(&mut Unread::new(&payload, payload.len()), data.len(), base.is_some());
+            read.inspect(|_| check(form, &payload)).ok();
         }
     }
 }

@@ -1,16 +1,16 @@
 //! The flattened tree, as a block's header carries it: which bytes have a leaf, and how deep.
 //!
 //! Bytes in use come in runs, such as `a` to `z`, so the runs' lengths are stored (Elias gamma
-//! code). Neighbours lie about equally deep, so each depth is stored as a step from the one before
+//! code). Neighbours lie about equally deep, so each depth is stored as a difference from the one before
 //! (Rice code).
 
 use super::bits::{BitReader, BitWriter};
 use super::depths::Leaf;
 use super::{Depths, MAX_DEPTH, SYMBOLS, TreeError};
 
-/// The depth from which the first step is taken.
+/// The depth from which the first difference is taken.
 const START_DEPTH: u8 = 8;
-/// The width of the field that says how many of each step's low bits are stored plainly.
+/// The width of the field that says how many of each difference's low bits are stored plainly.
 const RICE_FIELD: u32 = 2;
 
 pub fn flatten(depths: &Depths) -> Vec<u8> {
@@ -28,15 +28,17 @@ pub fn flatten(depths: &Depths) -> Vec<u8> {
     }
 
     let mut previous = START_DEPTH;
-    let steps: Vec<u8> = leaves
+    let differences: Vec<u8> = leaves
         .iter()
         .map(|leaf| zigzag(leaf.depth.wrapping_sub(std::mem::replace(&mut previous, leaf.depth))))
         .collect();
-    let cost = |low: &u32| steps.iter().map(|&step| u32::from(step >> low) + low).sum::<u32>();
+    let cost = |low: &u32| {
+        differences.iter().map(|&difference| u32::from(difference >> low) + low).sum::<u32>()
+    };
     let low = (0..1 << RICE_FIELD).min_by_key(cost).unwrap_or(0);
     bits.field(low, RICE_FIELD);
-    for step in steps.into_iter().map(u32::from) {
-        bits.zeros_then_field(step >> low, step % (1 << low), low);
+    for difference in differences.into_iter().map(u32::from) {
+        bits.zeros_then_field(difference >> low, difference % (1 << low), low);
     }
     bits.finish()
 }
@@ -74,8 +76,8 @@ fn read_leaves(bits: &mut BitReader) -> Result<Vec<Leaf>, TreeError> {
     let low = bits.field(RICE_FIELD);
     let mut depth = START_DEPTH;
     for leaf in &mut leaves {
-        let step = bits.rice(low, u32::from(2 * MAX_DEPTH) >> low);
-        depth = depth.wrapping_add(unzigzag(step.ok_or(TreeError::DepthOutOfRange)? as u8));
+        let difference = bits.rice(low, u32::from(2 * MAX_DEPTH) >> low);
+        depth = depth.wrapping_add(unzigzag(difference.ok_or(TreeError::DepthOutOfRange)? as u8));
         leaf.depth = depth;
     }
     Ok(leaves)
@@ -91,9 +93,9 @@ fn read_gamma(bits: &mut BitReader) -> Result<usize, TreeError> {
     Ok((1 << width) + bits.field(width) as usize)
 }
 
-/// Numbers the steps 0, -1, 1, -2, 2 as 0, 1, 2, 3, 4.
-fn zigzag(step: u8) -> u8 {
-    step << 1 ^ (step.cast_signed() >> 7).cast_unsigned()
+/// Numbers the differences 0, -1, 1, -2, 2 as 0, 1, 2, 3, 4.
+fn zigzag(difference: u8) -> u8 {
+    difference << 1 ^ (difference.cast_signed() >> 7).cast_unsigned()
 }
 
 fn unzigzag(number: u8) -> u8 {

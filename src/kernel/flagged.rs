@@ -6,8 +6,8 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x64};
 
-use super::shuffle::{merge_leaf, pick_step};
-use super::{Kernel, STEP, Step, steps, steps_mut};
+use super::shuffle::{merge_leaf, pick_line};
+use super::{Kernel, LINE, Line, lines, lines_mut};
 
 /// A byte that stands for yes or no.
 #[inline(always)]
@@ -17,12 +17,12 @@ pub fn flag(set: bool) -> u8 {
 
 impl Kernel {
     /// Copies those of `len` bytes whose flags are set, and gives their number. The bytes and the
-    /// flags need only reach to a whole step.
+    /// flags need only reach to a whole line.
     pub fn pick_flagged(self, bytes: &[u8], flags: &[u8], len: usize, out: &mut [u8]) -> usize {
         dispatch!(self.0, simd => {
             let mut done = 0;
-            for (i, (step, flags)) in steps(bytes, len).iter().zip(steps(flags, len)).enumerate() {
-                done += pick_step(simd, step, mask(simd, flags, len - i * STEP), &mut out[done..]);
+            for (i, (line, flags)) in lines(bytes, len).iter().zip(lines(flags, len)).enumerate() {
+                done += pick_line(simd, line, mask(simd, flags, len - i * LINE), &mut out[done..]);
             }
             done
         })
@@ -32,9 +32,9 @@ impl Kernel {
     pub fn spread_flagged(self, picked: &[u8], flags: &[u8], len: usize, out: &mut [u8]) -> usize {
         dispatch!(self.0, simd => {
             let mut done = 0;
-            for (i, (step, flags)) in steps_mut(out, len).iter_mut().zip(steps(flags, len)).enumerate() {
-                let bits = std::hint::black_box(mask(simd, flags, len - i * STEP));
-                merge_leaf(simd, &[bits.to_le_bytes()], 0, &picked[done..], std::slice::from_mut(step));
+            for (i, (line, flags)) in lines_mut(out, len).iter_mut().zip(lines(flags, len)).enumerate() {
+                let bits = std::hint::black_box(mask(simd, flags, len - i * LINE));
+                merge_leaf(simd, &[bits.to_le_bytes()], 0, &picked[done..], std::slice::from_mut(line));
                 done += bits.count_ones() as usize;
             }
             done
@@ -44,7 +44,7 @@ impl Kernel {
 
 /// A bit for each of the first `len` flags.
 #[inline(always)]
-fn mask<S: Simd>(simd: S, flags: &Step, len: usize) -> u64 {
+fn mask<S: Simd>(simd: S, flags: &Line, len: usize) -> u64 {
     let bits = !u8x64::load_array_ref(simd, flags).simd_eq(0).to_bitmask();
-    bits & u64::MAX >> STEP.saturating_sub(len)
+    bits & u64::MAX >> LINE.saturating_sub(len)
 }

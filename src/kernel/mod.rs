@@ -4,7 +4,7 @@
 //! are written once for both. A [`Kernel`] picks among them at run time, and all give the same
 //! bytes.
 //!
-//! The loops work in whole steps of [`STEP`] symbols. Unless a function says otherwise, each of its
+//! The loops work in whole lines of [`LINE`] symbols. Unless a function says otherwise, each of its
 //! buffers has [`SLACK`] bytes behind its data, where they may read and write rubbish.
 
 mod entropy;
@@ -22,17 +22,17 @@ use crate::huffman::{Frequencies, SYMBOLS};
 pub use entropy::{Entropy, POINT, times_log2};
 pub use flagged::flag;
 pub use level::KernelError;
-pub use numbers::LEAD;
+pub use numbers::ZEROS_BEFORE;
 pub(crate) use numbers::with_width;
 
-/// The symbols that a loop handles at a time.
-pub const STEP: usize = 64;
+/// The symbols that a loop handles at a time: as many as a cache line holds.
+pub const LINE: usize = 64;
 /// How far past its data a loop may reach.
-pub const SLACK: usize = 4 * STEP;
+pub const SLACK: usize = 4 * LINE;
 
-type Step = [u8; STEP];
-/// A bitmap's bits for one step.
-type Mask = [u8; STEP / 8];
+type Line = [u8; LINE];
+/// A bitmap's bits for one line.
+type Mask = [u8; LINE / 8];
 
 /// The loops for one level of CPU. It can only be had on a CPU that runs them.
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +81,7 @@ impl Kernel {
     /// Replaces each byte by its entry in `ranks`. The bytes need no slack.
     pub fn rank(self, bytes: &[u8], ranks: &[u8; SYMBOLS], out: &mut [u8]) {
         let (whole, rest) = bytes.as_chunks();
-        let out = steps_mut(out, bytes.len());
+        let out = lines_mut(out, bytes.len());
         call!(self, rank(whole, ranks, out));
         if let Some(last) = out.get_mut(whole.len()) {
             for (rank, &byte) in last.iter_mut().zip(rest) {
@@ -102,9 +102,9 @@ impl Kernel {
         keep_left: bool,
         right: &mut [u8],
     ) -> usize {
-        let masks = &mut bitmap.as_chunks_mut().0[..len.div_ceil(STEP)];
-        // No pivot is 0, so the rest of the last step goes left, behind all that counts.
-        ranks[len..masks.len() * STEP].fill(0);
+        let masks = &mut bitmap.as_chunks_mut().0[..len.div_ceil(LINE)];
+        // No pivot is 0, so the rest of the last line goes left, behind all that counts.
+        ranks[len..masks.len() * LINE].fill(0);
         match keep_left {
             true => call!(self, partition::<true>(ranks, pivot, masks, right)),
             false => call!(self, partition::<false>(ranks, pivot, masks, right)),
@@ -113,23 +113,23 @@ impl Kernel {
 
     /// Packs how far each of `len` ranks lies past `first` into a field of `width` bits, 1 to 8.
     pub fn pack(self, ranks: &[u8], len: usize, first: u8, width: u8, fields: &mut [u8]) {
-        call!(self, pack(steps(ranks, len), first, width, fields))
+        call!(self, pack(lines(ranks, len), first, width, fields))
     }
 
     /// Counts the ones among a bitmap's first `len` bits.
     pub fn count_ones(self, bitmap: &[u8], len: usize) -> usize {
-        let masks: &[Mask] = &bitmap.as_chunks().0[..=len / STEP];
-        let (whole, last) = (&masks[..len / STEP], u64::from_le_bytes(masks[len / STEP]));
+        let masks: &[Mask] = &bitmap.as_chunks().0[..=len / LINE];
+        let (whole, last) = (&masks[..len / LINE], u64::from_le_bytes(masks[len / LINE]));
         dispatch!(self.0, _ => {
             let ones = whole.iter().map(|mask| u64::from_le_bytes(*mask).count_ones() as usize);
-            ones.sum::<usize>() + (last % (1 << (len % STEP))).count_ones() as usize
+            ones.sum::<usize>() + (last % (1 << (len % LINE))).count_ones() as usize
         })
     }
 
     /// Undoes [`partition`](Self::partition): for each of `len` bits, takes the next symbol of the
     /// child that the bit names.
     pub fn merge(self, bitmap: &[u8], len: usize, left: Child, right: &[u8], out: &mut [u8]) {
-        let out = steps_mut(out, len);
+        let out = lines_mut(out, len);
         let masks = &bitmap.as_chunks().0[..out.len()];
         match left {
             Child::Leaf(byte) => call!(self, merge_leaf(masks, byte, right, out)),
@@ -140,16 +140,16 @@ impl Kernel {
     /// Undoes [`pack`](Self::pack): looks each of `len` fields up in `symbols`, which has an entry
     /// for every value of a field, and then slack.
     pub fn unpack(self, fields: &[u8], len: usize, width: u8, symbols: &[u8], out: &mut [u8]) {
-        call!(self, unpack(fields, width, symbols, steps_mut(out, len)))
+        call!(self, unpack(fields, width, symbols, lines_mut(out, len)))
     }
 }
 
-fn steps(bytes: &[u8], len: usize) -> &[Step] {
-    &bytes.as_chunks().0[..len.div_ceil(STEP)]
+fn lines(bytes: &[u8], len: usize) -> &[Line] {
+    &bytes.as_chunks().0[..len.div_ceil(LINE)]
 }
 
-fn steps_mut(bytes: &mut [u8], len: usize) -> &mut [Step] {
-    &mut bytes.as_chunks_mut().0[..len.div_ceil(STEP)]
+fn lines_mut(bytes: &mut [u8], len: usize) -> &mut [Line] {
+    &mut bytes.as_chunks_mut().0[..len.div_ceil(LINE)]
 }
 
 /// The first `N` bytes, which the buffer's slack guarantees.

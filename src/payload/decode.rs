@@ -1,6 +1,8 @@
 //! Reads a chunk's payload: hands it to the layer that its form names.
 
-use super::{Form, PayloadError};
+use std::ops::Range;
+
+use super::{Form, PayloadError, parts};
 use crate::array::ArrayDecoder;
 use crate::block::{BlockDecoder, BlockError, PlaneReader, Unread};
 use crate::kernel::Kernel;
@@ -27,28 +29,43 @@ impl PayloadDecoder {
     pub fn decode(
         &mut self,
         form: Form,
-        input: Unread,
+        mut input: Unread,
         base: &[u8],
         out: &mut [u8],
         len: usize,
     ) -> Result<(), PayloadError> {
+        parts::for_each(form, &mut input, len, |form, range, input| {
+            self.part(form, input, base, out, range)
+        })?;
+        if input.is_empty() { Ok(()) } else { Err(BlockError::LeftOver.into()) }
+    }
+
+    fn part(
+        &mut self,
+        form: Form,
+        input: &mut Unread,
+        base: &[u8],
+        chunk: &mut [u8],
+        range: Range<usize>,
+    ) -> Result<(), PayloadError> {
         let Self { kernel, blocks, arrays, commands } = self;
-        let reader = &mut PlaneReader { kernel: *kernel, blocks, input };
+        let (reader, len) = (&mut PlaneReader { kernel: *kernel, blocks, input }, range.len());
         match form {
             Form::Stored => {
                 let stored = reader.input.take(len).ok_or(BlockError::CutShort)?;
-                out[..len].copy_from_slice(stored.bytes());
+                chunk[range].copy_from_slice(stored.bytes());
             }
-            Form::Bytes => reader.plane(len, out)?,
-            Form::Planes(plain) => arrays.plain(reader, plain, &mut out[..len])?,
-            Form::Array => arrays.array(reader, None, &mut out[..len])?,
-            Form::Based => arrays.array(reader, Some(base), &mut out[..len])?,
+            Form::Bytes => reader.plane(len, &mut chunk[range.start..])?,
+            Form::Planes(plain) => arrays.plain(reader, plain, &mut chunk[range])?,
+            Form::Array => arrays.array(reader, None, &mut chunk[range])?,
+            Form::Based => arrays.array(reader, Some(base), &mut chunk[range])?,
             Form::Repeats => {
-                commands.reset(PlaneLens::read(&mut reader.input, len)?);
+                commands.reset(PlaneLens::read(reader.input, len)?);
                 commands.each().try_for_each(|(plane, len)| reader.plane(len, plane))?;
-                repeats::decode(*kernel, commands, out, 0..len)?;
+                repeats::decode(*kernel, commands, chunk, range)?;
             }
+            Form::Parts => unreachable!("no part has parts"),
         }
-        if reader.input.is_empty() { Ok(()) } else { Err(BlockError::LeftOver.into()) }
+        Ok(())
     }
 }

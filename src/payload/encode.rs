@@ -1,7 +1,9 @@
 //! Writes a chunk's payload: follows the ways that are worth trying, and keeps the smallest.
 
-use super::choose::{Chooser, Trial, Way};
+use super::choose::Chooser;
+use super::way::{Part, Trial, Way};
 use super::{Form, Method};
+use crate::block::sample::PARTS;
 use crate::block::{NoRoom, PlaneEncoder, PlaneWriter, Settings};
 use crate::buffer::Buffer;
 use crate::field::FieldWriter;
@@ -34,13 +36,14 @@ pub struct PayloadEncoder {
     thorough: ThoroughFinder,
     commands: CommandPlanes,
     blocks: PlaneEncoder,
-    rival: Buffer,
+    /// Room for a payload that may turn out smaller: of a chunk, and of a part in that.
+    rivals: Vec<Buffer>,
 }
 
 impl PayloadEncoder {
     pub fn new(kernel: Kernel) -> Self {
-        let (chooser, quick, thorough, commands, blocks, rival) = Default::default();
-        Self { kernel, chooser, quick, thorough, commands, blocks, rival }
+        let (quick, thorough, commands, blocks, rivals) = Default::default();
+        Self { kernel, chooser: Chooser::new(kernel), quick, thorough, commands, blocks, rivals }
     }
 
     /// Writes a payload into [`payload_room`], and gives its form and size. If none is smaller
@@ -52,18 +55,22 @@ impl PayloadEncoder {
         method: Method,
         room: &mut [u8],
     ) -> (Form, usize) {
-        let (mut form, mut least) = (Form::Stored, bytes.len());
-        let mut rival = std::mem::take(&mut self.rival);
+        let trials = self.chooser.trials(bytes, against.map(|against| against.bytes), method);
         let room_len = payload_room(bytes.len()) + against.map_or(0, |it| it.preface.len());
-        let base = against.map(|against| against.bytes);
-        for Trial { way, settings, floor } in self.chooser.trials(self.kernel, bytes, base, method)
-        {
+        self.smallest(Stretch { chunk: bytes, start: 0, against }, &trials, &mut room[..room_len])
+    }
+
+    fn smallest(&mut self, stretch: Stretch, trials: &[Trial], room: &mut [u8]) -> (Form, usize) {
+        let len = stretch.bytes().len();
+        let (mut form, mut least) = (Form::Stored, len);
+        let mut rival = self.rivals.pop().unwrap_or_default();
+        for Trial { way, settings, floor, .. } in trials {
             let is_first = form == Form::Stored;
-            if floor >= least && !is_first {
+            if !is_first && floor * len as u64 >= 8 * PARTS * least as u64 {
                 continue;
             }
-            let target = if is_first { &mut room[..room_len] } else { rival.get(room_len) };
-            let Ok(size) = self.follow(bytes, against, &way, settings, target) else { continue };
+            let target = if is_first { &mut *room } else { rival.get(room.len()) };
+            let Ok(size) = self.follow(stretch, way, settings, target) else { continue };
             if size + WORTH_REPLACING <= least {
                 if !is_first {
                     room[..size].copy_from_slice(rival.get(size));
@@ -71,40 +78,77 @@ impl PayloadEncoder {
                 (form, least) = (way.form(), size);
             }
         }
-        self.rival = rival;
+        self.rivals.push(rival);
         (form, least)
     }
 
     /// Writes the payload of one way, and gives its size.
     pub(super) fn follow(
         &mut self,
-        bytes: &[u8],
-        against: Option<Against>,
+        stretch: Stretch,
         way: &Way,
         settings: &Settings,
         room: &mut [u8],
     ) -> Result<usize, NoRoom> {
         let Self { kernel, chooser, quick, thorough, commands, blocks, .. } = self;
+        let Stretch { chunk, start, against } = stretch;
         let writer =
             &mut PlaneWriter { kernel: *kernel, blocks, settings, out: FieldWriter::new(room) };
-        match *way {
-            Way::Planes(plan) => chooser.arrays.encode(bytes, None, &plan, writer)?,
-            Way::Based(recipe) => {
+        if start == 0 {
+            quick.clear();
+            thorough.clear();
+        }
+        match way {
+            Way::Planes(plan) => chooser.arrays.encode(stretch.bytes(), None, plan, writer)?,
+            &Way::Based(recipe) => {
                 let against = against.expect("only a base gives such a way");
                 writer.out.bytes(against.preface);
-                chooser.arrays.encode(bytes, Some(against.bytes), &recipe.into(), writer)?;
+                chooser.arrays.encode(chunk, Some(against.bytes), &recipe.into(), writer)?;
             }
             Way::Repeats(hashing) => {
-                quick.clear();
-                thorough.clear();
-                match hashing {
-                    Some(hashing) => quick.find(*kernel, bytes, 0, hashing, commands),
-                    None => thorough.find(*kernel, bytes, 0, commands),
+                match *hashing {
+                    Some(hashing) => quick.find(*kernel, chunk, start, hashing, commands),
+                    None => thorough.find(*kernel, chunk, start, commands),
                 }
                 commands.lens().write(&mut writer.out);
                 commands.each().try_for_each(|(plane, len)| writer.plane(&plane[..len]))?;
             }
+            Way::Parts(parts) => return Ok(self.parts(chunk, parts, room)),
         }
         Ok(writer.out.len())
+    }
+
+    /// No part grows by more than its two fields, so they all fit.
+    fn parts(&mut self, chunk: &[u8], parts: &[Part], room: &mut [u8]) -> usize {
+        let mut out = FieldWriter::new(room);
+        out.varint(parts.len() as u64);
+        for Part { range, trials } in parts {
+            let stretch = Stretch { chunk: &chunk[..range.end], start: range.start, against: None };
+            let (tag, rest) = out.rest().split_first_mut().expect("the room has slack");
+            let mut fields = FieldWriter::new(rest);
+            fields.varint(range.len() as u64);
+            let (form, size) = self.smallest(stretch, trials, fields.rest());
+            if form == Form::Stored {
+                fields.rest()[..size].copy_from_slice(stretch.bytes());
+            }
+            *tag = form.number();
+            let written = 1 + fields.len() + size;
+            out.advance(written);
+        }
+        out.len()
+    }
+}
+
+/// A chunk or a part of one: the bytes of `chunk` from `start` on.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a> {
+    pub chunk: &'a [u8],
+    pub start: usize,
+    pub against: Option<Against<'a>>,
+}
+
+impl<'a> Stretch<'a> {
+    fn bytes(&self) -> &'a [u8] {
+        &self.chunk[self.start..]
     }
 }

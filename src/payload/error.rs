@@ -12,6 +12,14 @@ pub enum PayloadError {
     Array(ArrayError),
     #[error(transparent)]
     Repeats(#[from] RepeatsError),
+    #[error("form {0} of a part is unknown")]
+    UnknownForm(u8),
+    #[error("a chunk's number of parts is not from 2 to 64")]
+    PartCount,
+    #[error("a part has form {0}, which only a whole chunk may have")]
+    PartForm(u8),
+    #[error("the lengths of a chunk's parts are malformed, or do not add up to its own")]
+    PartLens,
 }
 
 /// A block's fault is the same whichever layer met it.

@@ -16,6 +16,8 @@ pub enum Form {
     Based,
     /// The planes of commands, each some literals and a copy.
     Repeats,
+    /// Stretches that each have a form of their own.
+    Parts,
 }
 
 impl Form {
@@ -31,10 +33,18 @@ impl Form {
         Self::Planes(Plain { width: Width::Eight, rotated: true }),
     ];
 
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 12] = {
         let [a, b, c, d, e, f, g, h] = Self::PLAIN;
-        [a, b, c, d, e, f, g, h, Self::Array, Self::Based, Self::Repeats]
+        [a, b, c, d, e, f, g, h, Self::Array, Self::Based, Self::Repeats, Self::Parts]
     };
+
+    pub fn numbered(number: u8) -> Option<Self> {
+        Self::ALL.into_iter().find(|form| form.number() == number)
+    }
+
+    pub fn fits_a_part(self) -> bool {
+        !matches!(self, Self::Based | Self::Parts)
+    }
 
     /// Its number in a chunk's tag.
     pub fn number(self) -> u8 {
@@ -44,6 +54,7 @@ impl Form {
             Self::Array => 6,
             Self::Based => 7,
             Self::Repeats => 8,
+            Self::Parts => 9,
             Self::Planes(Plain { width, rotated }) => {
                 1 + (width as u8).ilog2() as u8 + 8 * u8::from(rotated)
             }

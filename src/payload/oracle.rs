@@ -30,15 +30,37 @@ pub fn repeats_payload(planes: repeats::oracle::Planes) -> Vec<u8> {
 /// The `len` bytes of a payload, or `None` if a reader must refuse it.
 pub fn decode_payload(form: Form, payload: &[u8], base: &[u8], len: usize) -> Option<Vec<u8>> {
     let input = &mut Unread::new(payload, payload.len());
-    let bytes = match form {
-        Form::Stored => input.take(len)?.bytes().to_vec(),
-        Form::Bytes => decode_plain(input, 1, false, len)?,
-        Form::Planes(plain) => decode_plain(input, plain.width as usize, plain.rotated, len)?,
-        Form::Array => decode_array(input, None, len)?,
-        Form::Based => decode_array(input, Some(base), len)?,
-        Form::Repeats => decode_repeats(input, &[], len)?,
-    };
+    let bytes = decode(form, input, base, &[], len)?;
     input.is_empty().then_some(bytes)
+}
+
+/// The `len` bytes that follow those `before` in their chunk.
+fn decode(
+    form: Form,
+    input: &mut Unread,
+    base: &[u8],
+    before: &[u8],
+    len: usize,
+) -> Option<Vec<u8>> {
+    match form {
+        Form::Stored => Some(input.take(len)?.bytes().to_vec()),
+        Form::Bytes => decode_plain(input, 1, false, len),
+        Form::Planes(plain) => decode_plain(input, plain.width as usize, plain.rotated, len),
+        Form::Array => decode_array(input, None, len),
+        Form::Based => decode_array(input, Some(base), len),
+        Form::Repeats => decode_repeats(input, before, len),
+        Form::Parts => decode_parts(input, len),
+    }
+}
+
+fn decode_parts(input: &mut Unread, len: usize) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for _ in 0..input.varint(64).filter(|&count| count >= 2)? {
+        let form = Form::numbered(input.byte().ok()?).filter(|form| form.fits_a_part())?;
+        let part = input.varint((len - bytes.len()) as u64).filter(|&part| part > 0)?;
+        bytes.extend(decode(form, input, &[], &bytes, part as usize)?);
+    }
+    (bytes.len() == len).then_some(bytes)
 }
 
 fn decode_repeats(input: &mut Unread, before: &[u8], len: usize) -> Option<Vec<u8>> {

@@ -2,13 +2,17 @@
 
 use std::fmt;
 
-use super::{Form, PayloadError};
+use super::{Form, PayloadError, parts};
 use crate::array::{ArrayError, Plain, Recipe, Words};
 use crate::block::{BlockError, Kind, Unread, block_kinds};
 use crate::repeats::PlaneLens;
 
+/// One part of a chunk, or all of a chunk that has none.
 pub struct Outline {
     pub content: Content,
+    pub len: usize,
+    /// Of its payload.
+    pub size: usize,
     /// How many of its bytes are copies of earlier ones.
     pub copied: usize,
     pub kinds: Vec<Kind>,
@@ -16,32 +20,44 @@ pub struct Outline {
 
 impl Outline {
     /// Takes a payload as [`decode`](super::PayloadDecoder::decode) does.
-    pub fn of(form: Form, mut input: Unread, len: usize) -> Result<Self, PayloadError> {
-        let (mut content, mut copied, mut kinds) = (Content::of(form), 0, Vec::new());
+    pub fn of(form: Form, mut input: Unread, len: usize) -> Result<Vec<Self>, PayloadError> {
+        let mut outlines = Vec::new();
+        parts::for_each(form, &mut input, len, |form, range, input| {
+            Self::of_part(form, input, range.len()).map(|outline| outlines.push(outline))
+        })?;
+        if input.is_empty() { Ok(outlines) } else { Err(BlockError::LeftOver.into()) }
+    }
+
+    pub fn stored(len: usize) -> Self {
+        Self { content: Content::of(Form::Stored), len, size: len, copied: 0, kinds: Vec::new() }
+    }
+
+    fn of_part(form: Form, input: &mut Unread, len: usize) -> Result<Self, PayloadError> {
+        let (mut outline, before) =
+            (Self { content: Content::of(form), ..Self::stored(len) }, input.bytes().len());
         let lens: Vec<usize> = match form {
-            Form::Stored => return Ok(Self { content, copied, kinds }),
+            Form::Stored => {
+                return input.take(len).map(|_| outline).ok_or(BlockError::CutShort.into());
+            }
             Form::Bytes => vec![len],
             Form::Planes(plain) => plain.plane_lens(len).collect(),
             Form::Repeats => {
-                let lens = PlaneLens::read(&mut input, len)?;
-                copied = len - lens.literals();
+                let lens = PlaneLens::read(input, len)?;
+                outline.copied = len - lens.literals();
                 lens.each().into()
             }
             Form::Array | Form::Based => {
-                let recipe = Recipe::read(&mut input, len, form == Form::Based)?;
+                let recipe = Recipe::read(input, len, form == Form::Based)?;
                 input.take(len - recipe.words.body(len).len()).ok_or(ArrayError::Edge)?;
-                content.recipe = Some(recipe);
+                outline.content.recipe = Some(recipe);
                 recipe.plane_lens(len).collect()
             }
+            Form::Parts => unreachable!("no part has parts"),
         };
         for len in lens {
-            kinds.extend(block_kinds(&mut input, len)?);
+            outline.kinds.extend(block_kinds(input, len)?);
         }
-        if input.is_empty() {
-            Ok(Self { content, copied, kinds })
-        } else {
-            Err(BlockError::LeftOver.into())
-        }
+        Ok(Self { size: before - input.bytes().len(), ..outline })
     }
 }
 
@@ -68,7 +84,8 @@ const LONGEST_NEIGHBOUR: usize = 16;
 
 impl fmt::Display for Content {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Some(Recipe { words, palette, lags, columns, .. }) = self.recipe else {
+        let Some(Recipe { words, decimals, factor, palette, lags, columns, .. }) = self.recipe
+        else {
             return match self.form {
                 Form::Planes(Plain { width, rotated }) => {
                     write!(f, "{}-byte {}", width as u8, if rotated { "floats" } else { "numbers" })
@@ -86,8 +103,13 @@ impl fmt::Display for Content {
         // Columns can also pay in a single signal, such as a map that was resampled.
         let has_channels = columns > 1 && lags.iter().all(|lag| lag % columns == 0);
         let parts = [
-            Some(format!("{width}-byte numbers")),
+            Some(match decimals.map(|decimals| decimals.digits) {
+                None => format!("{width}-byte numbers"),
+                Some(1) => format!("{width}-byte floats with 1 decimal"),
+                Some(digits) => format!("{width}-byte floats with {digits} decimals"),
+            }),
             big_endian.then(|| "big-endian".to_owned()),
+            factor.map(|it| format!("a common factor of {}", it.factor)),
             rows.map(|row| format!("rows of {row}")),
             has_channels.then(|| format!("{columns} channels")),
             palette.map(|_| "few distinct values".to_owned()),

@@ -1,22 +1,27 @@
 use fastrand::Rng;
 
-use super::choose::Way;
+use super::encode::Stretch;
+use super::way::{Part, Trial, Way};
 use super::*;
-use crate::array::{ArrayError, LONGEST_LAG, Lags, Plan, Recipe, Words, oracle::encode_array};
+use crate::array::{
+    ArrayError, Decimals, Factor, LONGEST_LAG, Lags, Plan, Recipe, Words, oracle::encode_array,
+};
 use crate::block::Settings;
 use crate::block::oracle::Nest;
 use crate::fuzz::{compare_with_oracle, decode_payload as decode};
 use crate::kernel::Kernel;
 use crate::samples;
 
-/// Words that break careless arithmetic: the ends of each range, NaNs and negative zero.
-const AWKWARD: [u64; 10] = [
+/// Words that break careless arithmetic: the ends of each range, NaNs, infinities and -0.
+const AWKWARD: [u64; 12] = [
     0,
     1,
     u64::MAX,
     1 << 63,
     u64::MAX >> 1,
     0x7ff8 << 48,
+    0x7ff0 << 48,
+    0xff80 << 48,
     0xffc0_0001 << 32,
     0x00ff_00ff_00ff_00ff,
     0xff00_ff00_ff00_ff00,
@@ -40,13 +45,41 @@ fn numbers(rng: &mut Rng, words: Words, len: usize) -> Vec<u8> {
     bytes
 }
 
+/// Gives the recipe decimals, a factor or both, and makes all but every fifth word fit them.
+fn make_whole(rng: &mut Rng, recipe: &mut Recipe, bytes: &mut [u8]) {
+    let Words { width, big_endian, head } = recipe.words;
+    let decimals = Decimals::most_digits(width).filter(|_| rng.u8(..4) > 0);
+    recipe.decimals =
+        decimals.map(|most| Decimals { digits: rng.usize(..=most), corrected: rng.bool() });
+    let bits = if decimals.is_some() { 5 * width } else { 8 * width - 1 };
+    let factor = rng.u64(2..1 << rng.clone().usize(2..=bits));
+    let has_factor = decimals.is_none() || rng.bool();
+    recipe.factor = has_factor.then(|| Factor { factor, remainder: rng.u64(..factor) });
+    for (_, word) in bytes[head..].chunks_exact_mut(width).enumerate().filter(|(i, _)| i % 5 != 4) {
+        let Factor { factor, remainder } =
+            recipe.factor.unwrap_or(Factor { factor: 1, remainder: 0 });
+        let most = ((1u64 << bits) / factor) as i64;
+        let whole = rng.i64(-most..most) * factor as i64 + remainder as i64;
+        let off = if recipe.is_corrected() { rng.i64(0..=2) } else { 0 };
+        let number = match (recipe.decimals.map(Decimals::scale), width) {
+            (None, _) => whole as u64,
+            (Some(scale), 4) => (whole as f32 / scale as f32).to_bits().into(),
+            (Some(scale), _) => (whole as f64 / scale).to_bits(),
+        };
+        word.copy_from_slice(&number.wrapping_add_signed(off).to_le_bytes()[..width]);
+        if big_endian {
+            word.reverse();
+        }
+    }
+}
+
 /// Any recipe, bytes for it, and for some a base.
 fn case(seed: u64) -> (Recipe, Vec<u8>, Option<Vec<u8>>) {
     let mut rng = Rng::with_seed(seed);
     let width = Words::WIDTHS[rng.usize(..Words::WIDTHS.len())];
     let words = Words { width, big_endian: rng.bool(), head: rng.usize(..width) };
     let len = words.head + width + [rng.usize(..200), rng.usize(..9000)][rng.usize(..2)];
-    let bytes = numbers(&mut rng, words, len);
+    let mut bytes = numbers(&mut rng, words, len);
     let base = (rng.u8(..4) == 0).then(|| numbers(&mut rng, words, len));
     let mut recipe = Recipe::of(words);
     recipe.sorted = base.is_some() && width > 1 && rng.bool();
@@ -55,13 +88,16 @@ fn case(seed: u64) -> (Recipe, Vec<u8>, Option<Vec<u8>>) {
             bytes[words.head..].chunks_exact(width).collect();
         recipe.palette = Some(distinct.len());
     }
+    if base.is_none() && recipe.palette.is_none() && rng.bool() {
+        make_whole(&mut rng, &mut recipe, &mut bytes);
+    }
     for _ in 0..rng.usize(..=3) {
         let longest = [4, 17, 70, 2000, LONGEST_LAG][rng.usize(..5)];
         recipe.lags = recipe.lags.and(rng.usize(1..=longest));
     }
     if rng.bool() {
-        recipe.columns = rng.usize(1..=64 / recipe.number_width());
-        recipe.stepped = rng.u64(..) >> (64 - recipe.columns * recipe.number_width());
+        recipe.columns = rng.usize(1..=64 / recipe.numbers().width);
+        recipe.differenced = rng.u64(..) >> (64 - recipe.columns * recipe.numbers().width);
     }
     (recipe, bytes, base)
 }
@@ -70,19 +106,20 @@ fn follow(
     kernel: Kernel,
     bytes: &[u8],
     base: Option<&[u8]>,
-    way: Way,
+    way: &Way,
     settings: &Settings,
 ) -> Vec<u8> {
     // A recipe that the search would never choose can take more than a payload's room.
     let mut room = vec![0xa5; 3 * payload_room(bytes.len())];
     let against = base.map(|bytes| Against { bytes, preface: &[] });
-    let size =
-        PayloadEncoder::new(kernel).follow(bytes, against, &way, settings, &mut room).unwrap();
+    let size = PayloadEncoder::new(kernel)
+        .follow(Stretch { chunk: bytes, start: 0, against }, way, settings, &mut room)
+        .unwrap();
     room[..size].to_vec()
 }
 
 /// All kernels write one payload, and they and the oracle read it.
-fn check_way(bytes: &[u8], base: Option<&[u8]>, way: Way, settings: &Settings) {
+fn check_way(bytes: &[u8], base: Option<&[u8]>, way: &Way, settings: &Settings) {
     let payload = follow(Kernel::fastest(), bytes, base, way, settings);
     let (form, len, others) = (way.form(), bytes.len(), base.unwrap_or_default());
     let plain = oracle::decode_payload(form, &payload, others, len);
@@ -99,7 +136,7 @@ fn all_kernels_write_one_array_and_the_oracle_reads_it() {
     for seed in 0..1500 {
         let (recipe, bytes, base) = case(seed);
         let way = if base.is_some() { Way::Based(recipe) } else { Way::Planes(recipe.into()) };
-        check_way(&bytes, base.as_deref(), way, &Settings::DEFAULT);
+        check_way(&bytes, base.as_deref(), &way, &Settings::DEFAULT);
     }
 }
 
@@ -110,7 +147,7 @@ fn every_short_lag_is_undone_at_every_width() {
     {
         let recipe = Recipe { lags: Lags::NONE.and(lag), ..Recipe::of(Words::plain(width)) };
         let bytes = numbers(&mut rng, recipe.words, 300 * width);
-        check_way(&bytes, None, Way::Planes(recipe.into()), &Settings::DEFAULT);
+        check_way(&bytes, None, &Way::Planes(recipe.into()), &Settings::DEFAULT);
     }
 }
 
@@ -123,7 +160,7 @@ fn all_kernels_write_one_plain_payload_and_the_oracle_reads_it() {
             let plan =
                 if let Form::Planes(plain) = form { Plan::Plain(plain) } else { Plan::Bytes };
             let settings = [&Settings::FAST, &Settings::DEFAULT, &Settings::THOROUGH][i % 3];
-            check_way(&bytes, None, Way::Planes(plan), settings);
+            check_way(&bytes, None, &Way::Planes(plan), settings);
         }
     }
 }
@@ -190,7 +227,7 @@ fn each_fault_in_a_recipe_is_named() {
     let range = |what, value| OutOfRange { what, value };
     // A palette of the one word 7, and four indices of 1.
     let past_palette = [2, 1, 0, 1, 0, 1, 0, 1, 14, 3 << 3 | 1, 1];
-    let cases: [(&[u8], ArrayError); 16] = [
+    let cases: [(&[u8], ArrayError); 25] = [
         (&[8, 1, 0, 0, 1, 0], UnknownStep(8)),
         (&[0, 1, 0], Malformed),
         (&[0, 1, 0, 1, 0x81, 0], Malformed),
@@ -204,17 +241,53 @@ fn each_fault_in_a_recipe_is_named() {
         (&[0, 1, 0, 1, 0], range("lag", 0)),
         (&[0, 1, 0, 1, 0x81, 0x80, 0x40], range("lag", (1 << 20) + 1)),
         (&[0, 2, 0, 0, 33], range("number of columns", 33)),
-        (&[0, 1, 0, 0, 2, 4], range("set of stepped planes", 4)),
+        (&[0, 1, 0, 0, 2, 4], range("set of differenced planes", 4)),
         (&[0, 3, 0, 0, 1, 0], Edge),
+        (&[16, 2, 0], Clash),
+        (&[32, 4, 0], Clash),
+        (&[16 + 2, 4, 0], Clash),
+        (&[16, 4, 0, 11], range("number of decimals", 11)),
+        (&[64, 1, 0, 1, 0], range("factor", 1)),
+        (&[64, 1, 0, 0x80, 1, 0], range("factor", 128)),
+        (&[64, 1, 0, 3, 3], range("remainder", 3)),
+        (&[64, 1, 0, 3, 0, 3], range("number of exceptions", 3)),
+        // One exception after a gap of 4, among four words.
+        (&[64, 1, 0, 3, 0, 1, 0, 1, 0, 0, 4, 0, 0, 0, 0, 0, 9, 3 << 3 | 1, 1], Exception),
         (&past_palette, Index),
     ];
     for (payload, error) in cases {
         assert_eq!(decode(Kernel::fastest(), Form::Array, payload, &[], 4), Err(error.into()));
     }
-    for with_a_base in [[2, 2, 0], [4, 1, 0]] {
+    for with_a_base in [[2, 2, 0], [4, 1, 0], [64, 2, 0]] {
         assert_eq!(
             decode(Kernel::fastest(), Form::Based, &with_a_base, &[0; 4], 4),
             Err(Clash.into())
         );
+    }
+}
+
+#[test]
+fn parts_of_any_form_start_at_any_byte_and_copy_from_earlier_parts() {
+    for seed in 0..200 {
+        let (mut rng, mut bytes, mut parts) = (Rng::with_seed(seed), Vec::new(), Vec::new());
+        for i in 0..rng.u64(2..7) {
+            let (recipe, array, base) = case(100 * seed + i);
+            let (more, way) = match rng.u8(..3) {
+                0 if base.is_none() => (array, Way::Planes(recipe.into())),
+                1 => (samples::noise(i, rng.usize(1..99)), Way::Planes(Plan::Bytes)),
+                _ => (samples::log(seed, rng.usize(1..3000)), Way::Repeats(None)),
+            };
+            let trials = vec![Trial { way, settings: &Settings::DEFAULT, cost: 0, floor: 0 }];
+            parts.push(Part { range: bytes.len()..bytes.len() + more.len(), trials });
+            bytes.extend(more);
+        }
+        let way = Way::Parts(parts);
+        check_way(&bytes, None, &way, &Settings::DEFAULT);
+        let mut payload = follow(Kernel::fastest(), &bytes, None, &way, &Settings::DEFAULT);
+        for bit in 0..32 {
+            payload[bit / 8] ^= 1 << (bit % 8);
+            compare_with_oracle(Form::Parts, &payload, &[], bytes.len());
+            payload[bit / 8] ^= 1 << (bit % 8);
+        }
     }
 }

@@ -17,7 +17,7 @@ use super::compare::VECTOR;
 use crate::block::Unread;
 use crate::buffer::Buffer;
 use crate::field::FieldWriter;
-use crate::kernel::{Kernel, SLACK, STEP, flag};
+use crate::kernel::{Kernel, LINE, SLACK, flag};
 
 const PLANES: usize = 7;
 /// In the payload's order.
@@ -104,7 +104,7 @@ impl CommandPlanes {
     }
 
     fn rooms(&mut self) -> [&mut [u8]; PLANES + 1] {
-        let rooms = self.rooms.each().map(|len| len.next_multiple_of(STEP) + BATCH + SLACK);
+        let rooms = self.rooms.each().map(|len| len.next_multiple_of(LINE) + BATCH + SLACK);
         let mut rest = self.buffer.get(rooms.iter().sum());
         rooms.map(|room| rest.split_off_mut(..room).expect("it has their sum"))
     }
@@ -155,7 +155,7 @@ impl Writer<'_> {
         let [_, commands, codes, ..] = &mut self.planes;
         let (commands, codes) = (&mut commands[done..][..BATCH], &mut codes[done..][..BATCH]);
         let ([mut bytes, mut flags], mut longest) = ([[[0; BATCH]; 4]; 2], 0);
-        for i in 0..count.next_multiple_of(STEP).min(BATCH) {
+        for i in 0..count.next_multiple_of(LINE).min(BATCH) {
             let [literals, len] =
                 [batch.literals[i], batch.lens[i]].map(|len| len.min(LONG.into()) as u8);
             longest = longest.max(literals.max(len));
@@ -166,7 +166,7 @@ impl Writer<'_> {
             (bytes[1][i], flags[1][i]) =
                 (len.wrapping_sub(LENGTH_FIELD), flag(len >= LENGTH_FIELD));
         }
-        for i in 0..count.next_multiple_of(STEP).min(BATCH) {
+        for i in 0..count.next_multiple_of(LINE).min(BATCH) {
             let distance = batch.distances[i + 1];
             let (middle, high) = ((distance >> 8) as u8, (distance >> 16) as u8);
             let (same, far) =
@@ -239,7 +239,7 @@ impl<'a> Reader<'a> {
         let count = self.left[1].min(BATCH);
         let (commands, codes) = (&self.planes[1][..BATCH], &self.codes[..BATCH]);
         let [mut bytes, mut flags] = [[[0; BATCH]; 4]; 2];
-        let whole = count.next_multiple_of(STEP).min(BATCH);
+        let whole = count.next_multiple_of(LINE).min(BATCH);
         for i in 0..whole {
             flags[0][i] = flag(commands[i] % 8 == LITERALS_FIELD);
             flags[1][i] = flag(commands[i] >= (LENGTH_FIELD - SHORTEST_COPY as u8) << 3);

@@ -9,7 +9,7 @@ use fearless_simd::{dispatch, prelude::*, u8x32};
 use super::compare::{VECTOR, ahead, behind, hash, word};
 use super::places::{Hashing, Places};
 use crate::block::sample::{Cost, PARTS};
-use crate::kernel::{Kernel, STEP};
+use crate::kernel::{Kernel, LINE};
 
 /// Each piece of this length counts once, by its first anchor. It has one on average.
 const PIECE: usize = 256;
@@ -72,23 +72,23 @@ fn copy_cost<S: Simd>(simd: S, bytes: &[u8], from: usize, at: usize) -> Cost {
 /// A bit for each place of a piece. The test mixes three bytes, so that it passes about as often
 /// in text or numbers as in noise.
 #[inline(always)]
-fn anchors<S: Simd>(simd: S, piece: &[u8]) -> [u64; PIECE / STEP] {
+fn anchors<S: Simd>(simd: S, piece: &[u8]) -> [u64; PIECE / LINE] {
     let mut masks = [0; _];
     for at in (0..PIECE).step_by(VECTOR) {
         let a = u8x32::from_slice(simd, &piece[at..][..VECTOR]);
         let b = u8x32::from_slice(simd, &piece[at + 1..][..VECTOR]);
         let c = u8x32::from_slice(simd, &piece[at + 3..][..VECTOR]);
-        masks[at / STEP] |= ((a + b + b) ^ (c + c + c)).simd_eq(0x53).to_bitmask() << (at % STEP);
+        masks[at / LINE] |= ((a + b + b) ^ (c + c + c)).simd_eq(0x53).to_bitmask() << (at % LINE);
     }
     masks
 }
 
 /// Takes the first anchor from the masks, or gives [`PIECE`].
 #[inline(always)]
-fn next(masks: &mut [u64; PIECE / STEP]) -> usize {
+fn next(masks: &mut [u64; PIECE / LINE]) -> usize {
     let mut place = 0;
     for (i, mask) in masks.iter_mut().enumerate() {
-        let reached = place == i * STEP;
+        let reached = place == i * LINE;
         place += usize::from(reached) * mask.trailing_zeros() as usize;
         *mask &= mask.wrapping_sub(reached.into());
     }

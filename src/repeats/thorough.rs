@@ -1,7 +1,7 @@
 //! The thorough finder: follows a chain of earlier places with the same hash, weighs each copy
 //! against the literals that it would replace, and waits if the next byte has a better one.
 //!
-//! Only [`DEPTH`] links are followed from any place, so no input makes it slow.
+//! Only a few links are followed from any place, so no input makes it slow.
 
 use fearless_simd::{dispatch, prelude::*};
 
@@ -16,8 +16,8 @@ const DEPTH: usize = 6;
 /// occur, chains are too crowded to reach far, and only the table does.
 const CHAINED: usize = 4;
 const LONG: usize = 8;
-/// A copy of this length is taken without looking further.
-const GOOD_ENOUGH: usize = 128;
+/// A copy is taken without looking further if it has this many bytes for each link allowed.
+const ENOUGH_PER_LINK: usize = 20;
 /// For how many bytes a copy waits to see whether a better one starts.
 const LONGEST_WAIT: usize = 2;
 /// After so many places without a copy the stride grows by one.
@@ -56,6 +56,7 @@ impl ThoroughFinder {
             entered: start,
             covered: start,
             distance: 0,
+            depth: DEPTH,
         };
         planes.fill(
             kernel,
@@ -94,6 +95,7 @@ struct Scan<'a> {
     /// Where the last copy ended, and its distance.
     covered: usize,
     distance: usize,
+    depth: usize,
 }
 
 impl Scan<'_> {
@@ -108,10 +110,14 @@ impl Scan<'_> {
                     return count;
                 }
                 copy = self.best(simd, at);
+                self.depth = if copy.gain > 0 { self.depth } else { DEPTH };
                 at += if copy.gain > 0 { 0 } else { 1 + (at - self.covered) / PATIENCE };
             }
             let mut wait = 1;
-            while wait <= LONGEST_WAIT && copy.len < GOOD_ENOUGH && at + wait < last {
+            while wait <= LONGEST_WAIT
+                && copy.len < ENOUGH_PER_LINK * self.depth
+                && at + wait < last
+            {
                 let later = self.best(simd, at + wait);
                 if later.gain > copy.gain + wait as i32 * BIT {
                     (copy, at, wait) = (later, at + wait, 0);
@@ -123,6 +129,8 @@ impl Scan<'_> {
             let Found { len, distance, .. } = copy;
             batch.set(count, Command { literals: literals - back, len: len + back, distance });
             at += len;
+            // Where copies are long, there are few places to search, and each may take longer.
+            self.depth = DEPTH + (len / 16).min(5 * DEPTH);
             (self.covered, self.distance) = (at, distance);
         }
         BATCH
@@ -151,15 +159,15 @@ impl Scan<'_> {
         if self.distance > 0 {
             self.weigh(simd, at, self.distance, &mut best);
         }
-        for _ in 0..DEPTH {
-            if link == 0 || best.len >= GOOD_ENOUGH {
+        for _ in 0..self.depth {
+            if link == 0 || best.len >= ENOUGH_PER_LINK * self.depth {
                 break;
             }
             let from = link as usize - 1;
             link = self.links[from];
             self.weigh(simd, at, at - from, &mut best);
         }
-        if long > 0 && link > 0 && best.len < GOOD_ENOUGH {
+        if long > 0 && link > 0 && best.len < ENOUGH_PER_LINK * self.depth {
             self.weigh(simd, at, at + 1 - long as usize, &mut best);
         }
         best

@@ -91,13 +91,13 @@ pub struct ChunkDecoder {
     copy: Buffer,
     base: Option<Base>,
     /// A byte of the base for each byte of the chunk.
-    fellows: Buffer,
+    counterparts: Buffer,
 }
 
 impl ChunkDecoder {
     pub fn new(kernel: Kernel, base: Option<Base>) -> Self {
-        let (copy, fellows) = Default::default();
-        Self { payloads: PayloadDecoder::new(kernel), copy, base, fellows }
+        let (copy, counterparts) = Default::default();
+        Self { payloads: PayloadDecoder::new(kernel), copy, base, counterparts }
     }
 
     /// Decodes and checks the chunk whose body starts `body`. `out` has slack. Its header lies
@@ -119,15 +119,15 @@ impl ChunkDecoder {
             }
             body = copy;
         }
-        let (mut payload, mut fellows) = (Unread::new(body, header.size), &mut [][..]);
+        let (mut payload, mut counterparts) = (Unread::new(body, header.size), &mut [][..]);
         if header.form == Form::Based {
             let preface =
                 Preface::read(&mut payload, header.len).ok_or(damaged(Damage::Preface))?;
-            fellows = self.fellows.get(header.len);
-            preface.fetch(self.base.as_ref(), fellows)?;
+            counterparts = self.counterparts.get(header.len);
+            preface.fetch(self.base.as_ref(), counterparts)?;
         }
         self.payloads
-            .decode(header.form, payload, fellows, out, header.len)
+            .decode(header.form, payload, counterparts, out, header.len)
             .map_err(|error| damaged(Damage::Payload(error)))?;
         if crc32fast::hash(&out[..header.len]) == header.checksum {
             Ok(())

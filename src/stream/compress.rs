@@ -33,7 +33,7 @@ impl Compressor {
         let packer = Packer {
             encoder: ChunkEncoder::new(kernel),
             desk: Desk::default(),
-            fellows: Fellows::default(),
+            counterparts: Counterparts::default(),
         };
         Self { method: method.into(), matcher: None, crew: Crew::new(threads, packer) }
     }
@@ -86,7 +86,7 @@ impl Compressor {
                 Ok(Some(Uncoded { index, len, matched: matched.map_err(BaseError::Read)? }))
             },
             |worker, Uncoded { index, len, matched }| {
-                let against = worker.fellows.read(matched, len).map_err(BaseError::Read)?;
+                let against = worker.counterparts.read(matched, len).map_err(BaseError::Read)?;
                 let [bytes, room] = worker.desk.get(len, chunk_room(len, against));
                 Ok(worker.encoder.encode(bytes, against, index, self.method, room))
             },
@@ -129,9 +129,9 @@ impl Compressor {
             },
         );
         if is_alone {
-            let Packer { encoder, fellows, .. } = &mut self.crew.first;
+            let Packer { encoder, counterparts, .. } = &mut self.crew.first;
             for Borrowed { index, bytes, matched, .. } in jobs {
-                let against = fellows.read(matched, bytes.len()).unwrap_or_default();
+                let against = counterparts.read(matched, bytes.len()).unwrap_or_default();
                 let room = out.room(chunk_room(bytes.len(), against));
                 let chunk = encoder.encode(bytes, against, index, self.method, room);
                 let size = frame.link(&chunk, room).len();
@@ -144,7 +144,7 @@ impl Compressor {
             &Halt::default(),
             |_| Ok(jobs.next()),
             |worker, Borrowed { index, bytes, matched, .. }| {
-                let against = worker.fellows.read(matched, bytes.len()).unwrap_or_default();
+                let against = worker.counterparts.read(matched, bytes.len()).unwrap_or_default();
                 let room = worker.desk.coded(chunk_room(bytes.len(), against));
                 Ok(worker.encoder.encode(bytes, against, index, self.method, room))
             },
@@ -170,17 +170,17 @@ fn find_match(
 struct Packer {
     encoder: ChunkEncoder,
     desk: Desk,
-    fellows: Fellows,
+    counterparts: Counterparts,
 }
 
 /// Holds a byte of the base for each byte of a chunk, and the preface that names them.
 #[derive(Clone, Default)]
-struct Fellows {
+struct Counterparts {
     bytes: Buffer,
     preface: Vec<u8>,
 }
 
-impl Fellows {
+impl Counterparts {
     fn read(&mut self, matched: Option<Match>, len: usize) -> io::Result<Option<Against<'_>>> {
         let Some(matched) = matched else { return Ok(None) };
         let bytes = self.bytes.get(len);

@@ -91,6 +91,9 @@ impl Damage {
             Self::Payload(PayloadError::Block(BlockError::UnknownKind(value))) => {
                 Refusal::Unknown { offset, what: "block kind", value }
             }
+            Self::Payload(PayloadError::UnknownForm(value)) => {
+                Refusal::Unknown { offset, what: "form of a part", value }
+            }
             damage => Refusal::Damaged { offset, damage },
         }
     }

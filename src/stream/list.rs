@@ -24,12 +24,13 @@ pub struct Census {
     pub contents: Vec<Share>,
 }
 
-/// The chunks that the encoder took for the same thing.
+/// The chunks and parts that the encoder took for the same thing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Share {
     /// Such as `2-byte numbers, big-endian, rows of 1201`.
     pub words: String,
     pub has_order: bool,
+    /// How many chunks have any of it.
     pub chunks: u64,
     pub original: u64,
     /// How many of those bytes are copies of earlier ones.
@@ -39,19 +40,26 @@ pub struct Share {
 }
 
 impl Census {
-    fn add(&mut self, header: &ChunkHeader, Outline { content, copied, kinds }: Outline) {
+    fn add(&mut self, header: &ChunkHeader, parts: Vec<Outline>) {
         *self.forms.entry(header.form).or_default() += 1;
-        for kind in kinds {
-            *self.kinds.entry(kind).or_default() += 1;
+        // The fields around the parts count with the first.
+        let mut fields = header.body_size() - parts.iter().map(|part| part.size).sum::<usize>();
+        let mut counted = Vec::new();
+        for Outline { content, len, size, copied, kinds } in parts {
+            for kind in kinds {
+                *self.kinds.entry(kind).or_default() += 1;
+            }
+            let at = self.share_of(content, copied);
+            let share = &mut self.contents[at];
+            share.chunks += u64::from(!counted.contains(&at));
+            share.original += len as u64;
+            share.copied += copied as u64;
+            share.compressed += (size + std::mem::take(&mut fields)) as u64;
+            counted.push(at);
         }
-        let share = self.share_of(content, copied);
-        share.chunks += 1;
-        share.original += header.len as u64;
-        share.copied += copied as u64;
-        share.compressed += header.body_size() as u64;
     }
 
-    fn share_of(&mut self, content: Content, copied: usize) -> &mut Share {
+    fn share_of(&mut self, content: Content, copied: usize) -> usize {
         let place = |words: &str| self.contents.iter().position(|share| share.words == words);
         let (mut words, has_order) = (content.to_string(), content.has_order());
         if has_order
@@ -65,7 +73,7 @@ impl Census {
         if at == self.contents.len() {
             self.contents.push(Share { words, has_order, ..Share::default() });
         }
-        &mut self.contents[at]
+        at
     }
 }
 
@@ -78,18 +86,17 @@ pub fn list(input: impl Source, mut census: Option<&mut Census>) -> Result<Total
             reader.skip_body(&header)?;
             continue;
         };
-        let mut payload: &[u8] = &[];
         if header.form == Form::Stored {
             reader.skip_body(&header)?;
-        } else {
-            let body = buffer.get(header.body_size());
-            reader.read_body(body)?;
-            if header.escaped {
-                restore_markers(body, header.size).map_err(|damage| damage.at(chunk.offset))?;
-            }
-            payload = &body[..header.size];
+            census.add(&header, vec![Outline::stored(header.len)]);
+            continue;
         }
-        let mut payload = Unread::new(payload, payload.len());
+        let body = buffer.get(header.body_size());
+        reader.read_body(body)?;
+        if header.escaped {
+            restore_markers(body, header.size).map_err(|damage| damage.at(chunk.offset))?;
+        }
+        let mut payload = Unread::new(body, header.size);
         if header.form == Form::Based {
             Preface::read(&mut payload, header.len).ok_or(Damage::Preface.at(chunk.offset))?;
         }

@@ -185,8 +185,7 @@ impl<R: Read> Fields<R> {
         if header_check(&self.seen) != [self.byte()?, self.byte()?] {
             return Err(Damage::HeaderCheck.at(self.offset).into());
         }
-        let number = tag & !(CHUNK_TAG | ESCAPED);
-        let known = Form::ALL.into_iter().find(|&form| form.number() == number);
+        let known = Form::numbered(tag & !(CHUNK_TAG | ESCAPED));
         let form = known.ok_or_else(|| self.unknown("chunk tag", tag))?;
         if size > CHUNK_LEN {
             return Err(Damage::Field.at(self.offset).into());

@@ -183,3 +183,17 @@ fn huffman_alone_writes_only_plain_bytes_and_takes_no_base() {
     }
     assert!(place.says(2, "huff -H --base a log").contains("cannot be used with --base"));
 }
+
+#[test]
+fn list_and_explain_name_decimals_a_factor_and_each_part() {
+    let (place, mut rng) = (Place::new(), fastrand::Rng::with_seed(1));
+    let mut bytes: Vec<u8> =
+        (0..30_000).flat_map(|_| (f64::from(rng.u32(..9_000_000)) / 1e5).to_le_bytes()).collect();
+    bytes.extend((0..90_000).flat_map(|_| (60 * rng.u32(..900_000)).to_le_bytes()));
+    place.write("two", bytes);
+    for shown in [place.ok("huff two; huff list -v two.huf"), place.ok("huff explain two")] {
+        assert!(shown.contains("8-byte floats with 5 decimals: 2"), "{shown}");
+        assert!(shown.contains("4-byte numbers, a common factor of 60: 3"), "{shown}");
+    }
+    assert!(place.ok("huff list -v two.huf").contains("forms: parts (1)"));
+}

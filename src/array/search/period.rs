@@ -1,22 +1,21 @@
-//! The first look: at which distance are bytes most alike, and is that worth a closer look?
+//! At which distance are bytes most alike, and is that worth a closer look?
 //!
-//! It takes a few microseconds, and is all that text, noise and most weights pay for the search.
+//! It takes a few microseconds.
 
-use super::cost::places;
 use crate::array::recipe::MOST_PLANES;
-use crate::kernel::{Kernel, STEP};
+use crate::block::sample::places;
+use crate::kernel::{Kernel, LINE};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Period {
     /// The distance in bytes from a number to its likest neighbour.
     pub len: usize,
-    /// Whether such neighbours are more alike than numbers that lie far apart.
-    pub smooth: bool,
-    /// Whether it shows records that the plain planes do not.
-    pub records: bool,
+    /// Whether such neighbours are more alike than numbers that lie far apart, or show records that
+    /// the plain planes do not.
+    pub is_notable: bool,
 }
 
-/// How many steps of bytes each distance is tried on, and then the best of them.
+/// How many lines of bytes each distance is tried on, and then the best of them.
 const GLANCE: usize = 24;
 const LOOK: usize = 128;
 /// A difference of likeness counts from this many hundredths of a bit a byte.
@@ -32,10 +31,8 @@ impl Period {
         let weigh = |count: usize, lags: &[usize]| {
             let start = lags.iter().copied().max().unwrap_or(0);
             let places: Vec<_> =
-                places(count, bytes.len() - start - STEP).map(|at| start + at).collect();
-            let mut saved = vec![0; lags.len()];
-            kernel.likeness(bytes, &places, lags, &mut saved);
-            saved
+                places(count, bytes.len() - start - LINE).map(|at| start + at).collect();
+            kernel.likeness(bytes, &places, lags)
         };
         let glance = weigh(GLANCE, &lags);
         let best = (0..lags.len()).rev().max_by_key(|&i| glance[i]).map_or(1, |i| lags[i]);
@@ -47,19 +44,14 @@ impl Period {
         let others = [width, far(best), far(best) + width];
         let look = weigh(LOOK, &[&rivals[..], &others].concat());
         let (near, [planes, far, off_beat]) = look.split_last_chunk().expect("three were added");
-        let notable = (LOOK * STEP) as u64 * NOTABLE / 100;
+        let notable = (LOOK * LINE) as u64 * NOTABLE / 100;
         let most = near.iter().copied().max().unwrap_or(0);
         let i = near.iter().position(|saved| saved + notable / 2 >= most).unwrap_or(0);
-        Self {
-            len: rivals[i],
-            smooth: near[i] > far + notable,
-            records: near[i] > planes + notable || *far > off_beat + 2 * notable,
-        }
+        let is_notable = near[i] > far.min(planes) + notable || *far > off_beat + 2 * notable;
+        // The plain planes must fit the period, or their columns could not be told apart.
+        let mut multiples = (1..=width).map(|count| count * rivals[i]);
+        let len =
+            multiples.find(|len| len.is_multiple_of(width)).filter(|&len| len <= bytes.len() / 8);
+        Self { len: len.unwrap_or(width), is_notable }
     }
-}
-
-/// The columns for numbers of `width` bytes that repeat after `period`. A period that is too long
-/// for a record may still be a few records.
-pub fn columns_in(period: usize, width: usize) -> usize {
-    (1..=MOST_PLANES / width).rev().find(|&columns| period.is_multiple_of(columns)).unwrap_or(1)
 }

@@ -1,4 +1,4 @@
-//! The base: takes from each number its fellow in another file.
+//! The base: takes from each number the one at its place in another file.
 //!
 //! A small change to a float is many steps of its last bit if the float is small, and few if it is
 //! large. So the differences may also be sorted by the exponents of the base's numbers, which the

@@ -28,11 +28,17 @@ impl Lags {
         self
     }
 
-    /// Takes the differences, and zigzags them if there are any.
-    pub fn subtract(self, kernel: Kernel, planes: &mut Planes) {
-        let len = planes.len();
+    /// All but lag `i`.
+    pub fn without(self, i: usize) -> Self {
+        self[..i].iter().chain(&self[i + 1..]).fold(Self::NONE, |lags, &lag| lags.and(lag))
+    }
+
+    /// Takes the differences, and zigzags them if there are any. The numbers before `first` may be
+    /// left half done.
+    pub fn subtract(self, kernel: Kernel, planes: &mut Planes, first: usize) {
         for (i, &lag) in self.iter().enumerate().rev() {
-            with_width!(planes.count(), W => kernel.subtract_earlier::<W>(planes.numbers(), len, lag, i == 0));
+            let needed = first.saturating_sub(self[..i].iter().sum())..planes.len();
+            with_width!(planes.count(), W => kernel.subtract_earlier::<W>(planes.numbers(), needed, lag, i == 0));
         }
     }
 

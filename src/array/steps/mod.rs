@@ -3,7 +3,10 @@
 
 pub mod base;
 pub mod columns;
+pub mod decimals;
 pub mod differences;
+pub mod exceptions;
+pub mod factor;
 pub mod palette;
 pub mod plain;
 pub mod words;

@@ -2,12 +2,15 @@
 //!
 //! The words are sorted by value, so indices rise and fall as they do, and differences still work.
 
+use std::ops::Range;
+
+use super::differences::Lags;
 use super::words::Words;
 use crate::array::ArrayError;
 use crate::array::planes::Planes;
 use crate::buffer::Buffer;
 use crate::huffman::SYMBOLS;
-use crate::kernel::{Kernel, LEAD, front, with_width};
+use crate::kernel::{Kernel, ZEROS_BEFORE, front, with_width};
 
 pub const LONGEST_PALETTE: usize = 1 << 16;
 
@@ -30,16 +33,35 @@ pub struct Palette {
     slots: Vec<u32>,
     /// Two bytes for each word of the chunk.
     ids: Buffer,
+    indices: Vec<u8>,
     count: usize,
     /// The words with their ids, in the palette's order.
     sorted: Vec<(u64, u16)>,
+    /// Where the bytes that it was collected from lie in memory, and how they were read.
+    source: Option<(Range<usize>, Words)>,
 }
 
 impl Palette {
-    /// Finds the distinct words of `body`, and gives their number unless it is over `most`.
+    /// Forgets what it was collected from, since other bytes may come to lie there.
+    pub fn clear(&mut self) {
+        self.source = None;
+    }
+
+    /// Finds the distinct words of `body`, and gives their number unless it is over `most`. Asked
+    /// for the same again, it has nothing to do.
     pub fn collect(&mut self, body: &[u8], words: Words, most: usize) -> Option<usize> {
-        self.count = body.len() / words.width;
-        with_width!(words.width, W => self.give_ids::<W>(body.as_chunks().0, most.min(LONGEST_PALETTE)))?;
+        let source = Some((body.as_ptr().addr()..body.as_ptr().addr() + body.len(), words));
+        if self.source != source {
+            (self.source, self.count) = (None, body.len() / words.width);
+            with_width!(words.width, W => self.give_ids::<W>(body.as_chunks().0, most.min(LONGEST_PALETTE)))?;
+            self.sort(words);
+            self.give_indices();
+            self.source = source;
+        }
+        Some(self.len()).filter(|&len| len <= most)
+    }
+
+    fn sort(&mut self, words: Words) {
         let value = |word: u64| match words.big_endian {
             true => word.swap_bytes() >> (64 - 8 * words.width),
             false => word,
@@ -48,7 +70,6 @@ impl Palette {
         self.sorted.extend(self.found.iter().map(|&word| value(word)).zip(0..=u16::MAX));
         self.sorted.sort_unstable_by_key(|&(value, _)| value);
         self.place_negatives(words.width);
-        Some(self.sorted.len())
     }
 
     fn give_ids<const W: usize>(&mut self, words: &[[u8; W]], most: usize) -> Option<()> {
@@ -61,9 +82,7 @@ impl Palette {
         // Words that were made to collide must not make this slow.
         let mut patience = 4 * words.len();
         for (bytes, id) in words.iter().zip(self.ids.get(2 * words.len()).as_chunks_mut().0) {
-            let mut word = [0; 8];
-            word[..W].copy_from_slice(bytes);
-            let word = u64::from_le_bytes(word);
+            let word = Words::load(bytes, false);
             let mut slot = if W <= 2 { word } else { hash(word) >> (64 - bits) } as usize;
             let known = loop {
                 match self.slots[slot] as usize {
@@ -89,7 +108,7 @@ impl Palette {
         if positive == len {
             return;
         }
-        let (indices, mut distances) = (self.indices(), [0; 3]);
+        let (indices, mut distances) = (self.index_of_id(), [0; 3]);
         let ids = self.ids.get(2 * self.count).as_chunks::<2>().0;
         for pair in ids.windows(2).step_by((ids.len() / 2048) | 1) {
             let [one, other] = [pair[0], pair[1]].map(|id| {
@@ -111,7 +130,7 @@ impl Palette {
     }
 
     /// The index of each id.
-    fn indices(&self) -> Vec<u16> {
+    fn index_of_id(&self) -> Vec<u16> {
         let mut indices = vec![0; self.sorted.len()];
         for (&(_, id), index) in self.sorted.iter().zip(0..=u16::MAX) {
             indices[usize::from(id)] = index;
@@ -123,35 +142,33 @@ impl Palette {
         self.sorted.len()
     }
 
-    /// How far each word lies from the one before it.
-    pub fn steps(&self) -> impl Iterator<Item = u64> {
-        self.sorted.windows(2).map(|pair| pair[1].0.wrapping_sub(pair[0].0))
+    fn give_indices(&mut self) {
+        let (indices, width) = (self.index_of_id(), index_width(self.len()));
+        let ids = self.ids.get(2 * self.count).as_chunks::<2>().0.iter();
+        let indices = ids.map(|&id| indices[usize::from(u16::from_le_bytes(id))]);
+        self.indices.resize(width * self.count, 0);
+        if width == 1 {
+            self.indices.iter_mut().zip(indices).for_each(|(place, index)| *place = index as u8);
+        } else {
+            let places = self.indices.as_chunks_mut().0.iter_mut();
+            places.zip(indices).for_each(|(place, index)| *place = index.to_le_bytes());
+        }
     }
 
-    /// The planes of the palette's own words.
-    pub fn split_words(&self, width: usize, planes: &mut Planes) {
-        for (k, plane) in planes.reset(width, self.sorted.len()).each().enumerate() {
+    /// One for each word, as little-endian words themselves.
+    pub fn indices(&self) -> &[u8] {
+        &self.indices
+    }
+
+    /// The planes of the differences between the palette's own words.
+    pub fn split(&self, kernel: Kernel, planes: &mut Planes) {
+        let width = self.source.as_ref().map_or(1, |(_, words)| words.width);
+        for (k, plane) in planes.reset(width, self.len()).each().enumerate() {
             for (byte, (value, _)) in plane.iter_mut().zip(&self.sorted) {
                 *byte = (value >> (8 * k)) as u8;
             }
         }
-    }
-
-    /// The planes of the indices.
-    pub fn split_indices(&mut self, planes: &mut Planes) {
-        let (indices, width) = (self.indices(), index_width(self.sorted.len()));
-        let ids = self.ids.get(2 * self.count).as_chunks::<2>().0.iter();
-        let indices = ids.map(|&id| indices[usize::from(u16::from_le_bytes(id))]);
-        let mut planes = planes.reset(width, self.count).each();
-        let low = planes.next().unwrap_or_default();
-        match planes.next() {
-            None => low.iter_mut().zip(indices).for_each(|(low, index)| *low = index as u8),
-            Some(high) => {
-                for ((low, high), index) in low.iter_mut().zip(high).zip(indices) {
-                    [*low, *high] = index.to_le_bytes();
-                }
-            }
-        }
+        Lags::NONE.and(1).subtract(kernel, planes, 0);
     }
 }
 
@@ -165,7 +182,7 @@ pub fn look_up(
     let (len, count) = (palette.len(), indices.len());
     if indices.count() == 1 {
         // A table of bytes fits the vector units, so each plane is looked up by itself.
-        let indices = &indices.view::<1>()[0][LEAD..][..count];
+        let indices = &indices.view::<1>()[0][ZEROS_BEFORE..][..count];
         if usize::from(indices.iter().fold(0, |most, &index| index.max(most))) >= len {
             return Err(ArrayError::Index);
         }
@@ -175,10 +192,10 @@ pub fn look_up(
         words.join(kernel, spare, body);
         return Ok(());
     }
-    let table =
-        &mut spare.reset(1, len * words.width).numbers::<1>()[0][LEAD..][..len * words.width];
+    let table = &mut spare.reset(1, len * words.width).numbers::<1>()[0][ZEROS_BEFORE..]
+        [..len * words.width];
     words.join(kernel, palette, table);
-    let [low, high] = indices.view().map(|plane| &plane[LEAD..]);
+    let [low, high] = indices.view().map(|plane| &plane[ZEROS_BEFORE..]);
     with_width!(words.width, W => gather::<W>(table.as_chunks().0, low, high, body.as_chunks_mut().0))
 }
 

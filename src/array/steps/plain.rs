@@ -2,11 +2,11 @@
 
 use crate::array::Width;
 use crate::array::planes::Planes;
-use crate::kernel::{Kernel, LEAD};
+use crate::kernel::{Kernel, ZEROS_BEFORE};
 
 pub fn split(kernel: Kernel, bytes: &[u8], width: Width, rotated: bool, planes: &mut Planes) {
     fn rooms<const W: usize>(planes: &mut Planes, len: usize) -> [&mut [u8]; W] {
-        planes.reset(W, len.div_ceil(W)).numbers().map(|plane| &mut plane[LEAD..])
+        planes.reset(W, len.div_ceil(W)).numbers().map(|plane| &mut plane[ZEROS_BEFORE..])
     }
     match width {
         Width::Two => kernel.split_planes::<2>(bytes, rotated, rooms(planes, bytes.len())),

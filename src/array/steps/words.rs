@@ -19,8 +19,16 @@ impl Words {
     pub const WIDTHS: [usize; 5] = [1, 2, 3, 4, 8];
 
     /// Little-endian words from the first byte on.
-    pub fn plain(width: usize) -> Self {
+    pub const fn plain(width: usize) -> Self {
         Self { width, big_endian: false, head: 0 }
+    }
+
+    /// Every way to read words of this width.
+    pub fn all(width: usize) -> impl Iterator<Item = Self> {
+        let orders = [false, true].into_iter().take(width);
+        orders.flat_map(move |big_endian| {
+            (0..width).map(move |head| Self { width, big_endian, head })
+        })
     }
 
     /// How many whole words a chunk of `len` bytes has.
@@ -42,6 +50,31 @@ impl Words {
             true => u64::from_be_bytes(eight) >> spare,
             false => u64::from_le_bytes(eight) << spare >> spare,
         }
+    }
+
+    /// The low bytes of `number` that a word has, read as a signed number.
+    #[inline(always)]
+    pub fn signed(self, number: u64) -> i64 {
+        let spare = 64 - 8 * self.width;
+        (number << spare).cast_signed() >> spare
+    }
+
+    #[inline(always)]
+    pub fn load<const W: usize>(word: &[u8; W], big_endian: bool) -> u64 {
+        let mut eight = [0; 8];
+        eight[..W].copy_from_slice(word);
+        if big_endian {
+            u64::from_be_bytes(eight) >> (64 - 8 * W)
+        } else {
+            u64::from_le_bytes(eight)
+        }
+    }
+
+    #[inline(always)]
+    pub fn store<const W: usize>(number: u64, big_endian: bool) -> [u8; W] {
+        let eight =
+            if big_endian { (number << (64 - 8 * W)).to_be_bytes() } else { number.to_le_bytes() };
+        *eight.first_chunk().expect("a word has at most eight bytes")
     }
 
     /// Splits whole words into planes.

@@ -8,24 +8,26 @@
 //! zigzag        516      5      2      0, -1, 1, -2 become 0, 1, 2, 3
 //! ```
 
+use std::ops::Range;
+
 use fearless_simd::{dispatch, prelude::*};
 
-use super::{LEAD, Numbers, load_all, minus_one_if, shift_right, store_all, trimmed};
-use crate::kernel::{Kernel, STEP};
+use super::{Numbers, ZEROS_BEFORE, load_all, minus_one_if, shift_right, store_all, trimmed};
+use crate::kernel::Kernel;
 
 impl Kernel {
-    /// Takes from each of `len` numbers the one `lag` before it, and then zigzags it if asked to.
+    /// Takes from each number in `range` the one `lag` before it, and then zigzags it if asked to.
     pub fn subtract_earlier<const W: usize>(
         self,
         planes: [&mut [u8]; W],
-        len: usize,
+        range: Range<usize>,
         lag: usize,
         zigzags: bool,
     ) {
-        dispatch!(self.0, simd => subtract_earlier(simd, planes, len, lag, zigzags))
+        dispatch!(self.0, simd => subtract_earlier(simd, planes, range, lag, zigzags))
     }
 
-    /// Replaces each of `len` numbers by the zigzag of its difference from its fellow in `others`.
+    /// Replaces each of `len` numbers by the zigzag of its difference from that in `others`.
     pub fn subtract_others<const W: usize>(
         self,
         planes: [&mut [u8]; W],
@@ -44,32 +46,20 @@ impl Kernel {
     ) {
         dispatch!(self.0, simd => with_others::<_, W, true>(simd, planes, others, len))
     }
-
-    /// What up to three differences and zigzag would make of the step of numbers at each place,
-    /// one step after another in `out`. The planes stay as they are.
-    pub fn try_differences<const W: usize>(
-        self,
-        planes: [&[u8]; W],
-        lags: &[usize],
-        places: &[usize],
-        out: [&mut [u8]; W],
-    ) {
-        dispatch!(self.0, simd => try_differences(simd, planes, lags, places, out))
-    }
 }
 
 #[inline(always)]
 fn subtract_earlier<S: Simd, const W: usize>(
     simd: S,
     planes: [&mut [u8]; W],
-    len: usize,
+    range: Range<usize>,
     lag: usize,
     zigzags: bool,
 ) {
-    let mut planes = trimmed(planes, len);
+    let mut planes = trimmed(planes, range.end);
     // From the back, so that the earlier numbers are still as they were.
-    for i in (0..len.div_ceil(S::u8s::LEN)).rev() {
-        let at = LEAD + i * S::u8s::LEN;
+    for i in (range.start / S::u8s::LEN..range.end.div_ceil(S::u8s::LEN)).rev() {
+        let at = ZEROS_BEFORE + i * S::u8s::LEN;
         let rest = subtract::<S, W>(load_all(simd, &planes, at), earlier(simd, &planes, at, lag));
         store_all::<S, W>(if zigzags { zigzag::<S, W>(rest) } else { rest }, &mut planes, at);
     }
@@ -82,7 +72,7 @@ fn with_others<S: Simd, const W: usize, const UNDO: bool>(
     others: [&[u8]; W],
     len: usize,
 ) {
-    for at in (LEAD..LEAD + len).step_by(S::u8s::LEN) {
+    for at in (ZEROS_BEFORE..ZEROS_BEFORE + len).step_by(S::u8s::LEN) {
         let (ours, theirs) = (load_all(simd, &planes, at), load_all(simd, &others, at));
         let numbers = if UNDO {
             add::<S, W>(unzigzag::<S, W>(ours), theirs)
@@ -93,37 +83,7 @@ fn with_others<S: Simd, const W: usize, const UNDO: bool>(
     }
 }
 
-#[inline(always)]
-fn try_differences<S: Simd, const W: usize>(
-    simd: S,
-    planes: [&[u8]; W],
-    lags: &[usize],
-    places: &[usize],
-    mut out: [&mut [u8]; W],
-) {
-    // Differences of differences multiply out: each set of lags adds or takes one earlier number.
-    let mut backs = [0; 8];
-    for set in 1..1usize << lags.len() {
-        backs[set] = backs[set & (set - 1)] + lags[set.trailing_zeros() as usize];
-    }
-    for (i, place) in places.iter().enumerate() {
-        for lane in (0..STEP).step_by(S::u8s::LEN) {
-            let at = LEAD + place + lane;
-            let mut rest = load_all(simd, &planes, at);
-            for (set, &back) in backs.iter().enumerate().take(1 << lags.len()).skip(1) {
-                let term = earlier(simd, &planes, at, back);
-                rest = match set.count_ones() % 2 {
-                    0 => add::<S, W>(rest, term),
-                    _ => subtract::<S, W>(rest, term),
-                };
-            }
-            let rest = if lags.is_empty() { rest } else { zigzag::<S, W>(rest) };
-            store_all::<S, W>(rest, &mut out, LEAD + i * STEP + lane);
-        }
-    }
-}
-
-/// The numbers `lag` before `at`. Those before the start are 0, as the lead is.
+/// The numbers `lag` before `at`. Those before the start are the zeros there.
 #[inline(always)]
 fn earlier<S: Simd, const W: usize>(
     simd: S,

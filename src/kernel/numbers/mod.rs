@@ -11,10 +11,10 @@ mod sums;
 
 use fearless_simd::prelude::*;
 
-use super::STEP;
+use super::LINE;
 
 /// The zeros that stand before each plane of numbers, so that a loop may look back past its start.
-pub const LEAD: usize = STEP;
+pub const ZEROS_BEFORE: usize = LINE;
 
 /// Evaluates `$body` with the constant `$W` set to `$width`, which is 1, 2, 3, 4 or 8.
 macro_rules! with_width {
@@ -40,7 +40,7 @@ type Numbers<S, const W: usize> = [<S as Simd>::u8s; W];
 #[inline(always)]
 fn trimmed<const W: usize>(mut planes: [&mut [u8]; W], len: usize) -> [&mut [u8]; W] {
     for plane in &mut planes {
-        *plane = &mut std::mem::take(plane)[..LEAD + len.next_multiple_of(STEP)];
+        *plane = &mut std::mem::take(plane)[..ZEROS_BEFORE + len.next_multiple_of(LINE)];
     }
     planes
 }

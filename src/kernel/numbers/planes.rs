@@ -9,7 +9,7 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x64, u64x8};
 
-use crate::kernel::{Kernel, STEP, Step, front, front_mut};
+use crate::kernel::{Kernel, LINE, Line, front, front_mut};
 
 impl Kernel {
     /// Deals `bytes`, which need no slack, out to the `W` planes in turn.
@@ -35,7 +35,7 @@ fn split<S: Simd, const W: usize, const ROTATE: bool>(
     bytes: &[u8],
     planes: [&mut [u8]; W],
 ) {
-    let rows = bytes.as_chunks::<STEP>().0.as_chunks::<W>().0;
+    let rows = bytes.as_chunks::<LINE>().0.as_chunks::<W>().0;
     let mut before = u8x64::splat(simd, bytes.last().copied().unwrap_or(0));
     for (i, row) in rows.iter().enumerate() {
         let mut vectors = [before; W];
@@ -54,11 +54,11 @@ fn split<S: Simd, const W: usize, const ROTATE: bool>(
         before = vectors[W - 1];
         for k in 0..W {
             let vector = if ROTATE { funnel::<_, 1>(vectors[k], lower) } else { vectors[k] };
-            *front_mut(&mut planes[k][i * STEP..]) = vector.to_array();
+            *front_mut(&mut planes[k][i * LINE..]) = vector.to_array();
             lower = vectors[k];
         }
     }
-    for i in rows.len() * W * STEP..bytes.len() {
+    for i in rows.len() * W * LINE..bytes.len() {
         let lower = bytes[i.checked_sub(1).unwrap_or(bytes.len() - 1)];
         planes[i % W][i / W] = if ROTATE { bytes[i] << 1 | lower >> 7 } else { bytes[i] };
     }
@@ -68,13 +68,13 @@ fn split<S: Simd, const W: usize, const ROTATE: bool>(
 fn join<S: Simd, const W: usize, const ROTATE: bool>(simd: S, planes: [&[u8]; W], out: &mut [u8]) {
     let len = out.len();
     // The last byte's upper neighbour is the first, so it is always left to the plain loop.
-    let rows: &mut [[Step; W]] = out[..len.saturating_sub(1)].as_chunks_mut().0.as_chunks_mut().0;
-    let done = rows.len() * W * STEP;
+    let rows: &mut [[Line; W]] = out[..len.saturating_sub(1)].as_chunks_mut().0.as_chunks_mut().0;
+    let done = rows.len() * W * LINE;
     for (i, row) in rows.iter_mut().enumerate() {
         let mut vectors = [u8x64::splat(simd, 0); W];
-        let mut upper = u8x64::load_array_ref(simd, front(&planes[0][i * STEP + 1..]));
+        let mut upper = u8x64::load_array_ref(simd, front(&planes[0][i * LINE + 1..]));
         for k in (0..W).rev() {
-            let vector = u8x64::load_array_ref(simd, front(&planes[k][i * STEP..]));
+            let vector = u8x64::load_array_ref(simd, front(&planes[k][i * LINE..]));
             vectors[k] = if ROTATE { funnel::<_, 7>(upper, vector) } else { vector };
             upper = vector;
         }

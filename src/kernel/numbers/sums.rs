@@ -14,9 +14,9 @@
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32};
 
 use super::arithmetic::unzigzag;
-use super::{LEAD, load, load_all, minus_one_if, store, trimmed};
+use super::{ZEROS_BEFORE, load, load_all, minus_one_if, store, trimmed};
 use crate::kernel::shuffle::pick;
-use crate::kernel::{Kernel, STEP};
+use crate::kernel::{Kernel, LINE};
 
 impl Kernel {
     /// Undoes [`subtract_earlier`](Self::subtract_earlier).
@@ -60,7 +60,7 @@ fn sum<S: Simd, const W: usize>(
 ) {
     let (planes, mut before) = (trimmed(planes, len), [S::u8s::splat(simd, 0); W]);
     for i in 0..len.div_ceil(S::u8s::LEN) {
-        let at = LEAD + i * S::u8s::LEN;
+        let at = ZEROS_BEFORE + i * S::u8s::LEN;
         let terms = load_all(simd, &planes, at);
         let terms = if zigzags { unzigzag::<S, W>(terms) } else { terms };
         let mut carry = S::mask8s::splat(simd, false);
@@ -96,7 +96,7 @@ struct Short<S: Simd> {
     /// For each doubling: which lane to add, and whether there is one.
     within: [(S::u8s, S::u8s); BLOCK.ilog2() as usize],
     doublings: usize,
-    across: [Across<S>; (STEP / BLOCK).ilog2() as usize],
+    across: [Across<S>; (LINE / BLOCK).ilog2() as usize],
     last: S::u8s,
 }
 
@@ -179,7 +179,7 @@ impl<S: Simd> Lag<S> for TwoBlocks<S> {
 
 /// The shuffles for a lag between a block and a vector.
 struct Middling<S: Simd> {
-    doublings: [Across<S>; (STEP / BLOCK).ilog2() as usize],
+    doublings: [Across<S>; (LINE / BLOCK).ilog2() as usize],
     last: S::u8s,
 }
 

@@ -11,10 +11,10 @@
 
 use fearless_simd::{prelude::*, u8x32, u16x16};
 
-use super::nodes::pick_step;
+use super::nodes::pick_line;
 use super::{load_halves, pick};
 use crate::huffman::{Frequencies, SYMBOLS};
-use crate::kernel::{Mask, STEP, front_mut};
+use crate::kernel::{LINE, Mask, front_mut};
 
 /// The bytes that the adder takes in at a time.
 pub const GROUP: usize = 256;
@@ -65,7 +65,7 @@ impl Common {
     ) -> usize {
         let common = load_halves(simd, &self.0, &self.0);
         let tables = BITS.each_ref().map(|bits| load_halves(simd, bits, bits));
-        let mut masks: [Mask; BATCH / STEP] = [[0; _]; _];
+        let mut masks: [Mask; BATCH / LINE] = [[0; _]; _];
         let mut adders = [Adder::new(simd), Adder::new(simd)];
         let mask_groups = masks.as_flattened_mut().as_chunks_mut::<{ GROUP / 8 }>().0;
         for (group, masks) in groups.iter().zip(mask_groups) {
@@ -88,7 +88,7 @@ impl Common {
             }
         }
         let (bytes, len) = (groups.as_flattened(), groups.len() * GROUP - counted);
-        set_aside(simd, bytes, &masks[..bytes.len() / STEP], len, others);
+        set_aside(simd, bytes, &masks[..bytes.len() / LINE], len, others);
         len
     }
 }
@@ -96,14 +96,14 @@ impl Common {
 /// Copies the `len` bytes whose bits are set.
 #[inline(always)]
 fn set_aside<S: Simd>(simd: S, bytes: &[u8], masks: &[Mask], len: usize, mut out: &mut [u8]) {
-    // Where most steps have one, a test for none would only be mispredicted.
+    // Where most lines have one, a test for none would only be mispredicted.
     let mostly_none = len < masks.len() / 2;
-    for (step, mask) in bytes.as_chunks().0.iter().zip(masks) {
+    for (line, mask) in bytes.as_chunks().0.iter().zip(masks) {
         let bits = u64::from_le_bytes(*mask);
         if bits == 0 && mostly_none {
             continue;
         }
-        let picked = pick_step(simd, step, bits, out);
+        let picked = pick_line(simd, line, bits, out);
         out = &mut out[picked..];
     }
 }

@@ -4,7 +4,7 @@ use fearless_simd::{prelude::*, u8x32, u16x16, u32x8, u64x4};
 
 use super::ranks::{Rows, rank};
 use super::{load_halves, pick};
-use crate::kernel::{STEP, Step, front, front_mut};
+use crate::kernel::{LINE, Line, front, front_mut};
 
 /// The shuffles and multipliers for one width of field, for 16 symbols.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ static GEOMETRY: [Geometry; 7] = {
 };
 
 #[inline(always)]
-pub fn pack<S: Simd>(simd: S, ranks: &[Step], first: u8, width: u8, mut fields: &mut [u8]) {
+pub fn pack<S: Simd>(simd: S, ranks: &[Line], first: u8, width: u8, mut fields: &mut [u8]) {
     let halves = ranks.as_flattened().as_chunks::<32>().0;
     if width == 1 {
         for (ranks, bits) in halves.iter().zip(fields.as_chunks_mut().0) {
@@ -87,7 +87,7 @@ fn fours<S: Simd>(simd: S, fields: u8x32<S>, bits: u32) -> u32x8<S> {
 }
 
 #[inline(always)]
-pub fn unpack<S: Simd>(simd: S, fields: &[u8], width: u8, symbols: &[u8], out: &mut [Step]) {
+pub fn unpack<S: Simd>(simd: S, fields: &[u8], width: u8, symbols: &[u8], out: &mut [Line]) {
     match width {
         ..=4 => unpack_rows::<S, 1>(simd, fields, width, symbols, out),
         5 => unpack_rows::<S, 2>(simd, fields, width, symbols, out),
@@ -103,7 +103,7 @@ fn unpack_rows<S: Simd, const N: usize>(
     mut fields: &[u8],
     width: u8,
     symbols: &[u8],
-    out: &mut [Step],
+    out: &mut [Line],
 ) {
     let rows = Rows::<S, N>::new(simd, symbols);
     let geometry = &GEOMETRY[usize::from(width - 1)];
@@ -112,7 +112,7 @@ fn unpack_rows<S: Simd, const N: usize>(
     let keep = (1u16 << width) - 1;
     let size = 2 * usize::from(width);
     for out in out {
-        let window = front::<STEP>(fields);
+        let window = front::<LINE>(fields);
         for (half, out) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
             let packed =
                 load_halves(simd, &window[2 * half * size..], &window[(2 * half + 1) * size..]);

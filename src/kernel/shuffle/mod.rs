@@ -10,11 +10,11 @@ mod ranks;
 
 use fearless_simd::{prelude::*, u8x16, u8x32};
 
-use super::Step;
+use super::Line;
 pub use count::count;
 pub use fields::{pack, unpack};
 pub use missed::find_missed;
-pub use nodes::{merge, merge_leaf, partition, pick_step};
+pub use nodes::{merge, merge_leaf, partition, pick_line};
 pub use ranks::rank;
 
 /// Picks bytes from each half of `bytes` by the indices' low four bits, or 0 for a negative index.
@@ -57,6 +57,6 @@ fn load_halves<S: Simd>(simd: S, low: &[u8], high: &[u8]) -> u8x32<S> {
 }
 
 #[inline(always)]
-fn halves<S: Simd>(simd: S, step: &Step) -> [u8x32<S>; 2] {
-    [u8x32::from_slice(simd, &step[..32]), u8x32::from_slice(simd, &step[32..])]
+fn halves<S: Simd>(simd: S, line: &Line) -> [u8x32<S>; 2] {
+    [u8x32::from_slice(simd, &line[..32]), u8x32::from_slice(simd, &line[32..])]
 }

@@ -10,7 +10,7 @@ use std::hint::black_box;
 use fearless_simd::{prelude::*, u8x16, u8x32};
 
 use super::{halves, load_halves, pick};
-use crate::kernel::{Mask, STEP, Step, front, front_mut};
+use crate::kernel::{LINE, Line, Mask, front, front_mut};
 
 /// A shuffle for each value of a bitmap's byte.
 #[repr(align(64))]
@@ -61,8 +61,8 @@ const fn ones_before(bits: usize, lane: usize) -> usize {
     (bits % (1 << lane)).count_ones() as usize
 }
 
-/// What one step may touch of a child's symbols.
-const REACH: usize = STEP + 16;
+/// What one line may touch of a child's symbols.
+const REACH: usize = LINE + 16;
 
 #[inline(always)]
 pub fn partition<S: Simd, const KEEP_LEFT: bool>(
@@ -73,13 +73,13 @@ pub fn partition<S: Simd, const KEEP_LEFT: bool>(
     mut right: &mut [u8],
 ) -> usize {
     let (pivot, room, mut zeros) = (u8x32::splat(simd, pivot), right.len(), 0);
-    // The bits are worked out a step ahead, or each store would wait long for its address. Without
+    // The bits are worked out a line ahead, or each store would wait long for its address. Without
     // the black box, the compiler carries them round the loop as 64 separate bytes.
     let mut next = black_box(at_least(simd, front(ranks), pivot));
     for (i, mask) in masks.iter_mut().enumerate() {
-        let steps = front::<{ 2 * STEP }>(&ranks[i * STEP..]);
-        let bits = std::mem::replace(&mut next, at_least(simd, front(&steps[STEP..]), pivot));
-        let (dealt, ones) = (deal(simd, front(steps), bits), ones_by_quarter(bits));
+        let lines = front::<{ 2 * LINE }>(&ranks[i * LINE..]);
+        let bits = std::mem::replace(&mut next, at_least(simd, front(&lines[LINE..]), pivot));
+        let (dealt, ones) = (deal(simd, front(lines), bits), ones_by_quarter(bits));
         store_rights(dealt, ones, front_mut(right));
         right = &mut right[ones[4]..];
         if KEEP_LEFT {
@@ -89,7 +89,7 @@ pub fn partition<S: Simd, const KEEP_LEFT: bool>(
                 *front_mut(&mut lefts[16 * k - ones[k]..]) =
                     dealt[k].swizzle_dyn(backwards).to_array();
             }
-            zeros += STEP - ones[4];
+            zeros += LINE - ones[4];
         }
         *mask = bits.to_le_bytes();
     }
@@ -97,16 +97,16 @@ pub fn partition<S: Simd, const KEEP_LEFT: bool>(
 }
 
 #[inline(always)]
-fn at_least<S: Simd>(simd: S, step: &Step, pivot: u8x32<S>) -> u64 {
-    let [low, high] = halves(simd, step);
+fn at_least<S: Simd>(simd: S, line: &Line, pivot: u8x32<S>) -> u64 {
+    let [low, high] = halves(simd, line);
     low.simd_ge(pivot).to_bitmask() | high.simd_ge(pivot).to_bitmask() << 32
 }
 
-/// Deals each quarter of a step by its bits.
+/// Deals each quarter of a line by its bits.
 #[inline(always)]
-fn deal<S: Simd>(simd: S, step: &Step, bits: u64) -> [u8x16<S>; 4] {
+fn deal<S: Simd>(simd: S, line: &Line, bits: u64) -> [u8x16<S>; 4] {
     let mut dealt = [u8x16::splat(simd, 0); 4];
-    for (k, quarter) in step.as_chunks().0.iter().enumerate() {
+    for (k, quarter) in line.as_chunks().0.iter().enumerate() {
         let (first, second) = ((bits >> (16 * k)) as u8, (bits >> (16 * k + 8)) as u8);
         let inner =
             front(&INNER.0[usize::from(second)][8 - usize::from(first).count_ones() as usize..]);
@@ -117,11 +117,11 @@ fn deal<S: Simd>(simd: S, step: &Step, bits: u64) -> [u8x16<S>; 4] {
     dealt
 }
 
-/// Copies the bytes of a step whose bits are set, and gives their number.
+/// Copies the bytes of a line whose bits are set, and gives their number.
 #[inline(always)]
-pub fn pick_step<S: Simd>(simd: S, step: &Step, bits: u64, out: &mut [u8]) -> usize {
+pub fn pick_line<S: Simd>(simd: S, line: &Line, bits: u64, out: &mut [u8]) -> usize {
     let ones = ones_by_quarter(bits);
-    store_rights(deal(simd, step, bits), ones, front_mut(out));
+    store_rights(deal(simd, line, bits), ones, front_mut(out));
     ones[4]
 }
 
@@ -138,7 +138,7 @@ pub fn merge<S: Simd>(
     masks: &[Mask],
     mut left: &[u8],
     mut right: &[u8],
-    out: &mut [Step],
+    out: &mut [Line],
 ) {
     for (mask, out) in masks.iter().zip(out) {
         let (lefts, rights) = (front::<REACH>(left), front::<REACH>(right));
@@ -150,12 +150,12 @@ pub fn merge<S: Simd>(
             let rights = load_halves(simd, &rights[ones[a]..], &rights[ones[b]..]);
             *out = (pick(simd, lefts, !steer) | pick(simd, rights, steer)).to_array();
         }
-        (left, right) = (&left[STEP - ones[4]..], &right[ones[4]..]);
+        (left, right) = (&left[LINE - ones[4]..], &right[ones[4]..]);
     }
 }
 
 #[inline(always)]
-pub fn merge_leaf<S: Simd>(simd: S, masks: &[Mask], leaf: u8, mut right: &[u8], out: &mut [Step]) {
+pub fn merge_leaf<S: Simd>(simd: S, masks: &[Mask], leaf: u8, mut right: &[u8], out: &mut [Line]) {
     for (mask, out) in masks.iter().zip(out) {
         let rights = front::<REACH>(right);
         let ones = ones_by_quarter(u64::from_le_bytes(*mask));
@@ -169,7 +169,7 @@ pub fn merge_leaf<S: Simd>(simd: S, masks: &[Mask], leaf: u8, mut right: &[u8], 
     }
 }
 
-/// The shuffle for one half of a step.
+/// The shuffle for one half of a line.
 #[inline(always)]
 fn steer<S: Simd>(simd: S, mask: &Mask, half: usize) -> u8x32<S> {
     let bits = |i: usize| usize::from(mask[4 * half + i]);
@@ -177,7 +177,7 @@ fn steer<S: Simd>(simd: S, mask: &Mask, half: usize) -> u8x32<S> {
         + load_halves(simd, &SECOND.0[bits(1)], &SECOND.0[bits(3)])
 }
 
-/// The ones among a step's first 0, 16, 32, 48 and 64 bits.
+/// The ones among a line's first 0, 16, 32, 48 and 64 bits.
 #[inline(always)]
 fn ones_by_quarter(bits: u64) -> [usize; 5] {
     let ones = |bits: u64| bits.count_ones() as usize;

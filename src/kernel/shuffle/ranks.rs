@@ -4,7 +4,7 @@ use fearless_simd::{i8x32, prelude::*, u8x32};
 
 use super::{load_halves, pick};
 use crate::huffman::SYMBOLS;
-use crate::kernel::Step;
+use crate::kernel::Line;
 
 /// A table of up to 128 entries, each row xored with the one before it.
 ///
@@ -41,7 +41,7 @@ impl<S: Simd, const N: usize> Rows<S, N> {
 }
 
 #[inline(always)]
-pub fn rank<S: Simd>(simd: S, bytes: &[Step], ranks: &[u8; SYMBOLS], out: &mut [Step]) {
+pub fn rank<S: Simd>(simd: S, bytes: &[Line], ranks: &[u8; SYMBOLS], out: &mut [Line]) {
     // Small numbers and text leave the higher rows at 0.
     match ranks.as_chunks::<16>().0.iter().rposition(|row| *row != [0; 16]).unwrap_or(0) {
         0..2 => rank_rows::<S, 2, 0>(simd, bytes, ranks, out),
@@ -55,9 +55,9 @@ pub fn rank<S: Simd>(simd: S, bytes: &[Step], ranks: &[u8; SYMBOLS], out: &mut [
 #[inline(always)]
 fn rank_rows<S: Simd, const LOW: usize, const HIGH: usize>(
     simd: S,
-    bytes: &[Step],
+    bytes: &[Line],
     ranks: &[u8; SYMBOLS],
-    out: &mut [Step],
+    out: &mut [Line],
 ) {
     let low = Rows::<S, LOW>::new(simd, &ranks[..128]);
     let high = Rows::<S, HIGH>::new(simd, &ranks[128..]);

@@ -16,19 +16,19 @@ use super::arch::*;
 use super::{bytes_of, load};
 use crate::buffer::Buffer;
 use crate::huffman::Frequencies;
-use crate::kernel::{STEP, Step, front_mut};
+use crate::kernel::{LINE, Line, front_mut};
 
 /// The bytes dealt out at a time: the bins must stay in the first-level cache.
 const BATCH: usize = 16 << 10;
-/// The steps that the adder takes in at a time.
+/// The lines that the adder takes in at a time.
 const GROUP: usize = 8;
-const BIN: usize = BATCH + GROUP * STEP + 5 * STEP;
+const BIN: usize = BATCH + GROUP * LINE + 5 * LINE;
 
 /// `ONE_BIT[row]` maps the eight values from `8 * row` to the bits 0 to 7, and all else to 0.
-static ONE_BIT: [Step; 8] = {
-    let mut tables = [[0; STEP]; 8];
+static ONE_BIT: [Line; 8] = {
+    let mut tables = [[0; LINE]; 8];
     let mut value = 0;
-    while value < STEP {
+    while value < LINE {
         tables[value / 8][value] = 1 << (value % 8);
         value += 1;
     }
@@ -38,15 +38,15 @@ static ONE_BIT: [Step; 8] = {
 kernel!(
     #[inline(always)]
     pub fn count(cpu: Avx512, bytes: &[u8], scratch: &mut Buffer) -> Frequencies {
-        let whole = bytes.as_chunks::<STEP>().0.as_chunks::<GROUP>().0;
-        let mut counts = Frequencies::of(&bytes[whole.len() * GROUP * STEP..]);
+        let whole = bytes.as_chunks::<LINE>().0.as_chunks::<GROUP>().0;
+        let mut counts = Frequencies::of(&bytes[whole.len() * GROUP * LINE..]);
         let bins: &mut [[u8; BIN]; 4] = scratch
             .get(4 * BIN)
             .as_chunks_mut()
             .0
             .first_chunk_mut()
             .expect("four bins were asked for");
-        for batch in whole.chunks(BATCH / (GROUP * STEP)) {
+        for batch in whole.chunks(BATCH / (GROUP * LINE)) {
             let lens = deal(cpu, batch, bins);
             for ((bin, len), counts) in bins.iter_mut().zip(lens).zip(counts.0.as_chunks_mut().0) {
                 if len > 0 {
@@ -61,10 +61,10 @@ kernel!(
 kernel!(
     /// Deals the bytes into the bins, and gives each bin's length.
     #[inline(always)]
-    fn deal(cpu: Avx512, batch: &[[Step; GROUP]], bins: &mut [[u8; BIN]; 4]) -> [usize; 4] {
+    fn deal(cpu: Avx512, batch: &[[Line; GROUP]], bins: &mut [[u8; BIN]; 4]) -> [usize; 4] {
         let mut lens = [0; 4];
         let mut put = |bin: usize, bytes: __m512i, which: u64| {
-            // No bin is past BATCH before its last step; saying so removes the bounds check.
+            // No bin is past BATCH before its last line; saying so removes the bounds check.
             let room = front_mut(&mut bins[bin][lens[bin] % BATCH..]);
             *room = bytes_of(cpu, _mm512_mask_compress_epi8(bytes, which, bytes));
             lens[bin] += which.count_ones() as usize;
@@ -72,10 +72,10 @@ kernel!(
         for group in batch {
             let any = group
                 .iter()
-                .fold(_mm512_setzero_si512(), |any, step| _mm512_or_si512(any, load(cpu, step)));
+                .fold(_mm512_setzero_si512(), |any, line| _mm512_or_si512(any, load(cpu, line)));
             let ascii = _mm512_movepi8_mask(any) == 0;
-            for step in group {
-                let bytes = load(cpu, step);
+            for line in group {
+                let bytes = load(cpu, line);
                 let bit6 = _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes));
                 if ascii {
                     put(0, bytes, !bit6);
@@ -95,16 +95,16 @@ kernel!(
 
 kernel!(
     #[inline(always)]
-    fn count_bin(cpu: Avx512, bin: &mut [u8; BIN], len: usize, counts: &mut [u32; STEP]) {
-        if len < 2 * STEP {
+    fn count_bin(cpu: Avx512, bin: &mut [u8; BIN], len: usize, counts: &mut [u32; LINE]) {
+        if len < 2 * LINE {
             for &byte in &bin[..len] {
-                counts[usize::from(byte) % STEP] += 1;
+                counts[usize::from(byte) % LINE] += 1;
             }
             return;
         }
         // Zeros fill the last group, and are taken off again below.
-        *front_mut(&mut bin[len..]) = [0; GROUP * STEP];
-        let padded = len.next_multiple_of(GROUP * STEP);
+        *front_mut(&mut bin[len..]) = [0; GROUP * LINE];
+        let padded = len.next_multiple_of(GROUP * LINE);
         let groups = bin[..padded].as_chunks().0.as_chunks().0;
         for (table, counts) in ONE_BIT.iter().zip(counts.as_chunks_mut::<8>().0) {
             let row = count_row(cpu, groups, load(cpu, table));
@@ -119,7 +119,7 @@ kernel!(
 kernel!(
     /// Counts the eight byte values that `table` has a bit for.
     #[inline(always)]
-    fn count_row(cpu: Avx512, groups: &[[Step; GROUP]], table: __m512i) -> [u16; 8] {
+    fn count_row(cpu: Avx512, groups: &[[Line; GROUP]], table: __m512i) -> [u16; 8] {
         // Adds two bits to each bit of `sum`, and gives the carries.
         let add = |sum: &mut __m512i, a: __m512i, b: __m512i| {
             let new = _mm512_ternarylogic_epi64::<0x96>(a, b, *sum);

@@ -8,25 +8,25 @@ use fearless_simd::kernel;
 use super::arch::*;
 use super::{bytes_of, load};
 use crate::huffman::SYMBOLS;
-use crate::kernel::{STEP, Step, front, front_mut};
+use crate::kernel::{LINE, Line, front, front_mut};
 
 /// The permutations and shifts for one width of field.
 struct Geometry {
     /// Packed byte `i` comes from this byte of the lanes.
-    gather: Step,
+    gather: Line,
     /// Byte `i` of the lanes comes from this packed byte.
-    spread: Step,
+    spread: Line,
     /// The bit of its lane at which field `i` starts.
-    starts: Step,
+    starts: Line,
 }
 
 static GEOMETRY: [Geometry; 8] = {
     let mut all =
-        [const { Geometry { gather: [0; STEP], spread: [0; STEP], starts: [0; STEP] } }; 8];
+        [const { Geometry { gather: [0; LINE], spread: [0; LINE], starts: [0; LINE] } }; 8];
     let mut n = 0;
-    while n < 8 * STEP {
-        let (width, i) = (n / STEP + 1, n % STEP);
-        all[width - 1].gather[i] = ((i / width * 8 + i % width) % STEP) as u8;
+    while n < 8 * LINE {
+        let (width, i) = (n / LINE + 1, n % LINE);
+        all[width - 1].gather[i] = ((i / width * 8 + i % width) % LINE) as u8;
         all[width - 1].spread[i] = (i / 8 * width + i % 8) as u8;
         all[width - 1].starts[i] = (i % 8 * width) as u8;
         n += 1;
@@ -46,8 +46,8 @@ kernel!(
 
 kernel!(
     #[inline(always)]
-    pub fn rank(cpu: Avx512, bytes: &[Step], ranks: &[u8; SYMBOLS], out: &mut [Step]) {
-        let table = [0, 1, 2, 3].map(|i| load(cpu, front(&ranks[i * STEP..])));
+    pub fn rank(cpu: Avx512, bytes: &[Line], ranks: &[u8; SYMBOLS], out: &mut [Line]) {
+        let table = [0, 1, 2, 3].map(|i| load(cpu, front(&ranks[i * LINE..])));
         for (bytes, out) in bytes.iter().zip(out) {
             *out = bytes_of(cpu, look_up(cpu, table, load(cpu, bytes)));
         }
@@ -56,7 +56,7 @@ kernel!(
 
 kernel!(
     #[inline(always)]
-    pub fn pack(cpu: Avx512, ranks: &[Step], first: u8, width: u8, fields: &mut [u8]) {
+    pub fn pack(cpu: Avx512, ranks: &[Line], first: u8, width: u8, fields: &mut [u8]) {
         let mut fields = fields;
         let first = _mm512_set1_epi8(first.cast_signed());
         let gather = load(cpu, &GEOMETRY[usize::from(width - 1)].gather);
@@ -81,8 +81,8 @@ kernel!(
 
 kernel!(
     #[inline(always)]
-    pub fn unpack(cpu: Avx512, fields: &[u8], width: u8, symbols: &[u8], out: &mut [Step]) {
-        let table = [0, 1, 2, 3].map(|i| load(cpu, front(&symbols[i * STEP..])));
+    pub fn unpack(cpu: Avx512, fields: &[u8], width: u8, symbols: &[u8], out: &mut [Line]) {
+        let table = [0, 1, 2, 3].map(|i| load(cpu, front(&symbols[i * LINE..])));
         if width == 1 {
             let [zero, one] = [0, 1].map(|i| _mm512_set1_epi8(symbols[i].cast_signed()));
             for (mask, out) in fields.as_chunks().0.iter().zip(out) {

@@ -1,4 +1,4 @@
-//! The wide kernel, for AVX-512: a step is one vector, and one instruction deals its bytes out by
+//! The wide kernel, for AVX-512: a line is one vector, and one instruction deals its bytes out by
 //! a mask (compress) or gathers them back (expand).
 
 mod count;
@@ -13,17 +13,17 @@ use std::arch::x86_64 as arch;
 use arch::__m512i;
 use fearless_simd::{Avx512, prelude::*, u8x64};
 
-use super::Step;
+use super::Line;
 pub use count::count;
 pub use fields::{pack, rank, unpack};
 pub use nodes::{merge, merge_leaf, partition};
 
 #[inline(always)]
-fn load(cpu: Avx512, step: &Step) -> __m512i {
-    u8x64::load_array_ref(cpu, step).into()
+fn load(cpu: Avx512, line: &Line) -> __m512i {
+    u8x64::load_array_ref(cpu, line).into()
 }
 
 #[inline(always)]
-fn bytes_of(cpu: Avx512, vector: __m512i) -> Step {
+fn bytes_of(cpu: Avx512, vector: __m512i) -> Line {
     u8x64::simd_from(cpu, vector).to_array()
 }

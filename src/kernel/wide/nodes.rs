@@ -11,7 +11,7 @@ use fearless_simd::kernel;
 
 use super::arch::*;
 use super::{bytes_of, load};
-use crate::kernel::{Mask, STEP, Step, front, front_mut};
+use crate::kernel::{LINE, Line, Mask, front, front_mut};
 
 kernel!(
     #[inline(always)]
@@ -24,15 +24,15 @@ kernel!(
     ) -> usize {
         let (pivot, mut ones) = (_mm512_set1_epi8(pivot.cast_signed()), 0);
         for (i, mask) in masks.iter_mut().enumerate() {
-            let step = load(cpu, front(&ranks[i * STEP..]));
-            let bits = _mm512_cmpge_epu8_mask(step, pivot);
+            let line = load(cpu, front(&ranks[i * LINE..]));
+            let bits = _mm512_cmpge_epu8_mask(line, pivot);
             *mask = bits.to_le_bytes();
             // The forms that zero the unused lanes wait on the old register on some CPUs.
             *front_mut(&mut right[ones..]) =
-                bytes_of(cpu, _mm512_mask_compress_epi8(step, bits, step));
+                bytes_of(cpu, _mm512_mask_compress_epi8(line, bits, line));
             if KEEP_LEFT {
-                *front_mut(&mut ranks[i * STEP - ones..]) =
-                    bytes_of(cpu, _mm512_mask_compress_epi8(step, !bits, step));
+                *front_mut(&mut ranks[i * LINE - ones..]) =
+                    bytes_of(cpu, _mm512_mask_compress_epi8(line, !bits, line));
             }
             ones += bits.count_ones() as usize;
         }
@@ -42,7 +42,7 @@ kernel!(
 
 kernel!(
     #[inline(always)]
-    pub fn merge(cpu: Avx512, masks: &[Mask], left: &[u8], right: &[u8], out: &mut [Step]) {
+    pub fn merge(cpu: Avx512, masks: &[Mask], left: &[u8], right: &[u8], out: &mut [Line]) {
         let (mut left, mut right) = (left, right);
         for (mask, out) in masks.iter().zip(out) {
             let bits = u64::from_le_bytes(*mask);
@@ -50,14 +50,14 @@ kernel!(
             let spread = _mm512_mask_expand_epi8(lefts, !bits, lefts);
             *out = bytes_of(cpu, _mm512_mask_expand_epi8(spread, bits, rights));
             let ones = bits.count_ones() as usize;
-            (left, right) = (&left[STEP - ones..], &right[ones..]);
+            (left, right) = (&left[LINE - ones..], &right[ones..]);
         }
     }
 );
 
 kernel!(
     #[inline(always)]
-    pub fn merge_leaf(cpu: Avx512, masks: &[Mask], leaf: u8, right: &[u8], out: &mut [Step]) {
+    pub fn merge_leaf(cpu: Avx512, masks: &[Mask], leaf: u8, right: &[u8], out: &mut [Line]) {
         let mut right = right;
         let leaf = _mm512_set1_epi8(leaf.cast_signed());
         for (mask, out) in masks.iter().zip(out) {

@@ -1,9 +1,9 @@
-//! The best of the plain forms: the bytes as they come, or in planes with no other step.
+//! The first look: counts of bytes tell whether planes pay with no other step. It is all that
+//! `--fast` asks.
 
 use super::Candidate;
-use super::cost::{Cost, places, trees};
 use crate::array::{Plain, Plan, Width};
-use crate::block::sample::{self, RUN};
+use crate::block::sample::{self, Cost, RUN, places, trees};
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
 
@@ -63,7 +63,7 @@ impl Look {
             return Self { best: Candidate { plan: Plan::Bytes, cost: 0 }, as_bytes: 0 };
         }
         let cost = |positions: &Positions, width: usize| positions.cost(kernel, width, bytes.len());
-        let toll = |cost: Cost, width: Width| {
+        let price = |cost: Cost, width: Width| {
             cost + cost * percent * u64::from((width as u32).ilog2()) / 100
         };
         let in_bytes = cost(&plain, 1);
@@ -71,7 +71,7 @@ impl Look {
         let mut consider = |positions: &Positions, rotated: bool| {
             for width in Width::ALL {
                 let cost = cost(positions, width as usize);
-                best = best.min((toll(cost, width), Some(Plain { width, rotated }), cost));
+                best = best.min((price(cost, width), Some(Plain { width, rotated }), cost));
             }
             best.0
         };
@@ -85,7 +85,7 @@ impl Look {
         }
     }
 
-    /// Its cost if each short stretch gets trees of its own, by a few such stretches. Where the
+    /// Its cost if each short stretch gets trees of its own for free, by a few such stretches. Where the
     /// bytes drift, that is far below the cost with one tree for all.
     pub fn local_cost(&self, kernel: Kernel, bytes: &[u8]) -> Cost {
         const STRETCHES: usize = 6;
@@ -93,17 +93,17 @@ impl Look {
             (self.width(), matches!(self.best.plan, Plan::Plain(plain) if plain.rotated));
         let len = (8 << 10) * width;
         if bytes.len() < STRETCHES * len {
-            return self.best.cost;
+            return self.best.cost.saturating_sub(trees(width, bytes.len()));
         }
         let cost = |start: usize| {
             let runs = sample::runs(&bytes[start / RUN * RUN..][..len], 6 * width);
-            Positions::of(runs, rotated).cost(kernel, width, 4 * len)
+            Positions::of(runs, rotated).cost(kernel, width, usize::MAX)
         };
         places(STRETCHES, bytes.len() - len).map(cost).sum::<u64>() / STRETCHES as u64
     }
 
     /// How many planes it has.
     pub fn width(&self) -> usize {
-        if let Plan::Plain(plain) = self.best.plan { plain.width as usize } else { 1 }
+        self.best.plan.width()
     }
 }

@@ -1,0 +1,162 @@
+//! Scores a plan: runs its real steps on a sample, and weighs the planes that come out.
+//!
+//! The sample is short runs of words from all over the array. A difference also needs the words a
+//! lag before those, so the same runs are gathered from there too, and laid in front:
+//!
+//! ```text
+//! lags 1 and 500   [ runs - 501 | runs - 500 | runs - 1 | runs ]   lags N and 2N
+//! ```
+
+use std::convert::Infallible;
+
+use crate::array::pipeline::{Input, Pipeline};
+use crate::array::planes::Planes;
+use crate::array::steps::differences::Lags;
+use crate::array::steps::palette::Palette;
+use crate::array::{Plan, Recipe, Words};
+use crate::block::sample::{Cost, places, plane_bits, trees};
+use crate::buffer::Buffer;
+use crate::kernel::{Kernel, LINE};
+
+/// Most words and records fit a run of this length. So most plans are scored on the very same
+/// bytes, and the luck of the sample drops out.
+const RUN: usize = 48;
+/// The sample is weighed in this many pieces, be they planes or stretches of one. That follows a
+/// drift as blocks do, and gives every plan the same error from small counts.
+const PIECES: usize = 8;
+const SHORTEST_PIECE: usize = 512;
+
+#[derive(Clone, Default)]
+pub struct Sample {
+    bytes: Buffer,
+    base: Buffer,
+    palette: Planes,
+    counter: Buffer,
+}
+
+pub struct Scorer<'a> {
+    pub kernel: Kernel,
+    pub bytes: &'a [u8],
+    pub runs: usize,
+    pub sample: &'a mut Sample,
+    pub pipeline: &'a mut Pipeline,
+    /// What the palette of these words takes, once that is known.
+    pub palette_bits: Option<(Words, u64)>,
+}
+
+impl Scorer<'_> {
+    /// The cost of `plan`, by one in `share` of the sample's runs. A palette has been collected.
+    pub fn score(
+        &mut self,
+        plan: &Plan,
+        base: Option<&[u8]>,
+        palette: &Palette,
+        share: usize,
+    ) -> Cost {
+        let (kernel, len) = (self.kernel, self.bytes.len());
+        let recipe = plan.recipe().unwrap_or(Recipe::of(Words::plain(plan.width())));
+        let range = recipe.words.body(len);
+        let (body, own_bits) = match recipe.palette {
+            Some(_) => (palette.indices(), self.palette_bits(recipe.words, palette)),
+            None => (&self.bytes[range.clone()], 0),
+        };
+        let layout = Layout::of(&recipe, body.len(), self.runs, share);
+        let Sample { bytes, base: base_bytes, counter, .. } = &mut *self.sample;
+        let input = Input {
+            body: layout.gather(body, bytes),
+            base: base.map(|base| layout.gather(&base[range], base_bytes)),
+            history: (layout.backs.len() - 1) * layout.numbers(),
+            neighbour: layout.numbers() / recipe.columns,
+        };
+        let (mut bits, mut planes) = (0, 0);
+        let piece = (layout.numbers() * layout.width * share).div_ceil(PIECES).max(SHORTEST_PIECE);
+        let mut weigh = |plane: &[u8]| {
+            let pieces = plane.chunks(plane.len().div_ceil((plane.len() / piece).max(1)).max(1));
+            let more: u64 = pieces.map(|piece| plane_bits(kernel, piece, counter)).sum();
+            (bits, planes) = (bits + more, planes + usize::from(more > 0));
+            Ok::<(), Infallible>(())
+        };
+        let Ok(()) = match *plan {
+            Plan::Bytes => weigh(input.body),
+            Plan::Plain(form) => self.pipeline.plain(kernel, input.body, form, weigh),
+            Plan::Array(recipe) => {
+                let recipe = Recipe { lags: layout.lags(&recipe), ..recipe };
+                self.pipeline.start(kernel, input, &recipe);
+                self.pipeline.finish(kernel, input, &recipe, weigh)
+            }
+        };
+        bits / (layout.numbers() * recipe.words.width) as u64
+            + own_bits / len as u64
+            + trees(planes, len)
+    }
+
+    fn palette_bits(&mut self, words: Words, palette: &Palette) -> u64 {
+        let Self { kernel, sample: Sample { palette: planes, counter, .. }, palette_bits, .. } =
+            self;
+        let known = palette_bits.filter(|known| known.0 == words).map(|known| known.1);
+        let bits = known.unwrap_or_else(|| {
+            palette.split(*kernel, planes);
+            planes.each().map(|plane| plane_bits(*kernel, &plane[..palette.len()], counter)).sum()
+        });
+        palette_bits.insert((words, bits)).1
+    }
+}
+
+/// Where a sample's bytes come from. All of it counts bytes.
+struct Layout {
+    /// The start of each run, which is that of a record.
+    starts: Vec<usize>,
+    /// The length of a run: whole records, and at most a line.
+    run: usize,
+    /// How far before the runs each copy of them lies. The last is 0.
+    backs: Vec<usize>,
+    width: usize,
+}
+
+impl Layout {
+    fn of(recipe: &Recipe, len: usize, runs: usize, share: usize) -> Self {
+        let (width, record) = (recipe.numbers().width, recipe.numbers().width * recipe.columns);
+        let run = if RUN.is_multiple_of(record) { RUN } else { LINE / record * record };
+        // A short array is taken whole, and no run twice.
+        let (all, mut backs) = (len / run, vec![0]);
+        let starts = places(runs.min(all), all).step_by(share).map(|i| i * run).collect();
+        let differenced = (recipe.differenced != 0).then_some(recipe.columns);
+        for lag in differenced.iter().chain(&*recipe.lags) {
+            backs = backs.iter().map(|back| back + lag * width).chain(backs.clone()).collect();
+        }
+        Self { starts, run, backs, width }
+    }
+
+    /// How many numbers one copy of the runs has.
+    fn numbers(&self) -> usize {
+        self.starts.len() * self.run / self.width
+    }
+
+    /// The lags that have the effect in the sample which the recipe's have in the array.
+    fn lags(&self, recipe: &Recipe) -> Lags {
+        let first = self.backs.len() >> recipe.lags.len();
+        (0..recipe.lags.len()).fold(Lags::NONE, |lags, i| lags.and((first << i) * self.numbers()))
+    }
+
+    /// What lies before the array's start is zeros, as it is for the steps.
+    fn gather<'b>(&self, bytes: &[u8], buffer: &'b mut Buffer) -> &'b [u8] {
+        let len = self.backs.len() * self.starts.len() * self.run;
+        let (sample, mut done) = (buffer.get(len + LINE), 0);
+        for &back in &self.backs {
+            for &start in &self.starts {
+                let room = &mut sample[done..done + LINE];
+                match start.checked_sub(back).and_then(|from| bytes.get(from..from + LINE)) {
+                    Some(run) => room.copy_from_slice(run),
+                    None => {
+                        let there = &bytes
+                            [start.saturating_sub(back)..(start + self.run).saturating_sub(back)];
+                        room.fill(0);
+                        room[self.run - there.len()..self.run].copy_from_slice(there);
+                    }
+                }
+                done += self.run;
+            }
+        }
+        &sample[..len]
+    }
+}
