@@ -21,8 +21,8 @@
 //! | work in memory | [`compress_to_vec`] | [`decompress_to_vec`] |
 //! | do that many times | [`Context::compress`] | [`Context::decompress`] |
 //!
-//! All take [`Options`], and write the same bytes as the command. With a [`Base`], they store a
-//! file as its difference from another. [`Error`] says why input was refused.
+//! All take [`Options`], and write the same bytes as the command. With one [`Base`] or several,
+//! they store a file as its difference from others. [`Error`] says why input was refused.
 //!
 //! The default feature `cli` is the command. Without it, the library needs few other crates.
 
@@ -47,9 +47,6 @@ mod field;
 pub mod fuzz;
 mod huffman;
 mod kernel;
-#[cfg(test)]
-#[path = "../tests/common/models.rs"]
-mod models;
 mod options;
 mod payload;
 mod repeats;

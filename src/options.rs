@@ -1,9 +1,9 @@
 //! What a program may choose, and the coders that follow from its choice.
 
-use crate::Base;
+use crate::base::{Base, Bases};
 use crate::kernel::Kernel;
 use crate::payload::{Effort, Method};
-use crate::stream::{Compressor, Decompressor, Threads, Unpacker};
+use crate::stream::{BaseOpener, Compressor, Decompressor, Threads, Unpacker};
 
 /// How hard to look for a small output. Any level decompresses with any options.
 ///
@@ -38,7 +38,7 @@ pub struct Options {
     threads: Threads,
     level: Level,
     huffman: bool,
-    base: Option<Base>,
+    bases: Vec<Base>,
 }
 
 impl Options {
@@ -73,10 +73,22 @@ impl Options {
     }
 
     /// Compresses against this base, and decompresses what was compressed against it. [`Base`] has
-    /// an example.
+    /// an example. It takes the place of any bases that were given before.
     #[must_use]
     pub fn base(self, base: Base) -> Self {
-        Self { base: Some(base), ..self }
+        self.bases([base])
+    }
+
+    /// The same with any number of bases. Each chunk takes its bytes from those that have them, and
+    /// a reader needs those among its own, in any order.
+    #[must_use]
+    pub fn bases(self, bases: impl IntoIterator<Item = Base>) -> Self {
+        Self { bases: bases.into_iter().collect(), ..self }
+    }
+
+    fn opened_bases(&self) -> Bases {
+        let mut opener = std::cell::LazyCell::new(|| BaseOpener::new(kernel()));
+        Bases::new(self.bases.iter().map(|base| opener.open(base.clone()).0))
     }
 
     pub(crate) fn compressor(&self) -> Compressor {
@@ -86,15 +98,15 @@ impl Options {
             Level::Best => Effort::Best,
         };
         let method = Method { effort, huffman_only: self.huffman };
-        Compressor::new(kernel(), self.threads, method).against(self.base.clone())
+        Compressor::new(kernel(), self.threads, method).against(self.opened_bases())
     }
 
     pub(crate) fn decompressor(&self) -> Decompressor {
-        Decompressor::new(kernel(), self.threads, self.base.clone())
+        Decompressor::new(kernel(), self.threads, self.opened_bases())
     }
 
     pub(crate) fn unpacker(&self) -> Unpacker {
-        Unpacker::new(kernel(), self.base.clone())
+        Unpacker::new(kernel(), self.opened_bases())
     }
 }
 

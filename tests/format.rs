@@ -76,10 +76,12 @@ fn the_worked_examples_in_the_specification_are_true() {
 }
 
 #[test]
-fn the_example_of_a_base_in_the_specification_is_true() {
+fn the_examples_of_a_base_in_the_specification_are_true() {
     let specification = String::from_utf8(project_file("docs/format.md")).unwrap();
-    let example = listed(specification.split("```hex based\n").nth(1).unwrap());
-    assert_eq!(example, project_file("tests/fixtures/format-1/good-based.huf"));
+    for name in ["based", "copies"] {
+        let example = listed(specification.split(&format!("```hex {name}\n")).nth(1).unwrap());
+        assert_eq!(example, project_file(&format!("tests/fixtures/format-1/good-{name}.huf")));
+    }
 }
 
 /// A stream of one chunk of under 128 bytes, put together as the specification says.

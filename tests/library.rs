@@ -5,8 +5,6 @@ mod library {
     mod decoder;
     mod encoder;
 }
-#[path = "common/models.rs"]
-mod models;
 #[path = "common/samples.rs"]
 mod samples;
 

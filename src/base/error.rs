@@ -17,6 +17,10 @@ pub enum Unfit {
     Missing { expected: u64 },
     #[error("wrong base: it was compressed against another file, of {expected} bytes")]
     Wrong { expected: u64 },
+    #[error(
+        "wrong base: it was compressed against a file of {expected} bytes, which is not among the {given} given"
+    )]
+    NotAmong { given: usize, expected: u64 },
     #[error("the base is too short: it has {found} bytes, and should have {expected}")]
     TooShort { found: u64, expected: u64 },
     #[error("the base has changed since it was used, somewhere in its bytes {start}..{end}")]

@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// An older file to store only the differences from, as `huff --base` does.
 ///
 /// Give it to [`Options::base`](crate::Options::base) to compress, and again to decompress: **the
-/// output cannot be read without it.** It is read a chunk at a time, and clones share one reader.
+/// output cannot be read without it.** It is read by seeking, and clones share one reader. A
+/// `.huf` file stands for its original, unless it needs a base itself.
 ///
 /// ```
 /// use huff::{Base, ErrorKind, Options, compress_to_vec, decompress_to_vec};

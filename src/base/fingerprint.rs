@@ -10,7 +10,7 @@ use super::Base;
 const SAMPLES: usize = 8;
 const LONGEST_SAMPLE: u64 = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fingerprint {
     pub len: u64,
     /// The low byte of each sample's CRC-32.

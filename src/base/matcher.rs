@@ -1,94 +1,134 @@
-//! Says which spans of the base belong with each chunk, as the chunks of an original go by.
+//! Says how a chunk can use the bases: as differences from what is alike, or as copies of what is
+//! equal.
+//!
+//! It knows nothing of the chunks before, so any thread can match any chunk to the same result.
 
-use std::cmp::Reverse;
 use std::io;
+use std::ops::Range;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::fingerprint::Fingerprint;
-use super::pairs::pair;
-use super::preface::{MOST_SPANS, Preface};
-use super::safetensors::{LEAD, header_end};
-use super::span::gather;
-use super::{Base, Span};
+use super::grow::RUN;
+use super::index::Index;
+use super::preface::MOST_SPANS;
+use super::search::{Shift, spans};
+use super::{Base, Bases, Prefaces, Span};
+use crate::buffer::Buffer;
+use crate::kernel::Kernel;
+
+/// A shorter exact copy saves less than its span takes.
+const SHORTEST_COPY: usize = 2 * RUN;
 
 pub struct Matcher {
-    base: Base,
-    /// `None` until the first chunk, so that making a matcher cannot fail.
-    fingerprint: Option<Fingerprint>,
-    /// The spans of the whole original, in its order.
-    spans: Vec<Span>,
-    /// What has come of a header that runs on into the next chunk.
-    header: Vec<u8>,
+    kernel: Kernel,
+    pub bases: Bases,
+    /// It is built when a chunk first needs it, which one that has not moved never does.
+    index: OnceLock<Index>,
+    building: Mutex<()>,
 }
 
-/// The bytes of the base that belong with one chunk. Any thread can read them.
-pub struct Match {
-    base: Base,
-    fingerprint: Fingerprint,
-    spans: Vec<Span>,
+/// A worker's memory for matching.
+#[derive(Clone, Default)]
+pub struct Scratch {
+    counterparts: Buffer,
+    rest: Vec<u8>,
+}
+
+/// The two ways in which a chunk can use what was found.
+pub struct Match<'a> {
+    /// The spans that are alike, and a byte of a base or else 0 for each byte of the chunk.
+    pub near: Option<(Prefaces, &'a [u8])>,
+    /// The spans that are equal, and the rest of the chunk, joined.
+    pub exact: Option<(Prefaces, &'a [u8])>,
 }
 
 impl Matcher {
-    pub fn new(base: Base) -> Self {
-        Self { base, fingerprint: None, spans: Vec::new(), header: Vec::new() }
+    pub fn new(kernel: Kernel, bases: Bases) -> Self {
+        Self { kernel, bases, index: OnceLock::new(), building: Mutex::new(()) }
     }
 
-    /// Takes the next chunk, which lies at `start`. A chunk at 0 begins a new original.
-    pub fn next(&mut self, start: u64, chunk: &[u8]) -> io::Result<Option<Match>> {
-        if start == 0 {
-            self.spans = vec![Span { start: 0, len: self.base.len(), offset: 0 }];
-            self.header.clear();
+    /// `chunk` lies at `start` in its original.
+    pub fn find<'a>(
+        &self,
+        start: u64,
+        chunk: &[u8],
+        scratch: &'a mut Scratch,
+    ) -> io::Result<Match<'a>> {
+        let (bases, counterparts) = (self.bases.originals(), scratch.counterparts.get(chunk.len()));
+        let found = spans(self.kernel, &bases, start, chunk, counterparts, || self.index(&bases))?;
+        self.conclude(found, chunk, counterparts, &mut scratch.rest)
+    }
+
+    fn index(&self, bases: &[&Base]) -> io::Result<&Index> {
+        let _turn = self.building.lock().unwrap_or_else(PoisonError::into_inner);
+        match self.index.get() {
+            Some(index) => Ok(index),
+            None => Index::of(self.kernel, bases).map(|index| self.index.get_or_init(|| index)),
         }
-        if start == self.header.len() as u64 {
-            self.take_header(chunk)?;
-        }
-        let fingerprint = match self.fingerprint {
-            Some(known) => known,
-            None => *self.fingerprint.insert(Fingerprint::of(&self.base)?),
+    }
+
+    fn conclude<'a>(
+        &self,
+        found: Vec<(Range<usize>, Shift)>,
+        chunk: &[u8],
+        counterparts: &'a mut [u8],
+        rest: &'a mut Vec<u8>,
+    ) -> io::Result<Match<'a>> {
+        let span = |range: Range<usize>, (base, shift): Shift| {
+            let (start, len) = (range.start as u64, range.len() as u64);
+            (base, Span { start, len, offset: shift.wrapping_add(start) })
         };
-        let spans = self.spans_within(start, chunk.len());
-        Ok((!spans.is_empty()).then(|| Match { base: self.base.clone(), fingerprint, spans }))
-    }
-
-    /// Tensors come after the header, so their spans are known in time even if it is read once.
-    fn take_header(&mut self, chunk: &[u8]) -> io::Result<()> {
-        let lead = if self.header.is_empty() { chunk } else { &self.header };
-        let Some(end) = header_end(lead) else { return Ok(()) };
-        self.header.reserve_exact(end - self.header.len());
-        self.header.extend(&chunk[..chunk.len().min(end - self.header.len())]);
-        if self.header.len() == end {
-            let header = std::mem::take(&mut self.header);
-            if let Some(spans) = pair(&header, &self.base_header()?, self.base.len()) {
-                self.spans = spans;
-            }
-        }
-        Ok(())
-    }
-
-    /// Empty if the base has none.
-    fn base_header(&self) -> io::Result<Vec<u8>> {
-        let first = |len: usize| -> io::Result<_> {
-            let mut bytes = vec![0; if len as u64 <= self.base.len() { len } else { 0 }];
-            self.base.read_at(0, &mut bytes).map(|()| bytes)
+        let equal = |(range, shift): &(Range<usize>, Shift)| {
+            let runs = equal_runs(&chunk[range.clone()], &counterparts[range.clone()]).into_iter();
+            runs.map(|run| span(range.start + run.start..range.start + run.end, *shift))
+                .collect::<Vec<_>>()
         };
-        first(header_end(&first(LEAD)?).unwrap_or(0))
-    }
-
-    fn spans_within(&self, start: u64, len: usize) -> Vec<Span> {
-        let ahead = &self.spans[self.spans.partition_point(|span| span.end() <= start)..];
-        let mut spans: Vec<_> = ahead.iter().map_while(|span| span.cut(start, len)).collect();
-        if spans.len() > MOST_SPANS {
-            spans.sort_by_key(|span| Reverse(span.len));
-            spans.truncate(MOST_SPANS);
-            spans.sort_by_key(|span| span.start);
+        // Tuned weights have hardly an equal run, which a few places show.
+        let places =
+            found.iter().flat_map(|it| (it.0.start..it.0.end.saturating_sub(RUN)).step_by(509));
+        let votes =
+            places.map(|at| if chunk[at..at + RUN] == counterparts[at..at + RUN] { 3 } else { -1 });
+        let exact: Vec<_> = found
+            .iter()
+            .take(if votes.sum::<i32>() > 0 { usize::MAX } else { 0 })
+            .flat_map(equal)
+            .take(MOST_SPANS + 1)
+            .collect();
+        let near: Vec<_> = found.into_iter().map(|(range, shift)| span(range, shift)).collect();
+        let [alike, equal] =
+            [&near, &exact].map(|spans| spans.iter().map(|it| it.1.len).sum::<u64>());
+        // Each is worth trying only if it could well be the smaller.
+        let exact = (equal > alike / 2 && exact.len() <= MOST_SPANS).then_some(exact);
+        let near = (alike > equal + alike / 1024 || exact.is_none() && alike > 0).then_some(near);
+        rest.clear();
+        if let Some(spans) = &exact {
+            Span::gaps(spans.iter().map(|it| it.1), chunk.len())
+                .for_each(|gap| rest.extend(&chunk[gap]));
         }
-        spans
+        if let Some(spans) = &near {
+            Span::gaps(spans.iter().map(|it| it.1), chunk.len())
+                .for_each(|gap| counterparts[gap].fill(0));
+        }
+        let prefaces = |spans: Vec<_>| Prefaces::of(&self.bases, &spans, counterparts);
+        let (near, exact) = (near.map(prefaces).transpose()?, exact.map(prefaces).transpose()?);
+        Ok(Match {
+            near: near.map(|it| (it, &*counterparts)),
+            exact: exact.map(|it| (it, &rest[..])),
+        })
     }
 }
 
-impl Match {
-    /// Fills `counterparts` with a byte for each of the chunk's, and gives the preface that names them.
-    pub fn read(self, counterparts: &mut [u8]) -> io::Result<Preface> {
-        let checksum = gather(&self.base, &self.spans, counterparts)?;
-        Ok(Preface { fingerprint: self.fingerprint, spans: self.spans, checksum })
+/// The stretches of at least [`SHORTEST_COPY`] bytes in which the two are equal.
+fn equal_runs(ours: &[u8], theirs: &[u8]) -> Vec<Range<usize>> {
+    let (pieces, mut runs, mut next) =
+        ([ours, theirs].map(|bytes| bytes.as_chunks::<RUN>().0), Vec::new(), 0);
+    let pairs = |from: usize| pieces[0][from..].iter().zip(&pieces[1][from..]);
+    while let Some(first) = pairs(next).position(|(a, b)| a == b).map(|skipped| next + skipped) {
+        next = first + pairs(first).take_while(|(a, b)| a == b).count();
+        let before = (0..first * RUN).rev().take_while(|&at| ours[at] == theirs[at]).count();
+        let after = (next * RUN..ours.len()).take_while(|&at| ours[at] == theirs[at]).count();
+        runs.extend(
+            Some(first * RUN - before..next * RUN + after).filter(|run| run.len() >= SHORTEST_COPY),
+        );
     }
+    runs
 }

@@ -1,28 +1,32 @@
-//! A base: another file, from which the chunks of a near copy store only their differences.
+//! Bases: other files, from which the chunks of a near copy store only how they differ.
 //!
-//! The encoder's [`matcher`] says which spans of the base belong with a chunk. For two
-//! [`safetensors`] files it goes by the [`pairs`] of their tensors. The chunk's [`preface`] then
-//! names those spans, so the decoder needs to know nothing about the files. When the bytes there
-//! are not the same any more, a [`fingerprint`] tells a changed base from the wrong one.
+//! The encoder's [`matcher`] finds which spans of the [`bases`] go with a chunk, by content alone.
+//! [`anchors`] in the chunk are looked up in an [`index`] of the bases, and each hit is [`grow`]n
+//! into a span. The chunk's [`preface`]s then name those spans, so the decoder needs no search.
+//! A [`fingerprint`] tells it which base is meant, and a changed base from the wrong one.
 //!
-//! The subtracting itself is a step of the array layer.
+//! Subtracting a base is a step of the array layer. Nothing here knows of paths or file formats.
 
+mod anchors;
+mod bases;
 mod error;
 mod file;
 mod fingerprint;
-mod json;
+mod grow;
+mod index;
 mod matcher;
-mod pairs;
 mod preface;
-mod safetensors;
+mod search;
 mod span;
 #[cfg(test)]
 mod tests;
 
+pub use bases::{Bases, Given};
 pub use error::{BaseError, Unfit};
 pub use file::Base;
-pub use matcher::{Match, Matcher};
+pub use matcher::{Match, Matcher, Scratch};
 #[cfg(test)]
-pub use preface::LONGEST_PREFACE;
-pub use preface::Preface;
-pub use span::Span;
+pub use preface::LONGEST_PREFACES;
+use preface::Preface;
+pub use preface::Prefaces;
+use span::Span;

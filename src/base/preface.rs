@@ -1,18 +1,21 @@
-//! What opens the payload of a chunk that uses a base: which of its bytes, and their checksum.
+//! What opens the payload of a chunk that uses bases: for each, which of its bytes, and their checksum.
+
+use std::io;
 
 use super::fingerprint::Fingerprint;
-use super::span::gather;
-use super::{Base, BaseError, Span, Unfit};
+use super::span::checksum;
+use super::{BaseError, Bases, Span};
 use crate::block::Unread;
 use crate::field::FieldWriter;
 
 /// Each span costs a seek, and some bytes of the room for a payload.
 pub const MOST_SPANS: usize = 2048;
+pub const MOST_BASES: usize = 64;
 /// The most that a span takes, and that all the other fields do.
 const SPAN_ROOM: usize = 16;
 const FIXED_ROOM: usize = 28;
 #[cfg(test)]
-pub const LONGEST_PREFACE: usize = FIXED_ROOM + SPAN_ROOM * MOST_SPANS;
+pub const LONGEST_PREFACES: usize = 1 + FIXED_ROOM * MOST_BASES + SPAN_ROOM * MOST_SPANS;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Preface {
@@ -23,25 +26,67 @@ pub struct Preface {
     pub checksum: u32,
 }
 
-impl Preface {
-    /// Fills `counterparts` with the bytes that the encoder had, or says why `base` cannot.
-    pub fn fetch(&self, base: Option<&Base>, counterparts: &mut [u8]) -> Result<(), BaseError> {
-        let expected = self.fingerprint.len;
-        let base = base.ok_or(Unfit::Missing { expected })?;
-        let start = self.spans.iter().map(|span| span.offset).min().unwrap_or_default();
-        let end = self.spans.iter().map(|span| span.reach()).max().unwrap_or_default();
-        let unfit = if end > base.len() {
-            Unfit::TooShort { found: base.len(), expected }
-        } else if gather(base, &self.spans, counterparts)? == self.checksum {
-            return Ok(());
-        } else if self.fingerprint.resembles(base)? {
-            Unfit::Changed { start, end }
-        } else {
-            Unfit::Wrong { expected }
+/// One for each base that a chunk uses. No two of their spans overlap.
+pub struct Prefaces {
+    pub each: Vec<Preface>,
+    /// Those of the bases, if an encoder made them.
+    pub numbers: Vec<usize>,
+}
+
+impl Prefaces {
+    /// For spans, each with the number of its base, whose bytes stand at their places in `chunk`.
+    pub(super) fn of(bases: &Bases, spans: &[(usize, Span)], chunk: &[u8]) -> io::Result<Self> {
+        let mut numbers: Vec<_> = spans.iter().map(|it| it.0).collect();
+        numbers.sort_unstable();
+        numbers.dedup();
+        let preface = |&base: &usize| {
+            let spans: Vec<_> = spans.iter().filter(|it| it.0 == base).map(|it| it.1).collect();
+            Ok(Preface {
+                fingerprint: bases.fingerprint(base)?,
+                checksum: checksum(&spans, chunk),
+                spans,
+            })
         };
-        Err(unfit.into())
+        Ok(Self { each: numbers.iter().map(preface).collect::<io::Result<_>>()?, numbers })
     }
 
+    /// They are `counted` in every form but the one that has room for only one.
+    pub fn to_bytes(&self, counted: bool) -> Vec<u8> {
+        let count = counted.then_some(self.each.len() as u8);
+        count.into_iter().chain(self.each.iter().flat_map(Preface::to_bytes)).collect()
+    }
+
+    /// Reads those of a chunk of `len` bytes. `None` if they are malformed or fail their checks.
+    pub fn read(input: &mut Unread, len: usize, counted: bool) -> Option<Self> {
+        let count =
+            if counted { input.varint(MOST_BASES as u64).filter(|&count| count > 0)? } else { 1 };
+        let each = (0..count).map(|_| Preface::read(input, len)).collect::<Option<_>>()?;
+        let prefaces = Self { each, numbers: Vec::new() };
+        let spans = prefaces.spans();
+        let are_apart = spans.windows(2).all(|pair| pair[0].end() <= pair[1].start);
+        (are_apart && spans.len() <= MOST_SPANS).then_some(prefaces)
+    }
+
+    /// In the chunk's order.
+    pub fn spans(&self) -> Vec<Span> {
+        let mut spans: Vec<_> =
+            self.each.iter().flat_map(|preface| preface.spans.clone()).collect();
+        spans.sort_unstable_by_key(|span| span.start);
+        spans
+    }
+
+    /// The stretches of a chunk of `len` bytes that no span covers.
+    pub fn gaps(&self, len: usize) -> Vec<std::ops::Range<usize>> {
+        Span::gaps(self.spans().into_iter(), len).collect()
+    }
+
+    /// Puts the bases' bytes at the places of the spans.
+    pub fn fetch(&self, bases: &Bases, chunk: &mut [u8]) -> Result<(), BaseError> {
+        self.each.iter().try_for_each(|preface| bases.fetch(preface, chunk))
+    }
+}
+
+impl Preface {
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = vec![0; FIXED_ROOM + SPAN_ROOM * self.spans.len()];
         let (mut out, mut done) = (FieldWriter::new(&mut bytes), 0);

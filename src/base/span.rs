@@ -1,12 +1,13 @@
-//! A stretch of the original, and the stretch of the base that it is held against.
+//! A stretch of a chunk, and the stretch of the base that it is held against.
 
 use std::io;
+use std::ops::Range;
 
 use super::Base;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Span {
-    /// Where it starts: in its chunk, or in the whole original until it is cut to a chunk.
+    /// Where it starts in its chunk.
     pub start: u64,
     pub len: u64,
     /// Where it starts in the base.
@@ -23,28 +24,28 @@ impl Span {
         self.offset + self.len
     }
 
-    /// Its part in the chunk of `len` bytes at `start`, counted from there.
-    pub fn cut(self, start: u64, len: usize) -> Option<Self> {
-        let (from, to) = (self.start.max(start), self.end().min(start + len as u64));
-        (from < to).then(|| Self {
-            start: from - start,
-            len: to - from,
-            offset: self.offset + (from - self.start),
-        })
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end() as usize
+    }
+
+    /// What lies before, between and after `spans`, which are in order, in a chunk of `len` bytes.
+    pub fn gaps(
+        spans: impl Iterator<Item = Self> + Clone,
+        len: usize,
+    ) -> impl Iterator<Item = Range<usize>> {
+        let ends = [0].into_iter().chain(spans.clone().map(|span| span.end() as usize));
+        ends.zip(spans.map(|span| span.start as usize).chain([len])).map(|(end, start)| end..start)
     }
 }
 
-/// Puts the base's bytes at the place of each of a chunk's spans, and zeros between them. Gives the
-/// CRC-32 of the bytes that it read.
-pub fn gather(base: &Base, spans: &[Span], counterparts: &mut [u8]) -> io::Result<u32> {
-    let (mut checksum, mut done) = (crc32fast::Hasher::new(), 0);
-    for span in spans {
-        let (start, end) = (span.start as usize, span.end() as usize);
-        counterparts[done..start].fill(0);
-        base.read_at(span.offset, &mut counterparts[start..end])?;
-        checksum.update(&counterparts[start..end]);
-        done = end;
-    }
-    counterparts[done..].fill(0);
-    Ok(checksum.finalize())
+/// Puts the base's bytes at the place of each span in `chunk`, and gives their CRC-32.
+pub fn gather(base: &Base, spans: &[Span], chunk: &mut [u8]) -> io::Result<u32> {
+    spans.iter().try_for_each(|span| base.read_at(span.offset, &mut chunk[span.range()]))?;
+    Ok(checksum(spans, chunk))
+}
+
+pub fn checksum(spans: &[Span], chunk: &[u8]) -> u32 {
+    let mut checksum = crc32fast::Hasher::new();
+    spans.iter().for_each(|span| checksum.update(&chunk[span.range()]));
+    checksum.finalize()
 }

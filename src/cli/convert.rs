@@ -1,17 +1,20 @@
 //! `compress`, `decompress` and `test`: each input to its output, in turn.
 
+use std::collections::HashSet;
+use std::io;
 use std::ops::Range;
 
 use anyhow::{Result, anyhow, bail};
 
 use super::args::{Inputs, Outputs, Work};
-use super::base_file::{BaseFile, base_error};
+use super::bases::{BaseFile, BaseFiles, listed};
 use super::draft::Existing;
-use super::guard::{Guard, Role};
+use super::guard::{Guard, Role, file_at, stream_id};
 use super::input::{Feed, Input};
 use super::mirror::Mirror;
 use super::names::{has_suffix, with_suffix, without_suffix};
 use super::new_file::Durability;
+use super::os::{self, FileId};
 use super::output::{Output, Target};
 use super::progress::{Progress, Summary};
 use super::removal::Removal;
@@ -51,23 +54,26 @@ pub fn convert(
     }
     let threads = memory::affordable(Threads(work.threads));
     let method = if let Task::Compress(method) = *task { method } else { Method::default() };
-    if method.huffman_only && work.base.is_some() {
+    if method.huffman_only && !work.base.is_empty() {
         bail!(Usage(
             "--huffman codes the bytes alone, so it cannot be used with --base".to_owned()
         ));
     }
-    let base_file = work.base.as_deref().map(BaseFile::open).transpose()?;
-    let base = || base_file.as_ref().map(|file| file.base.clone());
+    let is_compressing = matches!(task, Task::Compress(_));
+    let bases = BaseFiles::open(kernel, &work.base, || no_bases(task, inputs, outputs, work))?;
+    if is_compressing {
+        bases.refuse_dependent()?;
+    }
     let mut guard = Guard::new(inputs, outputs)?;
-    base_file.iter().for_each(|file| guard.protect(&file.path, Role::Base));
+    bases.files.iter().for_each(|file| guard.protect(&file.path, Role::Base));
     let mut batch = Batch {
         kernel,
         task,
         outputs,
         voice: Voice::new(work),
-        compressor: Compressor::new(kernel, threads, method).against(base()),
-        decompressor: Decompressor::new(kernel, threads, base()),
-        base: base_file.as_ref(),
+        compressor: Compressor::new(kernel, threads, method).against(bases.bases.clone()),
+        decompressor: Decompressor::new(kernel, threads, bases.bases.clone()),
+        bases: &bases,
         guard,
         mirror: Mirror::default(),
     };
@@ -78,6 +84,35 @@ pub fn convert(
     Ok(outcome)
 }
 
+/// The files that a folder does not offer as bases: all that the command writes, and all that it
+/// compresses. If two of those needed each other, both could be lost.
+fn no_bases(task: &Task, inputs: &Inputs, outputs: &Outputs, work: &Work) -> HashSet<FileId> {
+    let is_compressing = matches!(task, Task::Compress(_));
+    let folders: Vec<_> = work.base.iter().filter_map(|path| file_at(path)).collect();
+    let mut ids =
+        vec![stream_id(os::duplicate(io::stdout())), outputs.output.as_deref().and_then(file_at)];
+    for origin in origins(inputs, !is_compressing).flatten() {
+        let Origin::File(found) = origin else {
+            ids.push(stream_id(os::duplicate(io::stdin())));
+            continue;
+        };
+        // A folder of bases that lies within a walked one is left as it is.
+        if is_compressing
+            && found.walked_through().filter_map(file_at).any(|id| folders.contains(&id))
+        {
+            continue;
+        }
+        let stem = found.under(outputs.output_dir.as_deref());
+        let output = if is_compressing { Some(with_suffix(&stem)) } else { without_suffix(&stem) };
+        let is_derived = outputs.output.is_none()
+            && !outputs.stdout
+            && !matches!(task, Task::Test | Task::Range(_));
+        ids.push(output.filter(|_| is_derived).and_then(|path| file_at(&path)));
+        ids.push(file_at(&found.path).filter(|_| is_compressing));
+    }
+    ids.into_iter().flatten().collect()
+}
+
 struct Batch<'a> {
     kernel: Kernel,
     task: &'a Task,
@@ -85,16 +120,9 @@ struct Batch<'a> {
     voice: Voice,
     compressor: Compressor,
     decompressor: Decompressor,
-    base: Option<&'a BaseFile>,
+    bases: &'a BaseFiles,
     guard: Guard,
     mirror: Mirror,
-}
-
-/// How the coding of one input went.
-struct Coded {
-    outcome: Outcome,
-    /// Whether the output is a stream that cannot be read without the base.
-    needs_base: bool,
 }
 
 impl Batch<'_> {
@@ -122,28 +150,30 @@ impl Batch<'_> {
             progress.aside(|| say(format_args!("huff: {}: {finding}", input.name)));
         });
         let took = progress.finish();
-        let Coded { outcome, needs_base } = coded.map_err(|error| match error {
-            Error::Base(error) => base_error(error, &input.name, self.base),
+        let used = self.bases.take_used();
+        let outcome = coded.map_err(|error| match error {
+            Error::Base(error) => self.bases.error(error, &input.name),
             error => stream_error(error, &input.name, &output.name),
         })?;
-        let needed = self.base.filter(|_| needs_base);
-        if let Some(base) = needed {
-            base.check(&input.name, "the output would be of no use")?;
+        let needs_bases = self.is_compressing();
+        if needs_bases {
+            used.iter()
+                .try_for_each(|base| base.check(&input.name, "the output would be of no use"))?;
         }
 
         let (read, written, name) = (feed.position, output.written, output.name.clone());
-        let removal = Removal { input: &input, base: self.base, needs_base, voice: self.voice };
+        let removal = Removal { input: &input, bases: &used, needs_bases, voice: self.voice };
         let is_recovery = *self.task == Task::Recover;
         let remove = self.outputs.rm && removal.is_allowed(&output, &self.guard, is_recovery);
         self.commit(output, &input, remove)?;
         if wants_line && outcome == Outcome::Success {
             let summary = Summary { read, written, compressing: self.is_compressing(), took };
-            say(self.line(&input.name, &name, summary, needed));
+            say(self.line(&input.name, &name, summary, &used));
         }
-        if let (Task::Compress(_), Some(base), false) = (self.task, self.base, needs_base) {
+        if needs_bases && used.is_empty() && !self.bases.given.is_empty() {
             self.voice.warn(format_args!(
                 "{}: no chunk gained from the base, so the output does not need {}",
-                input.name, base.name
+                input.name, self.bases.given
             ));
         }
         if remove {
@@ -152,15 +182,17 @@ impl Batch<'_> {
         Ok(outcome)
     }
 
-    /// What is said of a file that went well, whose output may have `needed` a base.
-    fn line(&self, from: &str, to: &str, summary: Summary, needed: Option<&BaseFile>) -> String {
-        match (self.task, needed) {
-            (Task::Test, _) => format!("{from}: ok, {summary}"),
-            (Task::Range(_), _) => format!("{from} -> {to}: {} bytes", summary.written),
-            (_, Some(base)) => {
-                format!("{from} -> {to}: {summary}; keep {}, which it needs", base.name)
-            }
-            (_, None) => format!("{from} -> {to}: {summary}"),
+    /// What is said of a file that went well, and that may have `used` bases.
+    fn line(&self, from: &str, to: &str, summary: Summary, used: &[&BaseFile]) -> String {
+        let line = match self.task {
+            Task::Test => format!("{from}: ok, {summary}"),
+            Task::Range(_) => format!("{from} -> {to}: {} bytes", summary.written),
+            _ => format!("{from} -> {to}: {summary}"),
+        };
+        match listed(used.iter().map(|base| base.name.clone())) {
+            names if names.is_empty() => line,
+            names if self.is_compressing() => format!("{line}; keep {names}, which it needs"),
+            names => format!("{line}; read with {names}"),
         }
     }
 
@@ -199,14 +231,10 @@ impl Batch<'_> {
         output: &mut Output,
         halt: &Halt,
         report: impl Fn(&Finding),
-    ) -> Result<Coded, Error> {
-        let (mut outcome, mut needs_base) = (Outcome::Success, false);
-        let base = self.base.map(|file| file.base.clone());
+    ) -> Result<Outcome, Error> {
+        let mut outcome = Outcome::Success;
         match self.task {
-            Task::Compress(_) => self
-                .compressor
-                .compress(input, output, halt)
-                .map(|written| needs_base = written.needs_base),
+            Task::Compress(_) => self.compressor.compress(input, output, halt),
             Task::Decompress | Task::Test => {
                 self.decompressor.decompress(input, WHOLE, output, halt)
             }
@@ -214,16 +242,18 @@ impl Batch<'_> {
                 self.decompressor.decompress(input, WHOLE, output, halt)
             }),
             Task::Range(range) => self.decompressor.decompress(input, range.clone(), output, halt),
-            Task::Recover => recover(self.kernel, base, input, output, &mut |finding| {
-                if finding.is_loss() {
-                    outcome = Outcome::Failure;
-                }
-                if finding.is_loss() || self.voice.warnings {
-                    report(&finding);
-                }
-            }),
+            Task::Recover => {
+                recover(self.kernel, self.bases.bases.clone(), input, output, &mut |finding| {
+                    if finding.is_loss() {
+                        outcome = Outcome::Failure;
+                    }
+                    if finding.is_loss() || self.voice.warnings {
+                        report(&finding);
+                    }
+                })
+            }
         }?;
-        Ok(Coded { outcome, needs_base })
+        Ok(outcome)
     }
 
     fn open_output(&mut self, target: Target, origin: &Origin, input: &Input) -> Result<Output> {
@@ -265,8 +295,7 @@ impl Batch<'_> {
     }
 
     fn derive(&self, found: &Found, input: &Input) -> Result<Target> {
-        let (name, root) = (&input.name, self.outputs.output_dir.as_deref());
-        let stem = root.map_or_else(|| found.path.clone(), |root| root.join(&found.layout));
+        let (name, stem) = (&input.name, found.under(self.outputs.output_dir.as_deref()));
         let path = if !self.is_compressing() {
             without_suffix(&stem).ok_or_else(|| match foreign(&input.take_lead()) {
                 Some(refusal) => anyhow!("{name}: {refusal}"),

@@ -44,7 +44,7 @@ pub struct Guard {
 impl Guard {
     /// Looks after the inputs that an output could reach before their turn.
     pub fn new(inputs: &Inputs, outputs: &Outputs) -> Result<Self> {
-        let stdout = || id(None, Sink::stdout().and_then(|sink| sink.0.metadata()));
+        let stdout = || stream_id(Sink::stdout().map(|sink| sink.0));
         let mut guard = Self { roles: HashMap::new(), stdout: LazyCell::new(stdout) };
         if inputs.files.len() < 2 {
             return Ok(guard);
@@ -118,12 +118,16 @@ fn refuse_same(
     Ok(())
 }
 
-fn file_at(path: &Path) -> Option<FileId> {
+pub fn file_at(path: &Path) -> Option<FileId> {
     id(Some(path), fs::metadata(path))
 }
 
 fn entry_at(path: &Path) -> Option<FileId> {
     id(Some(path), fs::symlink_metadata(path))
+}
+
+pub fn stream_id(stream: io::Result<fs::File>) -> Option<FileId> {
+    id(None, stream.and_then(|file| file.metadata()))
 }
 
 fn id(path: Option<&Path>, metadata: io::Result<Metadata>) -> Option<FileId> {

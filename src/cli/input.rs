@@ -114,7 +114,7 @@ impl Input {
             fs::metadata(path).is_ok_and(same),
             "{name} changed while it was being read, so it was not removed"
         );
-        let shared = os::has_other_links(before) && !path.is_symlink();
+        let shared = os::links(before) > 1 && !path.is_symlink();
         fs::remove_file(path)
             .map_err(|error| anyhow!("{name}: cannot remove: {}", cause(&error)))?;
         Ok(shared)

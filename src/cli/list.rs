@@ -31,6 +31,9 @@ struct Listing {
     chunks: u64,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     needs_base: bool,
+    /// The length of each base that it needs.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    base_bytes: Vec<u64>,
     /// How many chunks have each form.
     #[serde(skip_serializing_if = "Option::is_none")]
     forms: Option<Counts>,
@@ -79,6 +82,7 @@ fn row(origin: &Origin, args: &List) -> Result<Listing> {
         streams,
         chunks,
         needs_base,
+        base_bytes: census.iter().flat_map(|census| &census.bases).map(|base| base.0).collect(),
         forms: census.as_ref().map(|census| named(&census.forms, form_name)),
         blocks: census.as_ref().map(|census| named(&census.kinds, kind_name)),
         contents: census.map(|census| census.contents.into_iter().map(Contents::of).collect()),
@@ -109,6 +113,8 @@ fn form_name(form: Form) -> String {
         Form::Repeats => "repeats".to_owned(),
         Form::Parts => "parts".to_owned(),
         Form::Based => "based".to_owned(),
+        Form::SeveralBases => "several-bases".to_owned(),
+        Form::Copies => "copies".to_owned(),
         Form::Planes(Plain { width, rotated }) => {
             format!("planes-{}{}", width as usize, if rotated { "-rotated" } else { "" })
         }
@@ -142,6 +148,7 @@ fn text(rows: &[Listing]) -> String {
     for (row, line) in rows.iter().zip(&lines[1..]) {
         text += &format!("{line}\n");
         text.extend(row.contents.iter().flatten().map(|contents| format!("    {contents}\n")));
+        text.extend(row.base_bytes.iter().map(|len| format!("    needs a base of {len} bytes\n")));
         for (title, counts) in [("forms", &row.forms), ("blocks", &row.blocks)] {
             let counts: Vec<_> =
                 counts.iter().flatten().map(|(name, count)| format!("{name} ({count})")).collect();

@@ -7,7 +7,7 @@
 
 mod args;
 mod bar;
-mod base_file;
+mod bases;
 mod convert;
 mod draft;
 mod explain;

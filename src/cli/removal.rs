@@ -1,19 +1,20 @@
 //! `--rm`: whether a source may go, and its going.
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
-use super::base_file::BaseFile;
+use super::bases::BaseFile;
 use super::guard::{Guard, Role};
 use super::input::Input;
 use super::os;
 use super::output::Output;
+use super::report::cause;
 use super::voice::Voice;
 
 pub struct Removal<'a> {
     pub input: &'a Input,
-    pub base: Option<&'a BaseFile>,
-    /// Whether the output cannot be read without the base.
-    pub needs_base: bool,
+    /// The bases that it was coded with, and whether the output cannot be read without them.
+    pub bases: &'a [&'a BaseFile],
+    pub needs_bases: bool,
     pub voice: Voice,
 }
 
@@ -25,7 +26,7 @@ impl Removal<'_> {
             "--recover never removes its source"
         } else if guard.role_of(self.input) == Some(Role::Base) {
             "it is the base"
-        } else if self.needed().is_some_and(|base| os::names_descriptor(&base.path)) {
+        } else if self.needed().iter().any(|base| !base.has_name()) {
             "the base may have no name to be found by"
         } else if !output.is_new_file() {
             "the output is not a file that huff made"
@@ -41,15 +42,23 @@ impl Removal<'_> {
     /// Deletes the source, of which `read` bytes are in an output that is on disk.
     pub fn carry_out(&self, read: u64) -> Result<()> {
         let name = &self.input.name;
-        self.needed().inspect(|base| base.sync());
-        self.base.map_or(Ok(()), |base| base.check(name, "it was not removed"))?;
+        for base in self.needed() {
+            base.sync().map_err(|error| {
+                anyhow!(
+                    "{name}: cannot sync the base {}, so it was not removed: {}",
+                    base.name,
+                    cause(&error)
+                )
+            })?;
+        }
+        self.bases.iter().try_for_each(|base| base.check(name, "it was not removed"))?;
         if self.input.remove(read)? {
             self.voice.warn(format_args!("{name} is removed, but has other hard links"));
         }
         Ok(())
     }
 
-    fn needed(&self) -> Option<&BaseFile> {
-        self.base.filter(|_| self.needs_base)
+    fn needed(&self) -> &[&BaseFile] {
+        if self.needs_bases { self.bases } else { &[] }
     }
 }

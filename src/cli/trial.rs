@@ -24,7 +24,7 @@ pub fn trial(kernel: Kernel, input: &mut (dyn Read + Send)) -> Result<(u64, Vec<
     let Ok((lister, mut writer)) = piped else {
         // If the system has no thread or pipe to give, the size alone will do.
         let mut output = Output::nowhere();
-        return compress(&mut output).map(|_| (output.written, Vec::new()));
+        return compress(&mut output).map(|()| (output.written, Vec::new()));
     };
     let compressed = compress(&mut writer);
     drop(writer);

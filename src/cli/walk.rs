@@ -29,6 +29,16 @@ impl Found {
         self.depth > 0
     }
 
+    /// Its path, or its likeness under an `--output-dir`.
+    pub fn under(&self, output_dir: Option<&Path>) -> PathBuf {
+        output_dir.map_or_else(|| self.path.clone(), |root| root.join(&self.layout))
+    }
+
+    /// The directories between it and the one that was named.
+    pub fn walked_through(&self) -> impl Iterator<Item = &Path> {
+        self.path.ancestors().take(self.depth).skip(1)
+    }
+
     /// The directories above it that have a likeness under `--output-dir`, the nearest first.
     /// After `-r .` the last one's likeness is the output directory itself.
     pub fn mirrored(&self) -> impl Iterator<Item = &Path> {

@@ -18,7 +18,9 @@ pub fn recover(data: &[u8]) {
     let (mut room, mut findings) = (vec![0; 4 << 20], Vec::<Finding>::new());
     let mut rest = &mut room[..];
     let recovered =
-        stream::recover(Kernel::fastest(), None, data, &mut rest, &mut |f| findings.push(f));
+        stream::recover(Kernel::fastest(), Default::default(), data, &mut rest, &mut |f| {
+            findings.push(f)
+        });
     let unused = rest.len();
     if let Ok(expected) = crate::decompress_to_vec(data, room.len(), &crate::Options::default()) {
         assert!(recovered.is_ok() && findings.is_empty(), "{findings:?}");
@@ -39,7 +41,7 @@ pub fn round_trip(data: &[u8]) {
         for kernel in Kernel::all() {
             let file =
                 Compressor::new(kernel, Threads(1), effort).compress_slice(&bytes, &mut packed);
-            let mut decompressor = Decompressor::new(kernel, Threads(1), None);
+            let mut decompressor = Decompressor::new(kernel, Threads(1), Default::default());
             let back = decompressor.decompress_slice(file, &mut unpacked).expect("it is sound");
             assert!(back == bytes && file.len() <= limit);
             assert!(first.get_or_insert_with(|| file.to_vec()) == file);

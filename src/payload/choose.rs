@@ -1,7 +1,7 @@
 //! Lists the ways of coding a chunk that are worth trying, from samples of its bytes alone.
 
 use super::cuts::cuts;
-use super::way::{Part, Trial, Way};
+use super::way::{Against, Offer, Part, Trial, Way};
 use super::{Effort, Method};
 use crate::array::{ArrayEncoder, Depth, Look, Plan, Recipe};
 use crate::block::Settings;
@@ -31,11 +31,15 @@ impl Chooser {
     }
 
     /// The likeliest comes first, and those of the default come before those of `--best`.
-    pub fn trials(&mut self, bytes: &[u8], base: Option<&[u8]>, method: Method) -> Vec<Trial> {
+    pub fn trials(&mut self, bytes: &[u8], against: Against, method: Method) -> Vec<Trial> {
         if method.huffman_only {
             return self.bytes_alone(bytes, method.effort);
         }
-        self.arrays.clear();
+        let copies = against.exact.map(|rest| self.copies(bytes.len(), rest, method));
+        // Nothing else comes near a chunk that is all but copied.
+        if copies.as_ref().is_some_and(|it| it.cost < PARTS / 256) && against.near.is_none() {
+            return copies.into_iter().collect();
+        }
         let look = Look::of(self.kernel, bytes, method.effort == Effort::Fast);
         let cuts =
             if method.effort == Effort::Fast { Vec::new() } else { cuts(self.kernel, bytes) };
@@ -45,9 +49,15 @@ impl Chooser {
             _ => self.in_parts(bytes, look, &cuts, Self::default),
         };
         let settings = trials[0].settings;
-        let based = base
-            .map(|base| self.arrays.search(self.kernel, bytes, look, Depth::DEFAULT).against(base));
+        let based = against.near.map(|near| {
+            let (recipe, cost) =
+                self.arrays.search(self.kernel, bytes, look, Depth::DEFAULT).against(near.bytes);
+            (recipe, cost + near.prefaces.len() as u64 * 8 * PARTS / bytes.len() as u64)
+        });
+        // A slight gain may be that of words and zigzag alone, and is no reason to need a base.
+        let based = based.filter(|it| it.1 < trials[0].cost * 49 / 50);
         trials.extend(based.map(|(recipe, cost)| trial(Way::Based(recipe), settings, cost)));
+        trials.extend(copies);
         trials.sort_by_key(|trial| trial.cost);
         if method.effort == Effort::Best {
             let mut more = self.thorough(bytes, look);
@@ -64,6 +74,17 @@ impl Chooser {
             trials.extend(more);
         }
         trials
+    }
+
+    fn copies(&mut self, len: usize, rest: Offer, method: Method) -> Trial {
+        let trials = if rest.bytes.is_empty() {
+            Vec::new()
+        } else {
+            self.trials(rest.bytes, Against::default(), method)
+        };
+        let bits = trials.first().map_or(0, |it| it.cost * rest.bytes.len() as u64)
+            + rest.prefaces.len() as u64 * 8 * PARTS;
+        Trial { floor: 0, ..trial(Way::Copies(trials), &Settings::DEFAULT, bits / len as u64) }
     }
 
     fn bytes_alone(&self, bytes: &[u8], effort: Effort) -> Vec<Trial> {

@@ -24,8 +24,8 @@ impl PayloadDecoder {
 
     /// Decodes a payload to the first `len` bytes of `out`. Both have slack.
     ///
-    /// For [`Form::Based`], the payload is what follows the preface, and `base` has a byte for each
-    /// of the chunk's. No other form looks at `base`.
+    /// The payload is what follows any prefaces. For a difference from bases, `base` has a byte for
+    /// each of the chunk's. For [`Form::Copies`], `len` counts only the bytes that are not copied.
     pub fn decode(
         &mut self,
         form: Form,
@@ -58,13 +58,15 @@ impl PayloadDecoder {
             Form::Bytes => reader.plane(len, &mut chunk[range.start..])?,
             Form::Planes(plain) => arrays.plain(reader, plain, &mut chunk[range])?,
             Form::Array => arrays.array(reader, None, &mut chunk[range])?,
-            Form::Based => arrays.array(reader, Some(base), &mut chunk[range])?,
+            Form::Based | Form::SeveralBases => {
+                arrays.array(reader, Some(base), &mut chunk[range])?
+            }
             Form::Repeats => {
                 commands.reset(PlaneLens::read(reader.input, len)?);
                 commands.each().try_for_each(|(plane, len)| reader.plane(len, plane))?;
                 repeats::decode(*kernel, commands, chunk, range)?;
             }
-            Form::Parts => unreachable!("no part has parts"),
+            Form::Parts | Form::Copies => unreachable!("these are taken apart first"),
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Writes a chunk's payload: follows the ways that are worth trying, and keeps the smallest.
 
 use super::choose::Chooser;
-use super::way::{Part, Trial, Way};
+use super::way::{Against, Part, Trial, Way};
 use super::{Form, Method};
 use crate::block::sample::PARTS;
 use crate::block::{NoRoom, PlaneEncoder, PlaneWriter, Settings};
@@ -19,15 +19,6 @@ pub fn payload_room(len: usize) -> usize {
 /// may add, so `--best` is never larger than the default.
 const WORTH_REPLACING: usize = 4;
 
-/// The bytes of a base that a chunk may be coded against.
-#[derive(Clone, Copy)]
-pub struct Against<'a> {
-    /// One for each byte of the chunk, and zeros where the base has none.
-    pub bytes: &'a [u8],
-    /// What opens a payload that uses them. The room must be this much larger.
-    pub preface: &'a [u8],
-}
-
 #[derive(Clone)]
 pub struct PayloadEncoder {
     kernel: Kernel,
@@ -36,7 +27,7 @@ pub struct PayloadEncoder {
     thorough: ThoroughFinder,
     commands: CommandPlanes,
     blocks: PlaneEncoder,
-    /// Room for a payload that may turn out smaller: of a chunk, and of a part in that.
+    /// Room for a payload that may turn out smaller: one for each depth to which ways nest.
     rivals: Vec<Buffer>,
 }
 
@@ -51,12 +42,13 @@ impl PayloadEncoder {
     pub fn encode(
         &mut self,
         bytes: &[u8],
-        against: Option<Against>,
+        against: Against,
         method: Method,
         room: &mut [u8],
     ) -> (Form, usize) {
-        let trials = self.chooser.trials(bytes, against.map(|against| against.bytes), method);
-        let room_len = payload_room(bytes.len()) + against.map_or(0, |it| it.preface.len());
+        self.chooser.arrays.clear();
+        let trials = self.chooser.trials(bytes, against, method);
+        let room_len = payload_room(bytes.len()) + against.room();
         self.smallest(Stretch { chunk: bytes, start: 0, against }, &trials, &mut room[..room_len])
     }
 
@@ -75,7 +67,7 @@ impl PayloadEncoder {
                 if !is_first {
                     room[..size].copy_from_slice(rival.get(size));
                 }
-                (form, least) = (way.form(), size);
+                (form, least) = (way.form(stretch.against), size);
             }
         }
         self.rivals.push(rival);
@@ -101,8 +93,8 @@ impl PayloadEncoder {
         match way {
             Way::Planes(plan) => chooser.arrays.encode(stretch.bytes(), None, plan, writer)?,
             &Way::Based(recipe) => {
-                let against = against.expect("only a base gives such a way");
-                writer.out.bytes(against.preface);
+                let against = against.near.expect("only a base gives such a way");
+                writer.out.bytes(against.prefaces);
                 chooser.arrays.encode(chunk, Some(against.bytes), &recipe.into(), writer)?;
             }
             Way::Repeats(hashing) => {
@@ -112,6 +104,18 @@ impl PayloadEncoder {
                 }
                 commands.lens().write(&mut writer.out);
                 commands.each().try_for_each(|(plane, len)| writer.plane(&plane[..len]))?;
+            }
+            Way::Copies(trials) => {
+                let rest = against.exact.expect("only copies give such a way");
+                let (stretch, mut out) = (
+                    Stretch { chunk: rest.bytes, start: 0, against: Against::default() },
+                    FieldWriter::new(room),
+                );
+                out.bytes(rest.prefaces);
+                if !rest.bytes.is_empty() {
+                    self.inner(stretch, trials, None, &mut out);
+                }
+                return Ok(out.len());
             }
             Way::Parts(parts) => return Ok(self.parts(chunk, parts, room)),
         }
@@ -123,19 +127,34 @@ impl PayloadEncoder {
         let mut out = FieldWriter::new(room);
         out.varint(parts.len() as u64);
         for Part { range, trials } in parts {
-            let stretch = Stretch { chunk: &chunk[..range.end], start: range.start, against: None };
-            let (tag, rest) = out.rest().split_first_mut().expect("the room has slack");
-            let mut fields = FieldWriter::new(rest);
-            fields.varint(range.len() as u64);
-            let (form, size) = self.smallest(stretch, trials, fields.rest());
-            if form == Form::Stored {
-                fields.rest()[..size].copy_from_slice(stretch.bytes());
-            }
-            *tag = form.number();
-            let written = 1 + fields.len() + size;
-            out.advance(written);
+            let stretch = Stretch {
+                chunk: &chunk[..range.end],
+                start: range.start,
+                against: Against::default(),
+            };
+            self.inner(stretch, trials, Some(range.len()), &mut out);
         }
         out.len()
+    }
+
+    /// Writes a payload within another: its form, its length if that is to be `stated`, and itself.
+    fn inner(
+        &mut self,
+        stretch: Stretch,
+        trials: &[Trial],
+        stated: Option<usize>,
+        out: &mut FieldWriter,
+    ) {
+        let (tag, rest) = out.rest().split_first_mut().expect("the room has slack");
+        let mut fields = FieldWriter::new(rest);
+        stated.inspect(|&len| fields.varint(len as u64));
+        let (form, size) = self.smallest(stretch, trials, fields.rest());
+        if form == Form::Stored {
+            fields.rest()[..size].copy_from_slice(stretch.bytes());
+        }
+        *tag = form.number();
+        let written = 1 + fields.len() + size;
+        out.advance(written);
     }
 }
 
@@ -144,7 +163,7 @@ impl PayloadEncoder {
 pub(super) struct Stretch<'a> {
     pub chunk: &'a [u8],
     pub start: usize,
-    pub against: Option<Against<'a>>,
+    pub against: Against<'a>,
 }
 
 impl<'a> Stretch<'a> {

@@ -18,6 +18,10 @@ pub enum Form {
     Repeats,
     /// Stretches that each have a form of their own.
     Parts,
+    /// As [`Self::Based`], with several bases.
+    SeveralBases,
+    /// Which bytes are copies from bases, and then the others in a form of their own.
+    Copies,
 }
 
 impl Form {
@@ -33,9 +37,24 @@ impl Form {
         Self::Planes(Plain { width: Width::Eight, rotated: true }),
     ];
 
-    pub const ALL: [Self; 12] = {
+    pub const ALL: [Self; 14] = {
         let [a, b, c, d, e, f, g, h] = Self::PLAIN;
-        [a, b, c, d, e, f, g, h, Self::Array, Self::Based, Self::Repeats, Self::Parts]
+        [
+            a,
+            b,
+            c,
+            d,
+            e,
+            f,
+            g,
+            h,
+            Self::Array,
+            Self::Based,
+            Self::Repeats,
+            Self::Parts,
+            Self::SeveralBases,
+            Self::Copies,
+        ]
     };
 
     pub fn numbered(number: u8) -> Option<Self> {
@@ -43,7 +62,12 @@ impl Form {
     }
 
     pub fn fits_a_part(self) -> bool {
-        !matches!(self, Self::Based | Self::Parts)
+        !self.needs_base() && self != Self::Parts
+    }
+
+    /// Whether its payload starts with prefaces.
+    pub fn needs_base(self) -> bool {
+        matches!(self, Self::Based | Self::SeveralBases | Self::Copies)
     }
 
     /// Its number in a chunk's tag.
@@ -55,6 +79,8 @@ impl Form {
             Self::Based => 7,
             Self::Repeats => 8,
             Self::Parts => 9,
+            Self::SeveralBases => 13,
+            Self::Copies => 14,
             Self::Planes(Plain { width, rotated }) => {
                 1 + (width as u8).ilog2() as u8 + 8 * u8::from(rotated)
             }

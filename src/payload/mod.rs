@@ -23,8 +23,9 @@ mod tests;
 mod way;
 
 pub use decode::PayloadDecoder;
-pub use encode::{Against, PayloadEncoder, payload_room};
+pub use encode::{PayloadEncoder, payload_room};
 pub use error::PayloadError;
 pub use form::Form;
 pub use method::{Effort, Method};
 pub use outline::{Content, Outline};
+pub use way::{Against, Offer};

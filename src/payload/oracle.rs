@@ -47,9 +47,13 @@ fn decode(
         Form::Bytes => decode_plain(input, 1, false, len),
         Form::Planes(plain) => decode_plain(input, plain.width as usize, plain.rotated, len),
         Form::Array => decode_array(input, None, len),
-        Form::Based => decode_array(input, Some(base), len),
+        Form::Based | Form::SeveralBases => decode_array(input, Some(base), len),
         Form::Repeats => decode_repeats(input, before, len),
         Form::Parts => decode_parts(input, len),
+        Form::Copies => {
+            let form = Form::numbered(input.byte().ok()?).filter(|form| !form.needs_base())?;
+            decode(form, input, &[], &[], len)
+        }
     }
 }
 

@@ -28,6 +28,11 @@ impl Outline {
         if input.is_empty() { Ok(outlines) } else { Err(BlockError::LeftOver.into()) }
     }
 
+    /// What a chunk copies from bases.
+    pub fn copies(len: usize) -> Self {
+        Self { content: Content::of(Form::Copies), size: 0, ..Self::stored(len) }
+    }
+
     pub fn stored(len: usize) -> Self {
         Self { content: Content::of(Form::Stored), len, size: len, copied: 0, kinds: Vec::new() }
     }
@@ -46,13 +51,13 @@ impl Outline {
                 outline.copied = len - lens.literals();
                 lens.each().into()
             }
-            Form::Array | Form::Based => {
-                let recipe = Recipe::read(input, len, form == Form::Based)?;
+            Form::Array | Form::Based | Form::SeveralBases => {
+                let recipe = Recipe::read(input, len, form.needs_base())?;
                 input.take(len - recipe.words.body(len).len()).ok_or(ArrayError::Edge)?;
                 outline.content.recipe = Some(recipe);
                 recipe.plane_lens(len).collect()
             }
-            Form::Parts => unreachable!("no part has parts"),
+            Form::Parts | Form::Copies => unreachable!("these are taken apart first"),
         };
         for len in lens {
             outline.kinds.extend(block_kinds(input, len)?);
@@ -91,6 +96,7 @@ impl fmt::Display for Content {
                     write!(f, "{}-byte {}", width as u8, if rotated { "floats" } else { "numbers" })
                 }
                 Form::Repeats => write!(f, "repeats"),
+                Form::Copies => write!(f, "copies from a base"),
                 Form::Stored => write!(f, "bytes that do not compress"),
                 _ => write!(f, "bytes"),
             };
@@ -114,7 +120,7 @@ impl fmt::Display for Content {
             has_channels.then(|| format!("{columns} channels")),
             palette.map(|_| "few distinct values".to_owned()),
             (rows.is_none() && !lags.is_empty()).then(|| "close to their neighbours".to_owned()),
-            (self.form == Form::Based).then(|| "close to the base".to_owned()),
+            self.form.needs_base().then(|| "close to the base".to_owned()),
         ];
         f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
     }

@@ -102,6 +102,10 @@ fn case(seed: u64) -> (Recipe, Vec<u8>, Option<Vec<u8>>) {
     (recipe, bytes, base)
 }
 
+fn near(base: Option<&[u8]>) -> Against<'_> {
+    Against { near: base.map(|bytes| Offer { bytes, prefaces: &[], several: false }), exact: None }
+}
+
 fn follow(
     kernel: Kernel,
     bytes: &[u8],
@@ -111,7 +115,7 @@ fn follow(
 ) -> Vec<u8> {
     // A recipe that the search would never choose can take more than a payload's room.
     let mut room = vec![0xa5; 3 * payload_room(bytes.len())];
-    let against = base.map(|bytes| Against { bytes, preface: &[] });
+    let against = near(base);
     let size = PayloadEncoder::new(kernel)
         .follow(Stretch { chunk: bytes, start: 0, against }, way, settings, &mut room)
         .unwrap();
@@ -121,7 +125,7 @@ fn follow(
 /// All kernels write one payload, and they and the oracle read it.
 fn check_way(bytes: &[u8], base: Option<&[u8]>, way: &Way, settings: &Settings) {
     let payload = follow(Kernel::fastest(), bytes, base, way, settings);
-    let (form, len, others) = (way.form(), bytes.len(), base.unwrap_or_default());
+    let (form, len, others) = (way.form(near(base)), bytes.len(), base.unwrap_or_default());
     let plain = oracle::decode_payload(form, &payload, others, len);
     assert!(plain.as_deref() == Some(bytes), "{way:?}, {len}");
     for kernel in Kernel::all() {
@@ -203,10 +207,10 @@ fn the_search_makes_the_same_choices_on_every_kernel_at_any_length() {
         let len = [rng.usize(1..1200), rng.usize(1000..5000), rng.usize(..60_000) + 1][round % 3];
         let bytes = samples::every_array(round as u64, len)[round % 7].1.clone();
         let base = (round % 5 == 0).then(|| samples::nudged(1, &bytes, 2));
-        let against = base.as_deref().map(|bytes| Against { bytes, preface: &[] });
+        let against = near(base.as_deref());
         let effort = [Effort::Fast, Effort::Default, Effort::Best, Effort::Default][round % 4];
         let encode = |kernel| {
-            let mut room = vec![0xa5; payload_room(len)];
+            let mut room = vec![0xa5; payload_room(len) + against.room()];
             let (form, size) =
                 PayloadEncoder::new(kernel).encode(&bytes, against, effort.into(), &mut room);
             (form, if form == Form::Stored { bytes.clone() } else { room[..size].to_vec() })

@@ -3,16 +3,57 @@
 use super::error::{Damage, Error};
 use super::escape::{TRAILER, hide_markers, restore_markers};
 use super::record::{Chain, ChunkHeader, LONGEST_RECORD, Record, Tally};
-use crate::base::{Base, Preface};
+use crate::base::{Bases, Match, Prefaces};
 use crate::block::Unread;
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 use crate::payload::Method;
-use crate::payload::{Against, Form, PayloadDecoder, PayloadEncoder, payload_room};
+use crate::payload::{Against, Form, Offer, PayloadDecoder, PayloadEncoder, payload_room};
+
+/// What bases offer a chunk, with their prefaces written out.
+#[derive(Default)]
+pub struct Offers<'a>([Option<(Prefaces, Vec<u8>, &'a [u8])>; 2]);
+
+impl<'a> From<Match<'a>> for Offers<'a> {
+    fn from(Match { near, exact }: Match<'a>) -> Self {
+        let written = |offer: Option<(Prefaces, &'a [u8])>, is_exact: bool| {
+            let (prefaces, bytes) = offer?;
+            let written = prefaces.to_bytes(is_exact || prefaces.each.len() > 1);
+            Some((prefaces, written, bytes))
+        };
+        Self([written(near, false), written(exact, true)])
+    }
+}
+
+impl Offers<'_> {
+    pub fn against(&self) -> Against<'_> {
+        let [near, exact] = self.0.each_ref().map(|offer| {
+            let (prefaces, written, bytes) = offer.as_ref()?;
+            Some(Offer { bytes, prefaces: written, several: prefaces.each.len() > 1 })
+        });
+        Against { near, exact }
+    }
+
+    /// The numbers of the bases that `chunk` has come to need.
+    pub fn taken(&self, chunk: &Unlinked) -> &[usize] {
+        let offer = self.0[usize::from(chunk.0.form == Form::Copies)].as_ref();
+        offer.filter(|_| chunk.0.form.needs_base()).map_or(&[], |offer| &offer.0.numbers)
+    }
+}
+
+/// The prefaces that open a payload, if its form has any.
+pub fn read_prefaces(
+    header: &ChunkHeader,
+    payload: &mut Unread,
+) -> Result<Option<Prefaces>, Damage> {
+    let mut read =
+        || Prefaces::read(payload, header.len, header.form != Form::Based).ok_or(Damage::Preface);
+    header.form.needs_base().then(&mut read).transpose()
+}
 
 /// The room in which a chunk of `len` bytes is sure to fit, with its header.
-pub fn chunk_room(len: usize, against: Option<Against>) -> usize {
-    LONGEST_RECORD + against.map_or(0, |it| it.preface.len()) + payload_room(len) + TRAILER
+pub fn chunk_room(len: usize, against: Against) -> usize {
+    LONGEST_RECORD + against.room() + payload_room(len) + TRAILER
 }
 
 /// A chunk that is coded but for its header, which needs the chunks before it.
@@ -22,10 +63,6 @@ impl Unlinked {
     /// The size of header and body.
     pub fn size(&self) -> usize {
         self.header_size() + self.0.body_size()
-    }
-
-    pub fn uses_base(&self) -> bool {
-        self.0.form == Form::Based
     }
 
     fn header_size(&self) -> usize {
@@ -55,7 +92,7 @@ impl ChunkEncoder {
     pub fn encode(
         &mut self,
         bytes: &[u8],
-        against: Option<Against>,
+        against: Against,
         index: u64,
         method: Method,
         room: &mut [u8],
@@ -89,15 +126,15 @@ impl ChunkEncoder {
 pub struct ChunkDecoder {
     payloads: PayloadDecoder,
     copy: Buffer,
-    base: Option<Base>,
+    bases: Bases,
     /// A byte of the base for each byte of the chunk.
     counterparts: Buffer,
 }
 
 impl ChunkDecoder {
-    pub fn new(kernel: Kernel, base: Option<Base>) -> Self {
+    pub fn new(kernel: Kernel, bases: Bases) -> Self {
         let (copy, counterparts) = Default::default();
-        Self { payloads: PayloadDecoder::new(kernel), copy, base, counterparts }
+        Self { payloads: PayloadDecoder::new(kernel), copy, bases, counterparts }
     }
 
     /// Decodes and checks the chunk whose body starts `body`. `out` has slack. Its header lies
@@ -119,16 +156,31 @@ impl ChunkDecoder {
             }
             body = copy;
         }
-        let (mut payload, mut counterparts) = (Unread::new(body, header.size), &mut [][..]);
-        if header.form == Form::Based {
-            let preface =
-                Preface::read(&mut payload, header.len).ok_or(damaged(Damage::Preface))?;
-            counterparts = self.counterparts.get(header.len);
-            preface.fetch(self.base.as_ref(), counterparts)?;
+        let mut payload = Unread::new(body, header.size);
+        let mut decode = |payload, base: &[u8], out: &mut [u8], len| {
+            let decoded = self.payloads.decode(header.form, payload, base, out, len);
+            decoded.map_err(|error| damaged(Damage::Payload(error)))
+        };
+        match read_prefaces(header, &mut payload).map_err(damaged)? {
+            None => decode(payload, &[], out, header.len)?,
+            Some(prefaces) if header.form == Form::Copies => {
+                let gaps = prefaces.gaps(header.len);
+                let mut left = gaps.iter().map(|gap| gap.len()).sum();
+                decode(payload, &[], out, left)?;
+                // From the last, since each moves up.
+                for gap in gaps.into_iter().rev() {
+                    left -= gap.len();
+                    out.copy_within(left..left + gap.len(), gap.start);
+                }
+                prefaces.fetch(&self.bases, out)?;
+            }
+            Some(prefaces) => {
+                let counterparts = self.counterparts.get(header.len);
+                prefaces.gaps(header.len).into_iter().for_each(|gap| counterparts[gap].fill(0));
+                prefaces.fetch(&self.bases, counterparts)?;
+                decode(payload, counterparts, out, header.len)?;
+            }
         }
-        self.payloads
-            .decode(header.form, payload, counterparts, out, header.len)
-            .map_err(|error| damaged(Damage::Payload(error)))?;
         if crc32fast::hash(&out[..header.len]) == header.checksum {
             Ok(())
         } else {

@@ -3,43 +3,39 @@
 use std::io::{self, BufWriter, Read, Write};
 
 use super::Error;
-use super::chunk::{ChunkEncoder, chunk_room};
+use super::chunk::{ChunkEncoder, Offers, Unlinked, chunk_room};
 use super::desk::Desk;
 use super::filling::Filling;
 use super::frame::Frame;
 use super::pipeline::{Crew, Halt, Job, Threads};
 use super::record::{CHUNK_LEN, read_fully};
-use crate::base::{Base, BaseError, Match, Matcher};
-use crate::buffer::Buffer;
+use crate::base::{BaseError, Bases, Matcher, Scratch};
 use crate::kernel::Kernel;
-use crate::payload::Against;
 use crate::payload::Method;
 
 pub struct Compressor {
-    method: Method,
-    matcher: Option<Matcher>,
+    shared: Shared,
     crew: Crew<Packer>,
-}
-
-/// What has to be known of a stream that was written.
-#[derive(Clone, Copy, Debug)]
-pub struct Written {
-    /// Whether any chunk gained from the base, so that the stream cannot be read without it.
-    pub needs_base: bool,
 }
 
 impl Compressor {
     pub fn new(kernel: Kernel, threads: Threads, method: impl Into<Method>) -> Self {
         let packer = Packer {
             encoder: ChunkEncoder::new(kernel),
+            scratch: Scratch::default(),
             desk: Desk::default(),
-            counterparts: Counterparts::default(),
         };
-        Self { method: method.into(), matcher: None, crew: Crew::new(threads, packer) }
+        Self {
+            shared: Shared { kernel, method: method.into(), matcher: None },
+            crew: Crew::new(threads, packer),
+        }
     }
 
-    pub fn against(self, base: Option<Base>) -> Self {
-        Self { matcher: base.filter(|_| !self.method.huffman_only).map(Matcher::new), ..self }
+    /// Each base that a chunk takes is marked as used.
+    pub fn against(mut self, bases: Bases) -> Self {
+        let has_use = !bases.is_empty() && !self.shared.method.huffman_only;
+        self.shared.matcher = has_use.then(|| Matcher::new(self.shared.kernel, bases));
+        self
     }
 
     /// Takes a hint of the next input's length, which affects only the speed.
@@ -52,7 +48,7 @@ impl Compressor {
         input: &mut (dyn Read + Send),
         output: &mut (dyn Write + Send),
         halt: &Halt,
-    ) -> Result<Written, Error> {
+    ) -> Result<(), Error> {
         // The buffer lets a small stream go out in one write.
         let mut output = BufWriter::with_capacity(32 << 10, output);
         let result = self.write_stream(input, &mut output, halt);
@@ -66,11 +62,11 @@ impl Compressor {
         input: &mut (dyn Read + Send),
         output: &mut (impl Write + Send),
         halt: &Halt,
-    ) -> Result<Written, Error> {
+    ) -> Result<(), Error> {
         let (mut frame, header) = Frame::open();
         output.write_all(&header).map_err(Error::Write)?;
         // A short chunk is the last: a terminal would give more after its end.
-        let (mut next_index, mut needs_base) = (Some(0), false);
+        let mut next_index = Some(0);
         self.crew.run(
             halt,
             |worker| {
@@ -79,27 +75,24 @@ impl Compressor {
                 let room = worker.desk.original(CHUNK_LEN);
                 let len = read_fully(&mut *input, room).map_err(Error::Read)?;
                 next_index = (len == CHUNK_LEN).then_some(index + 1);
-                if len == 0 {
-                    return Ok(None);
-                }
-                let matched = find_match(&mut self.matcher, index, &room[..len]);
-                Ok(Some(Uncoded { index, len, matched: matched.map_err(BaseError::Read)? }))
+                Ok((len > 0).then_some(Uncoded { index, len }))
             },
-            |worker, Uncoded { index, len, matched }| {
-                let against = worker.counterparts.read(matched, len).map_err(BaseError::Read)?;
-                let [bytes, room] = worker.desk.get(len, chunk_room(len, against));
-                Ok(worker.encoder.encode(bytes, against, index, self.method, room))
+            |Packer { encoder, scratch, desk }, Uncoded { index, len }| {
+                let offers = self
+                    .shared
+                    .offers(index, desk.original(len), scratch)
+                    .map_err(BaseError::Read)?;
+                let [bytes, room] = desk.get(len, chunk_room(len, offers.against()));
+                Ok(self.shared.encode(encoder, index, bytes, &offers, room))
             },
             |worker, chunk| {
-                needs_base |= chunk.uses_base();
                 let bytes = frame.link(&chunk, worker.desk.coded(chunk.size()));
                 output.write_all(bytes).map_err(Error::Write)?;
                 // The last chunk goes out with the end mark.
                 if frame.is_closed() { Ok(()) } else { output.flush().map_err(Error::Write) }
             },
         )?;
-        output.write_all(&frame.end_mark()).and_then(|()| output.flush()).map_err(Error::Write)?;
-        Ok(Written { needs_base })
+        output.write_all(&frame.end_mark()).and_then(|()| output.flush()).map_err(Error::Write)
     }
 
     /// Writes the stream of `bytes` to the start of `buffer`.
@@ -122,18 +115,15 @@ impl Compressor {
     pub fn append(&mut self, bytes: &[u8], frame: &mut Frame, out: &mut Filling) {
         let is_alone = self.workers_for(bytes.len()) == 1;
         let chunks = (frame.next_index()..).zip(bytes.chunks(CHUNK_LEN));
-        let mut jobs = chunks.zip((0..bytes.len().div_ceil(CHUNK_LEN)).rev()).map(
-            |((index, bytes), followers)| {
-                let matched = find_match(&mut self.matcher, index, bytes).unwrap_or_default();
-                Borrowed { index, bytes, matched, followers }
-            },
-        );
+        let mut jobs = chunks
+            .zip((0..bytes.len().div_ceil(CHUNK_LEN)).rev())
+            .map(|((index, bytes), followers)| Borrowed { index, bytes, followers });
         if is_alone {
-            let Packer { encoder, counterparts, .. } = &mut self.crew.first;
-            for Borrowed { index, bytes, matched, .. } in jobs {
-                let against = counterparts.read(matched, bytes.len()).unwrap_or_default();
-                let room = out.room(chunk_room(bytes.len(), against));
-                let chunk = encoder.encode(bytes, against, index, self.method, room);
+            let Packer { encoder, scratch, .. } = &mut self.crew.first;
+            for Borrowed { index, bytes, .. } in jobs {
+                let offers = self.shared.offers(index, bytes, scratch).unwrap_or_default();
+                let room = out.room(chunk_room(bytes.len(), offers.against()));
+                let chunk = self.shared.encode(encoder, index, bytes, &offers, room);
                 let size = frame.link(&chunk, room).len();
                 out.advance(size);
             }
@@ -143,10 +133,10 @@ impl Compressor {
         let done = self.crew.run(
             &Halt::default(),
             |_| Ok(jobs.next()),
-            |worker, Borrowed { index, bytes, matched, .. }| {
-                let against = worker.counterparts.read(matched, bytes.len()).unwrap_or_default();
-                let room = worker.desk.coded(chunk_room(bytes.len(), against));
-                Ok(worker.encoder.encode(bytes, against, index, self.method, room))
+            |Packer { encoder, scratch, desk }, Borrowed { index, bytes, .. }| {
+                let offers = self.shared.offers(index, bytes, scratch).unwrap_or_default();
+                let room = desk.coded(chunk_room(bytes.len(), offers.against()));
+                Ok(self.shared.encode(encoder, index, bytes, &offers, room))
             },
             |worker, chunk| {
                 out.put(frame.link(&chunk, worker.desk.coded(chunk.size())));
@@ -157,43 +147,52 @@ impl Compressor {
     }
 }
 
-fn find_match(
-    matcher: &mut Option<Matcher>,
-    index: u64,
-    bytes: &[u8],
-) -> io::Result<Option<Match>> {
-    matcher.as_mut().map_or(Ok(None), |matcher| matcher.next(index * CHUNK_LEN as u64, bytes))
+/// What all workers go by.
+struct Shared {
+    kernel: Kernel,
+    method: Method,
+    matcher: Option<Matcher>,
+}
+
+impl Shared {
+    fn offers<'a>(
+        &self,
+        index: u64,
+        bytes: &[u8],
+        scratch: &'a mut Scratch,
+    ) -> io::Result<Offers<'a>> {
+        let Some(matcher) = &self.matcher else { return Ok(Offers::default()) };
+        matcher.find(index * CHUNK_LEN as u64, bytes, scratch).map(Offers::from)
+    }
+
+    fn encode(
+        &self,
+        encoder: &mut ChunkEncoder,
+        index: u64,
+        bytes: &[u8],
+        offers: &Offers,
+        room: &mut [u8],
+    ) -> Unlinked {
+        let chunk = encoder.encode(bytes, offers.against(), index, self.method, room);
+        if let Some(matcher) = &self.matcher {
+            offers.taken(&chunk).iter().for_each(|&base| matcher.bases.mark_used(base));
+        }
+        chunk
+    }
 }
 
 /// Holds one chunk, as its original bytes and then as its header and body.
 #[derive(Clone)]
 struct Packer {
     encoder: ChunkEncoder,
+    scratch: Scratch,
     desk: Desk,
-    counterparts: Counterparts,
-}
-
-/// Holds a byte of the base for each byte of a chunk, and the preface that names them.
-#[derive(Clone, Default)]
-struct Counterparts {
-    bytes: Buffer,
-    preface: Vec<u8>,
-}
-
-impl Counterparts {
-    fn read(&mut self, matched: Option<Match>, len: usize) -> io::Result<Option<Against<'_>>> {
-        let Some(matched) = matched else { return Ok(None) };
-        let bytes = self.bytes.get(len);
-        self.preface = matched.read(bytes)?.to_bytes();
-        Ok(Some(Against { bytes, preface: &self.preface }))
-    }
 }
 
 /// A chunk that has been read into a worker.
 struct Uncoded {
     index: u64,
     len: usize,
-    matched: Option<Match>,
 }
 
 impl Job for Uncoded {
@@ -206,7 +205,6 @@ impl Job for Uncoded {
 struct Borrowed<'a> {
     index: u64,
     bytes: &'a [u8],
-    matched: Option<Match>,
     /// How many chunks come after it.
     followers: usize,
 }

@@ -10,7 +10,7 @@ use super::filling::Filling;
 use super::pipeline::{Crew, Halt, Job, Threads};
 use super::reader::{Chunk, ChunkReader, Source};
 use super::record::CHUNK_LEN;
-use crate::base::Base;
+use crate::base::Bases;
 use crate::kernel::{Kernel, SLACK};
 
 /// The range that takes in any original.
@@ -19,8 +19,8 @@ pub const WHOLE: Range<u64> = 0..u64::MAX;
 pub struct Decompressor(Crew<Unpacker>);
 
 impl Decompressor {
-    pub fn new(kernel: Kernel, threads: Threads, base: Option<Base>) -> Self {
-        Self(Crew::new(threads, Unpacker::new(kernel, base)))
+    pub fn new(kernel: Kernel, threads: Threads, bases: Bases) -> Self {
+        Self(Crew::new(threads, Unpacker::new(kernel, bases)))
     }
 
     /// Writes `range` of the original, each chunk as soon as it has passed its checksum.
@@ -102,8 +102,8 @@ pub struct Unpacker {
 }
 
 impl Unpacker {
-    pub fn new(kernel: Kernel, base: Option<Base>) -> Self {
-        Self { decoder: ChunkDecoder::new(kernel, base), desk: Desk::default() }
+    pub fn new(kernel: Kernel, bases: Bases) -> Self {
+        Self { decoder: ChunkDecoder::new(kernel, bases), desk: Desk::default() }
     }
 
     /// Takes in the body of the chunk that `reader` gave last.

@@ -100,15 +100,15 @@ mod huge {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::LONGEST_PREFACE;
+    use crate::base::LONGEST_PREFACES;
     use crate::kernel::SLACK;
-    use crate::payload::Against;
+    use crate::payload::{Against, Offer};
     use crate::stream::chunk::chunk_room;
 
     #[test]
     fn the_largest_chunk_fits_and_its_two_parts_stay_apart() {
-        let against = Against { bytes: &[], preface: &[0; LONGEST_PREFACE] };
-        let lens = [CHUNK_LEN + SLACK, chunk_room(CHUNK_LEN, Some(against))];
+        let near = Some(Offer { bytes: &[], prefaces: &[0; LONGEST_PREFACES], several: true });
+        let lens = [CHUNK_LEN + SLACK, chunk_room(CHUNK_LEN, Against { near, exact: None })];
         let mut desk = Desk::default();
         desk.prepare(u64::MAX);
         desk.original(lens[0]).fill(1);

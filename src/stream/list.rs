@@ -1,18 +1,20 @@
 //! Tells what a file holds from its headers, without decoding.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::chunk::read_prefaces;
 use super::error::{Damage, Error};
 use super::escape::restore_markers;
 use super::reader::{ChunkReader, Source, Totals};
 use super::record::ChunkHeader;
-use crate::base::Preface;
 use crate::block::{Kind, Unread};
 use crate::buffer::Buffer;
 use crate::payload::{Content, Form, Outline};
 
 /// A file may hold any number of sorts of array. Those past this many are counted as one.
 const MOST_CONTENTS: usize = 24;
+/// It may also name any number of bases. Those past this many are left out.
+const MOST_BASES: usize = 1 << 16;
 const OTHER_CONTENTS: &str = "other numbers";
 
 /// How many chunks there are of each form, and blocks of each kind, and what the chunks hold.
@@ -20,6 +22,8 @@ const OTHER_CONTENTS: &str = "other numbers";
 pub struct Census {
     pub forms: BTreeMap<Form, u64>,
     pub kinds: BTreeMap<Kind, u64>,
+    /// The length of each base that is needed, and what tells it from others of that length.
+    pub bases: BTreeSet<(u64, [u8; 8])>,
     /// In the order in which each first occurs.
     pub contents: Vec<Share>,
 }
@@ -97,11 +101,23 @@ pub fn list(input: impl Source, mut census: Option<&mut Census>) -> Result<Total
             restore_markers(body, header.size).map_err(|damage| damage.at(chunk.offset))?;
         }
         let mut payload = Unread::new(body, header.size);
-        if header.form == Form::Based {
-            Preface::read(&mut payload, header.len).ok_or(Damage::Preface.at(chunk.offset))?;
+        let prefaces =
+            read_prefaces(&header, &mut payload).map_err(|damage| damage.at(chunk.offset))?;
+        let (mut len, mut parts) = (header.len, Vec::new());
+        if let Some(prefaces) = prefaces {
+            let lens = prefaces.each.iter().map(|preface| preface.fingerprint);
+            census.bases.extend(
+                lens.map(|it| (it.len, it.digests))
+                    .take(MOST_BASES.saturating_sub(census.bases.len())),
+            );
+            if header.form == Form::Copies {
+                len = prefaces.gaps(len).iter().map(|gap| gap.len()).sum();
+                parts.push(Outline::copies(header.len - len));
+            }
         }
-        let outline = Outline::of(header.form, payload, header.len);
-        census.add(&header, outline.map_err(|error| Damage::Payload(error).at(chunk.offset))?);
+        let outline = Outline::of(header.form, payload, len);
+        parts.extend(outline.map_err(|error| Damage::Payload(error).at(chunk.offset))?);
+        census.add(&header, parts);
     }
     Ok(reader.totals())
 }

@@ -10,6 +10,7 @@
 mod bookmarks;
 mod chunk;
 mod compress;
+mod compressed_base;
 mod cursor;
 mod decompress;
 mod desk;
@@ -30,6 +31,7 @@ mod recover;
 mod tests;
 
 pub use compress::Compressor;
+pub use compressed_base::{BaseOpener, Nature};
 pub use cursor::Cursor;
 pub use decompress::{Decompressor, Unpacker, WHOLE, stated_len};
 pub use error::{Error, Refusal};

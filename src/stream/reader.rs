@@ -5,7 +5,6 @@ use std::io::{self, BufRead, BufReader, Read};
 use super::error::{Damage, Error, Refusal};
 use super::escape::MARKER;
 use super::record::{CHUNK_LEN, ChunkHeader, Record, Tally, read_fully};
-use crate::payload::Form;
 
 /// Compressed input.
 pub trait Source: Read {
@@ -152,7 +151,7 @@ impl<B: BufRead> ChunkReader<B> {
                 self.open = Some(Tally::after(&header));
                 self.totals.original += header.len as u64;
                 self.totals.chunks += 1;
-                self.totals.needs_base |= header.form == Form::Based;
+                self.totals.needs_base |= header.form.needs_base();
                 return Ok(Some(Chunk { header, offset, start }));
             }
         }

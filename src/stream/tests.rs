@@ -33,7 +33,7 @@ fn decompress_from(
     range: Range<u64>,
 ) -> (Vec<u8>, Result<(), Error>) {
     let (mut decompressor, mut bytes) =
-        (Decompressor::new(Kernel::fastest(), Threads(2), None), Vec::new());
+        (Decompressor::new(Kernel::fastest(), Threads(2), Default::default()), Vec::new());
     let result = decompressor.decompress(&mut input, range, &mut bytes, &Halt::default());
     (bytes, result)
 }

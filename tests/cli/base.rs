@@ -45,6 +45,8 @@ fn the_line_and_the_list_say_that_the_base_is_needed() {
     let rows: serde_json::Value = serde_json::from_str(&json).unwrap();
     assert!(rows[0]["needs_base"] == true && rows[1].get("needs_base").is_none());
     assert_eq!(rows[0]["forms"]["based"], 3);
+    assert_eq!(rows[0]["base_bytes"], serde_json::json!([2 * MIB + 50_000]));
+    assert!(place.ok("huff -lv new.huf").contains("needs a base of 2147152 bytes"));
 }
 
 #[test]
@@ -96,10 +98,10 @@ fn recovery_loses_only_the_chunks_whose_base_has_changed() {
 }
 
 #[test]
-fn a_base_must_be_a_regular_file() {
+fn a_base_must_be_something_that_seeks() {
     let place = Place::new();
     place.ok("mkfifo fifo");
-    for base in ["fifo", ".", "-", "/dev/null", "/dev/stdin"] {
+    for base in ["fifo", "-", "/dev/null", "/dev/stdin"] {
         place.fails(&format!(": | huff --base {base} a"), "must be a regular file");
     }
     place.fails("huff --base gone a", "gone: cannot open the base: No such file");
@@ -110,7 +112,9 @@ fn a_base_must_be_a_regular_file() {
 fn the_base_is_never_replaced() {
     let place = with_pair();
     let old = place.read("old");
-    place.ok("ln old hard; ln -s old middle; ln -s middle link; cp new.huf old.huf");
+    place.ok(
+        "ln old hard; ln -s old middle; ln -s middle link; cp new.huf old.huf; huff <old >new.huf",
+    );
     for rest in [
         "--base old new -o old",
         "--base old new -o hard",
@@ -167,4 +171,68 @@ fn rm_keeps_the_source_if_the_base_changed_meanwhile() {
     );
     assert_eq!(said, "huff: new.huf: the base old changed meanwhile, so it was not removed\n");
     assert!(place.path("new.huf").exists());
+}
+
+#[test]
+fn several_bases_and_folders_serve_whatever_their_names_and_the_line_names_those_used() {
+    let place = with_pair();
+    place.ok("mkdir -p blobs d/sub; split -b 1500000 old blobs/; ln -s ../blobs/aa d/one
+        ln -s ../../blobs/ab d/sub/two; seq 9999 > d/other; mkfifo d/fifo; ln -s gone d/broken");
+    let said = place.says(0, "huff -vf --patch-from d new");
+    assert!(said.ends_with("; keep d/one and d/sub/two, which it needs\n"), "{said}");
+    assert!(place.read("new.huf").len() < MIB / 6);
+    let said = place.says(
+        0,
+        "huff -dv --base blobs/ab --base d/other --base blobs/aa new.huf -o back; cmp back new",
+    );
+    assert!(said.ends_with("; read with blobs/ab and blobs/aa\n"), "{said}");
+    place.fails(
+        "huff -t --base d/one --base d/other new.huf",
+        "a file of 647152 bytes, which is not among the 2 given",
+    );
+}
+
+#[test]
+fn thousands_of_bases_need_few_descriptors() {
+    let place = with_pair();
+    place.ok("mkdir d; head -c 1000000 new | split -a 3 -b 500 - d/; split -b 50000 old d/z
+        ulimit -n 64; huff -f --base d old; huff -dc --base d old.huf | cmp - old");
+    assert!(place.read("old.huf").len() < 20_000);
+}
+
+#[test]
+fn a_compressed_base_serves_unless_it_needs_one_itself() {
+    let place = with_pair();
+    place.ok("huff --rm old; huff -dc --base old.huf new.huf | cmp - new
+        huff --base old.huf -c new | cmp - new.huf");
+    let words = "new.huf needs a base of its own, so it cannot be one; decompress it first";
+    place.fails("huff --base new.huf -c new", words);
+    place.fails("huff -t --base new.huf new.huf", words);
+    place.ok("mkdir d; mv *.huf d; huff --base d -c new | cmp - d/new.huf");
+    let said = place.says(0, "huff -dr --rm --base d d; cmp d/new new");
+    assert_eq!(said, "huff: d/old.huf is kept: it is the base\n");
+}
+
+#[test]
+fn a_file_is_never_its_own_base_by_way_of_a_folder_and_nor_is_its_output() {
+    let place = with_pair();
+    place.ok("mkdir d; mv new d/x; ln d/x d/hard; ln -s x d/soft; huff d/x");
+    for script in [
+        "huff -f --base d d/x",
+        "huff -f --base d <d/x -o d/x.huf",
+        "huff --base d -c d/soft >d/x.huf",
+    ] {
+        assert!(place.says(0, script).contains("no chunk gained from the base"), "{script}");
+        place.ok("huff -dc d/x.huf | cmp - d/x");
+    }
+}
+
+#[test]
+fn a_folder_that_is_compressed_against_itself_comes_back_whole() {
+    let place = with_pair();
+    place.ok("mkdir d; cp old new d; cp old d/twin; huff -qr --rm --base d d; test ! -e d/new
+        huff -dr d; cmp d/old old; cmp d/twin old; cmp d/new new");
+    // A folder within the one that is walked keeps its files, and they serve.
+    let said = place.says(0, "mkdir -p e/base; cp old e/base; cp new e; huff -r --rm --base e/base e; cmp e/new.huf new.huf");
+    assert_eq!(said, "huff: e/base/old is left as it is: it is the base\n");
 }

@@ -152,6 +152,19 @@ pub fn nudged(seed: u64, bytes: &[u8], width: usize) -> Vec<u8> {
     bytes
 }
 
+/// Floats of `width` bytes, 2 or 4, after fine-tuning: each has moved by about a twentieth of their
+/// spread, which changes all low bits and one sign in 60.
+pub fn tuned(seed: u64, weights: &[u8], width: usize) -> Vec<u8> {
+    let mut rng = Rng::with_seed(seed);
+    let tune = |word: &[u8]| {
+        let mut bytes = [0; 4];
+        bytes[4 - width..].copy_from_slice(word);
+        let moved = f32::from_le_bytes(bytes) + gaussian(&mut rng) as f32 * 0.0025;
+        moved.to_le_bytes().into_iter().skip(4 - width)
+    };
+    weights.chunks_exact(width).flat_map(tune).collect()
+}
+
 /// One sample for each step of the array layer, with its name.
 pub fn every_array(seed: u64, len: usize) -> [(&'static str, Vec<u8>); 7] {
     [

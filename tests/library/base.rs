@@ -4,7 +4,6 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 use huff::{Base, Context, ErrorKind, Level, Options, compress_to_vec, decompress_to_vec};
 
-use crate::models::model;
 use crate::samples::{self, nudged, weights};
 use crate::{CHUNK, kind_of, pack};
 
@@ -12,12 +11,12 @@ fn against(old: &[u8]) -> Options {
     Options::default().base(Base::new(Cursor::new(old.to_vec())).unwrap())
 }
 
-/// A model of over two chunks, and a fine-tune with other names, another order and a new head.
+/// A model of over two chunks, and a fine-tune with another header, another order and a new head.
 fn old_and_new() -> (Vec<u8>, Vec<u8>) {
     let [a, b, head] = [(1, CHUNK), (2, CHUNK + 4000), (3, 800)].map(|(i, len)| weights(i, len, 4));
-    let old = model("", &[("a.gamma", &a), ("b.w", &b)]);
+    let old = [&samples::text(1, 160)[..], &a, &b].concat();
     let (a, b) = (nudged(4, &a, 4), nudged(5, &b, 4));
-    (old, model("x", &[("head.w", &head), ("bert.b.w", &b), ("bert.a.weight", &a)]))
+    (old, [samples::text(2, 233), head, b, a].concat())
 }
 
 #[test]
@@ -47,13 +46,57 @@ fn every_way_writes_and_reads_the_same_small_file() {
 }
 
 #[test]
-fn a_context_forgets_the_tensors_of_the_file_before() {
-    let ((old, new), mut buffer) = (old_and_new(), Vec::new());
-    let mut plain = old.clone();
-    plain[8] = b'!';
-    let mut context = Context::new(&against(&old));
-    assert!(context.compress(&new, &mut buffer).len() < new.len() / 14);
-    assert!(context.compress(&plain, &mut buffer).len() < plain.len() / 1000);
+fn several_bases_serve_one_chunk_and_are_found_in_any_order_among_others() {
+    let (old, new) = old_and_new();
+    let base = |bytes: &[u8]| Base::new(Cursor::new(bytes.to_vec())).unwrap();
+    let shards: Vec<_> = old.chunks(300_000).map(base).collect();
+    let file = compress_to_vec(&new, &Options::default().bases(shards.clone()));
+    assert!(file.len() < new.len() / 13, "{}", file.len());
+
+    let others = [base(&samples::noise(1, 300_000)), base(&[])];
+    let options = Options::default().bases(others.into_iter().chain(shards.iter().rev().cloned()));
+    assert!(decompress_to_vec(&file, new.len(), &options).unwrap() == new);
+    let error =
+        decompress_to_vec(&file, new.len(), &Options::default().bases(shards[1..].to_vec()));
+    assert!(
+        error.unwrap_err().to_string().contains("a file of 300000 bytes, which is not among the 7")
+    );
+    // A second call takes the place of the first.
+    assert!(decompress_to_vec(&file, new.len(), &options.base(base(&[]))).is_err());
+}
+
+#[test]
+fn text_with_insertions_takes_little_more_than_what_was_inserted() {
+    let old = samples::text(1, 2 * CHUNK);
+    let pieces =
+        old.chunks(50_000).zip(0..).map(|(piece, i)| [piece, &samples::log(i, 1000)].concat());
+    let new = pieces.collect::<Vec<_>>().concat();
+    let file = compress_to_vec(&new, &against(&old));
+    assert!(file.len() < 6000, "{}", file.len());
+    assert!(decompress_to_vec(&file, new.len(), &against(&old)).unwrap() == new);
+}
+
+#[test]
+fn a_compressed_base_stands_for_its_original_in_both_directions() {
+    let (old, new) = old_and_new();
+    let file = compress_to_vec(&new, &against(&old));
+    let joined = [pack(&old[..1000]), pack(&[]), pack(&old[1000..])].concat();
+    for packed in [pack(&old), joined] {
+        let mut context = Context::new(&against(&packed).threads(3));
+        assert!(context.compress(&new, &mut Vec::new()) == file);
+        assert!(context.decompress(&file, new.len(), &mut Vec::new()).unwrap() == new);
+    }
+}
+
+#[test]
+fn what_was_written_against_the_own_bytes_of_a_compressed_base_still_opens() {
+    let packed = pack(&samples::text(1, 50_000));
+    // With its end mark spoilt, it is a plain file that has the same first bytes.
+    let spoilt = [&packed[..packed.len() - 1], &[!packed[packed.len() - 1]]].concat();
+    let new = &packed[..20_000];
+    let file = compress_to_vec(new, &against(&spoilt));
+    assert!(file.len() < 100);
+    assert!(decompress_to_vec(&file, new.len(), &against(&packed)).unwrap() == new);
 }
 
 #[test]

@@ -85,9 +85,10 @@ impl Scorer<'_> {
                 self.pipeline.finish(kernel, input, &recipe, weigh)
             }
         };
-        bits / (layout.numbers() * recipe.words.width) as u64
-            + own_bits / len as u64
-            + trees(planes, len)
+        let cost = bits / (layout.numbers() * recipe.words.width) as u64;
+        // The sample may well miss the first rows, which have none before them.
+        let start = cost * layout.backs[0] as u64 / body.len() as u64;
+        cost + start + own_bits / len as u64 + trees(planes, len)
     }
 
     fn palette_bits(&mut self, words: Words, palette: &Palette) -> u64 {

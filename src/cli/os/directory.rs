@@ -125,6 +125,11 @@ pub fn sync(file: &File) -> io::Result<()> {
     sync_or_all(file, file)
 }
 
+/// The same for a file that is only open for reading.
+pub fn sync_unwritable(file: &File, _path: &Path) -> io::Result<()> {
+    sync(file)
+}
+
 /// File systems have many ways to say that they sync no such thing. Only a failed write counts.
 fn sync_or_all(file: &File, neighbour: &File) -> io::Result<()> {
     file.sync_all().or_else(|error| match error.raw_os_error().map(Errno::from_raw) {

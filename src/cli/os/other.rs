@@ -48,8 +48,12 @@ pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     before.len() == now.len() && before.modified().ok() == now.modified().ok()
 }
 
-pub fn has_other_links(_: &Metadata) -> bool {
-    false
+pub fn links(_: &Metadata) -> u64 {
+    1
+}
+
+pub fn can_seek(metadata: &Metadata) -> bool {
+    metadata.is_file()
 }
 
 pub fn is_memory_limited() -> bool {
@@ -106,6 +110,11 @@ impl Directory {
 
 pub fn sync(file: &File) -> io::Result<()> {
     file.sync_all()
+}
+
+/// Windows syncs only what is open for writing.
+pub fn sync_unwritable(_: &File, path: &Path) -> io::Result<()> {
+    sync(&File::options().write(true).open(path)?)
 }
 
 pub fn widen_pipe(_: &File) {}

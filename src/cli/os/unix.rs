@@ -62,8 +62,12 @@ pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     state(before) == state(now)
 }
 
-pub fn has_other_links(metadata: &Metadata) -> bool {
-    metadata.nlink() > 1
+pub fn links(metadata: &Metadata) -> u64 {
+    metadata.nlink()
+}
+
+pub fn can_seek(metadata: &Metadata) -> bool {
+    metadata.is_file() || metadata.file_type().is_block_device()
 }
 
 pub fn is_memory_limited() -> bool {

@@ -17,6 +17,12 @@ impl Kernel {
         saved
     }
 
+    /// The same for `ours` as differences from `theirs`: as they lie, and with the halves of `theirs`
+    /// swapped. Each half is whole lines, and at most three.
+    pub fn likeness_of_halves(self, ours: &[u8], theirs: &[u8]) -> [u64; 2] {
+        dispatch!(self.0, simd => likeness_of_halves(simd, ours, theirs))
+    }
+
     /// How many pairs of signs agree, less how many are opposed.
     pub fn agreement(self, ours: &[u8], theirs: &[u8]) -> i64 {
         let product = |(a, b): (&u8, &u8)| i16::from(a.cast_signed()) * i16::from(b.cast_signed());
@@ -59,14 +65,31 @@ fn likeness<S: Simd>(simd: S, bytes: &[u8], places: &[usize], lags: &[usize], sa
             for &place in places {
                 let (ours, theirs) = (&bytes[place..][..LINE], &bytes[place - lag..][..LINE]);
                 for at in (0..LINE).step_by(S::u8s::LEN) {
-                    let difference = load(simd, ours, at) - load(simd, theirs, at);
-                    let size: S::u8s = difference.bitcast::<S::i8s>().abs().bitcast();
-                    sum += bits.swizzle_dyn_within_blocks(size.min(15));
+                    sum += saving::<S>(bits, load(simd, ours, at), load(simd, theirs, at));
                 }
             }
             *saved += total::<S>(sum);
         }
     }
+}
+
+#[inline(always)]
+fn likeness_of_halves<S: Simd>(simd: S, ours: &[u8], theirs: &[u8]) -> [u64; 2] {
+    let (bits, half) = (table(simd, SAVED), ours.len() / 2);
+    let [mut straight, mut crossed] = [S::u8s::splat(simd, 0); 2];
+    for at in (0..half).step_by(S::u8s::LEN) {
+        let (a, b) = (load(simd, ours, at), load(simd, ours, half + at));
+        let (c, d) = (load(simd, theirs, at), load(simd, theirs, half + at));
+        straight += saving::<S>(bits, a, c) + saving::<S>(bits, b, d);
+        crossed += saving::<S>(bits, a, d) + saving::<S>(bits, b, c);
+    }
+    [total::<S>(straight), total::<S>(crossed)]
+}
+
+#[inline(always)]
+fn saving<S: Simd>(bits: S::u8s, ours: S::u8s, theirs: S::u8s) -> S::u8s {
+    let size: S::u8s = (ours - theirs).bitcast::<S::i8s>().abs().bitcast();
+    bits.swizzle_dyn_within_blocks(size.min(15))
 }
 
 #[inline(always)]

@@ -22,7 +22,7 @@ use super::chunk::ChunkDecoder;
 use super::error::{Error, Refusal};
 use super::reader::{check_order, foreign};
 use super::record::{ChunkHeader, LONGEST_RECORD, Record, Tally, starts_chunk};
-use crate::base::{Base, BaseError};
+use crate::base::{BaseError, Bases};
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 pub use salvage::Finding;
@@ -36,7 +36,7 @@ const SHORTEST_STREAM: u64 = 27;
 /// another base. A base that has changed or is too short costs only the chunks that miss it.
 pub fn recover(
     kernel: Kernel,
-    base: Option<Base>,
+    bases: Bases,
     input: impl Read,
     output: &mut dyn Write,
     report: &mut dyn FnMut(Finding),
@@ -48,7 +48,7 @@ pub fn recover(
     };
     let Next::Record(first) = scanner.next()? else { return Err(refusal.into()) };
     let mut recovery = Recovery {
-        decoder: ChunkDecoder::new(kernel, base),
+        decoder: ChunkDecoder::new(kernel, bases),
         bytes: Buffer::default(),
         salvage: Salvage::new(output, report),
     };

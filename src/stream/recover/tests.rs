@@ -9,8 +9,10 @@ const MIB: u64 = CHUNK_LEN as u64;
 /// The output, and the findings that are losses.
 fn salvage(file: &[u8]) -> (Vec<u8>, Vec<Finding>) {
     let (mut bytes, mut findings) = (Vec::new(), Vec::new());
-    recover(Kernel::fastest(), None, file, &mut bytes, &mut |finding| findings.push(finding))
-        .unwrap();
+    recover(Kernel::fastest(), Default::default(), file, &mut bytes, &mut |finding| {
+        findings.push(finding)
+    })
+    .unwrap();
     findings.retain(Finding::is_loss);
     (bytes, findings)
 }
@@ -166,5 +168,6 @@ fn an_end_mark_whose_length_spells_the_marker_is_sound() {
     let file = compress(&vec![0; 0x48 | 0x55 << 7 | 0x46 << 14 | 1 << 21]);
     assert_eq!(file[file.len() - 8..][..3], MARKER);
     let mut report = |finding| panic!("{finding}");
-    recover(Kernel::fastest(), None, &file[..], &mut std::io::sink(), &mut report).unwrap();
+    recover(Kernel::fastest(), Default::default(), &file[..], &mut std::io::sink(), &mut report)
+        .unwrap();
 }
