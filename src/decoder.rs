@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
-use crate::stream::{self, Cursor};
+use crate::stream::{self, Cursor, SeekError};
 use crate::{Error, Options};
 
 /// Reads the original of one or more joined streams. Each byte has passed its checksum.
@@ -38,7 +38,8 @@ use crate::{Error, Options};
 /// # Errors
 ///
 /// Those of [`decompress`](crate::decompress). After one, every read fails until a seek succeeds.
-/// Sound chunks can then be read, but the end gives the error again in place of 0 bytes.
+/// Sound chunks can then be read, but the end gives the error again in place of 0 bytes. A seek
+/// that the reader refuses, as a pipe does, is no such error: reading goes on where it was.
 pub struct Decoder<R> {
     cursor: Cursor<R>,
     /// The last one, if there has been any.
@@ -47,10 +48,34 @@ pub struct Decoder<R> {
     is_stuck: bool,
 }
 
+impl<R> Decoder<R> {
+    /// The reader.
+    pub fn get_ref(&self) -> &R {
+        self.cursor.get_ref()
+    }
+
+    /// The reader. Reading from it or seeking in it makes the decoder lose its place.
+    pub fn get_mut(&mut self) -> &mut R {
+        self.cursor.get_mut()
+    }
+
+    /// Gives the reader back. It may stand past the last chunk that was decoded.
+    pub fn into_inner(self) -> R {
+        self.cursor.into_inner()
+    }
+}
+
 impl<R: Read> Decoder<R> {
     /// Reads nothing yet. The file starts where `reader` stands, and runs to its end.
     pub fn new(reader: R, options: &Options) -> Self {
         Self { cursor: Cursor::new(reader, options.unpacker()), failure: None, is_stuck: false }
+    }
+
+    fn fail_to_seek(&mut self, error: SeekError) -> io::Error {
+        match error {
+            SeekError::Unmoved(error) => error,
+            SeekError::Lost(error) => self.fail(error),
+        }
     }
 
     fn fail(&mut self, error: stream::Error) -> io::Error {
@@ -91,14 +116,16 @@ impl<R: Read + Seek> Seek for Decoder<R> {
         let position = match goal {
             SeekFrom::Start(position) => Some(position),
             SeekFrom::Current(step) => self.cursor.position().checked_add_signed(step),
-            SeekFrom::End(step) => {
-                self.cursor.measure().map_err(|error| self.fail(error))?.checked_add_signed(step)
-            }
+            SeekFrom::End(step) => self
+                .cursor
+                .measure()
+                .map_err(|error| self.fail_to_seek(error))?
+                .checked_add_signed(step),
         };
         let position = position.ok_or_else(|| {
             io::Error::new(io::ErrorKind::InvalidInput, "cannot seek before byte 0 or past 2^64")
         })?;
-        self.cursor.seek(position).map_err(|error| self.fail(error))?;
+        self.cursor.seek(position).map_err(|error| self.fail_to_seek(error))?;
         self.is_stuck = false;
         Ok(position)
     }

@@ -13,6 +13,7 @@ use crate::stream::{CHUNK_LEN, Compressor, Filling, Frame};
 ///
 /// The stream does not depend on how writes and flushes fall. So [`flush`](Write::flush) passes on
 /// whole chunks of 1 MiB only, and the rest waits for more bytes or for the end.
+/// [`flush_all`](Self::flush_all) does not wait.
 ///
 /// ```
 /// use std::io::Write;
@@ -30,6 +31,24 @@ pub struct Encoder<W> {
     frame: Frame,
     /// Original bytes that wait until there is a chunk for each thread.
     waiting: Vec<u8>,
+}
+
+impl<W> Encoder<W> {
+    /// The writer.
+    pub fn get_ref(&self) -> &W {
+        &self.outbox.writer
+    }
+
+    /// The writer. Bytes that are written to it directly damage the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.outbox.writer
+    }
+
+    /// Gives the writer back and sends nothing more, so the stream reads as truncated.
+    /// [`finish`](Self::finish) completes it first.
+    pub fn into_inner(self) -> W {
+        self.outbox.writer
+    }
 }
 
 impl<W: Write> Encoder<W> {
@@ -55,12 +74,55 @@ impl<W: Write> Encoder<W> {
         writer.flush().map(|()| writer)
     }
 
+    /// Sends everything that has been written, so that a reader has it at once, and flushes the
+    /// writer. This is for sockets and logs.
+    ///
+    /// It ends the stream and starts another, and the two read as one. So each call costs about 30
+    /// bytes, and what follows finds no repeats in what came before. An encoder that is then dropped
+    /// still reads as truncated, after those bytes.
+    ///
+    /// ```
+    /// use std::io::{Read, Write};
+    ///
+    /// let options = huff::Options::default();
+    /// let mut encoder = huff::Encoder::new(Vec::new(), &options);
+    /// encoder.write_all(b"hop")?;
+    /// encoder.flush_all()?;
+    ///
+    /// let mut word = [0; 3];
+    /// huff::Decoder::new(&encoder.get_ref()[..], &options).read_exact(&mut word)?;
+    /// assert_eq!(&word, b"hop");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of the writer. Nothing is lost, and the call can be made again.
+    pub fn flush_all(&mut self) -> io::Result<()> {
+        self.outbox.send()?;
+        self.fill_outbox(self.waiting.len());
+        // A short chunk must be its stream's last.
+        if self.frame.is_closed() {
+            let (next, header) = Frame::open();
+            let end_mark = std::mem::replace(&mut self.frame, next).end_mark();
+            self.outbox.bytes.truncate(self.outbox.len);
+            self.outbox.bytes.extend(end_mark.iter().chain(&*header));
+            self.outbox.len = self.outbox.bytes.len();
+        }
+        self.outbox.send()?;
+        self.outbox.writer.flush()
+    }
+
     /// Codes and writes the first `len` bytes that wait.
     fn pass_on(&mut self, len: usize) -> io::Result<()> {
         self.outbox.send()?;
+        self.fill_outbox(len);
+        self.outbox.send()
+    }
+
+    fn fill_outbox(&mut self, len: usize) {
         self.outbox.fill(&mut self.compressor, &mut self.frame, &self.waiting[..len]);
         self.waiting.drain(..len);
-        self.outbox.send()
     }
 
     /// How many bytes are coded at a time, if `len` are at hand.

@@ -1,36 +1,13 @@
 //! The command line: paths, terminals, signals and exit codes.
 //!
-//! For each file that [`walk`] finds, [`mod@convert`] opens an [`input`], works out the output's
-//! name with [`names`], asks the [`guard`] whether that may be written, runs the stream layer into
-//! an [`output`], and [`report`]s. A [`new_file`] is a [`draft`] until it is complete. All that
-//! needs Unix is in [`os`].
+//! [`args`] reads the flags, and one of the [`commands`] runs. It reaches the disk through [`files`]
+//! and people through [`terminal`]. All that differs between systems is in [`os`].
 
 mod args;
-mod bar;
-mod bases;
-mod convert;
-mod draft;
-mod explain;
-mod guard;
-mod holes;
-mod input;
-mod list;
-mod manual;
-mod memory;
-mod mirror;
-mod names;
-mod new_file;
+mod commands;
+mod files;
 mod os;
-mod output;
-mod pass_through;
-mod progress;
-mod removal;
-mod report;
-mod sink;
-mod trial;
-mod usage;
-mod voice;
-mod walk;
+mod terminal;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
@@ -41,15 +18,17 @@ use clap::{CommandFactory, FromArgMatches};
 
 use crate::kernel::{Kernel, KernelError};
 use args::{Cli, Command, Outputs};
-use convert::{Task, convert};
-use report::{Outcome, print};
-use usage::Usage;
+use commands::convert::{Task, convert};
+use commands::{explain, list, manual};
+use os::memory;
+use terminal::report::{self, Outcome, print};
+use terminal::usage::{self, Usage};
 
-/// Runs the `huff` command.
-pub fn run() -> ExitCode {
-    os::prepare();
+/// Runs the `huff` command. `is_ignored` says whether its caller ignores the signal of a number.
+pub fn run(is_ignored: fn(i32) -> bool) -> ExitCode {
+    os::prepare(is_ignored);
     memory::prepare();
-    match dispatch(&std::env::args_os().collect::<Vec<_>>()) {
+    match dispatch(&os::arguments()) {
         Ok(Outcome::Success) => ExitCode::SUCCESS,
         Ok(Outcome::Failure) => ExitCode::FAILURE,
         Ok(Outcome::WrongUsage) => ExitCode::from(2),
@@ -71,7 +50,7 @@ fn dispatch(words: &[OsString]) -> Result<Outcome> {
     if words.len() < 2 && io::stdin().is_terminal() {
         return usage::bare(command(kernel));
     }
-    let matches = command(kernel).try_get_matches_from(words);
+    let matches = command(kernel).try_get_matches_from(args::with_high_levels_as_best(words));
     let cli = match matches.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)) {
         Ok(cli) => cli,
         Err(error) => return usage::unparsed(error, command(kernel), words),

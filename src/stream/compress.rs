@@ -4,10 +4,10 @@ use std::io::{self, BufWriter, Read, Write};
 
 use super::Error;
 use super::chunk::{ChunkEncoder, Offers, Unlinked, chunk_room};
-use super::desk::Desk;
+use super::chunk_memory::ChunkMemory;
 use super::filling::Filling;
 use super::frame::Frame;
-use super::pipeline::{Crew, Halt, Job, Threads};
+use super::pipeline::{Halt, Job, Threads, Workers};
 use super::record::{CHUNK_LEN, read_fully};
 use crate::base::{BaseError, Bases, Matcher, Scratch};
 use crate::kernel::Kernel;
@@ -15,7 +15,7 @@ use crate::payload::Method;
 
 pub struct Compressor {
     shared: Shared,
-    crew: Crew<Packer>,
+    workers: Workers<Packer>,
 }
 
 impl Compressor {
@@ -23,11 +23,11 @@ impl Compressor {
         let packer = Packer {
             encoder: ChunkEncoder::new(kernel),
             scratch: Scratch::default(),
-            desk: Desk::default(),
+            memory: ChunkMemory::default(),
         };
         Self {
             shared: Shared { kernel, method: method.into(), matcher: None },
-            crew: Crew::new(threads, packer),
+            workers: Workers::new(threads, packer),
         }
     }
 
@@ -40,7 +40,7 @@ impl Compressor {
 
     /// Takes a hint of the next input's length, which affects only the speed.
     pub fn expect(&mut self, len: u64) {
-        self.crew.first.desk.prepare(len);
+        self.workers.first.memory.prepare(len);
     }
 
     pub fn compress(
@@ -67,26 +67,26 @@ impl Compressor {
         output.write_all(&header).map_err(Error::Write)?;
         // A short chunk is the last: a terminal would give more after its end.
         let mut next_index = Some(0);
-        self.crew.run(
+        self.workers.run(
             halt,
             |worker| {
                 let Some(index) = next_index else { return Ok(None) };
-                worker.desk.prepare(index * CHUNK_LEN as u64);
-                let room = worker.desk.original(CHUNK_LEN);
+                worker.memory.prepare(index * CHUNK_LEN as u64);
+                let room = worker.memory.original(CHUNK_LEN);
                 let len = read_fully(&mut *input, room).map_err(Error::Read)?;
                 next_index = (len == CHUNK_LEN).then_some(index + 1);
                 Ok((len > 0).then_some(Uncoded { index, len }))
             },
-            |Packer { encoder, scratch, desk }, Uncoded { index, len }| {
+            |Packer { encoder, scratch, memory }, Uncoded { index, len }| {
                 let offers = self
                     .shared
-                    .offers(index, desk.original(len), scratch)
+                    .offers(index, memory.original(len), scratch)
                     .map_err(BaseError::Read)?;
-                let [bytes, room] = desk.get(len, chunk_room(len, offers.against()));
+                let [bytes, room] = memory.get(len, chunk_room(len, offers.against()));
                 Ok(self.shared.encode(encoder, index, bytes, &offers, room))
             },
             |worker, chunk| {
-                let bytes = frame.link(&chunk, worker.desk.coded(chunk.size()));
+                let bytes = frame.link(&chunk, worker.memory.coded(chunk.size()));
                 output.write_all(bytes).map_err(Error::Write)?;
                 // The last chunk goes out with the end mark.
                 if frame.is_closed() { Ok(()) } else { output.flush().map_err(Error::Write) }
@@ -106,7 +106,7 @@ impl Compressor {
 
     /// How many threads share a slice of `len` bytes.
     pub fn workers_for(&mut self, len: usize) -> usize {
-        self.crew.size_for(|| len > CHUNK_LEN)
+        self.workers.size_for(|| len > CHUNK_LEN)
     }
 
     /// Adds `bytes` to a stream. They are whole chunks, unless they are its last.
@@ -119,7 +119,7 @@ impl Compressor {
             .zip((0..bytes.len().div_ceil(CHUNK_LEN)).rev())
             .map(|((index, bytes), followers)| Borrowed { index, bytes, followers });
         if is_alone {
-            let Packer { encoder, scratch, .. } = &mut self.crew.first;
+            let Packer { encoder, scratch, .. } = &mut self.workers.first;
             for Borrowed { index, bytes, .. } in jobs {
                 let offers = self.shared.offers(index, bytes, scratch).unwrap_or_default();
                 let room = out.room(chunk_room(bytes.len(), offers.against()));
@@ -130,16 +130,16 @@ impl Compressor {
             return;
         }
         // A chunk's place is known only once those before it are coded, so threads have to copy.
-        let done = self.crew.run(
+        let done = self.workers.run(
             &Halt::default(),
             |_| Ok(jobs.next()),
-            |Packer { encoder, scratch, desk }, Borrowed { index, bytes, .. }| {
+            |Packer { encoder, scratch, memory }, Borrowed { index, bytes, .. }| {
                 let offers = self.shared.offers(index, bytes, scratch).unwrap_or_default();
-                let room = desk.coded(chunk_room(bytes.len(), offers.against()));
+                let room = memory.coded(chunk_room(bytes.len(), offers.against()));
                 Ok(self.shared.encode(encoder, index, bytes, &offers, room))
             },
             |worker, chunk| {
-                out.put(frame.link(&chunk, worker.desk.coded(chunk.size())));
+                out.put(frame.link(&chunk, worker.memory.coded(chunk.size())));
                 Ok(())
             },
         );
@@ -186,7 +186,7 @@ impl Shared {
 struct Packer {
     encoder: ChunkEncoder,
     scratch: Scratch,
-    desk: Desk,
+    memory: ChunkMemory,
 }
 
 /// A chunk that has been read into a worker.

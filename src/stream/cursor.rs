@@ -23,6 +23,27 @@ pub struct Cursor<R> {
     looks_ahead: bool,
 }
 
+/// Why a seek has failed.
+pub enum SeekError {
+    /// The input refused, and all is as it was.
+    Unmoved(io::Error),
+    Lost(Error),
+}
+
+impl<R> Cursor<R> {
+    pub fn get_ref(&self) -> &R {
+        &self.reader.input.get_ref().input
+    }
+
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.reader.input.get_mut().input
+    }
+
+    pub fn into_inner(self) -> R {
+        self.reader.input.into_inner().input
+    }
+}
+
 impl<R: Read> Cursor<R> {
     pub fn new(input: R, unpacker: Unpacker) -> Self {
         Self {
@@ -88,33 +109,40 @@ impl<R: Read> Cursor<R> {
 
 impl<R: Read + Seek> Cursor<R> {
     /// The length of the original. It leaves the position as it is.
-    pub fn measure(&mut self) -> Result<u64, Error> {
+    pub fn measure(&mut self) -> Result<u64, SeekError> {
         if let Some(len) = self.len {
             return Ok(len);
         }
         self.find(u64::MAX)?;
         let len = self.reader.totals().original;
-        self.seek(self.position).map(|()| len)
+        // The search for the end has left the place, so any failure now loses it.
+        self.seek(self.position).map(|()| len).map_err(|error| match error {
+            SeekError::Unmoved(error) => SeekError::Lost(Error::Read(error)),
+            lost => lost,
+        })
     }
 
-    pub fn seek(&mut self, position: u64) -> Result<(), Error> {
-        self.looks_ahead = true;
+    pub fn seek(&mut self, position: u64) -> Result<(), SeekError> {
         if self.len.is_some_and(|len| position >= len) {
             self.current = None;
         } else if !self.current.is_some_and(|chunk| (chunk.start..chunk.end()).contains(&position))
         {
             self.find(position)?;
         }
-        self.position = position;
+        (self.position, self.looks_ahead) = (position, true);
         Ok(())
     }
 
     /// Takes the reader to the body of the chunk that has `position`, or else to the end.
-    fn find(&mut self, position: u64) -> Result<(), Error> {
-        (self.current, self.ahead) = (None, None);
+    fn find(&mut self, position: u64) -> Result<(), SeekError> {
         let bookmark = self.bookmarks.before(position);
-        let offset = bookmark.totals.compressed;
-        self.reader.resume(bookmark).go_to(offset).map_err(Error::Read)?;
+        self.reader.input.get_mut().first_go_to(bookmark.totals.compressed)?;
+        (self.current, self.ahead) = (None, None);
+        self.reader.resume(bookmark);
+        self.pass_to(position).map_err(SeekError::Lost)
+    }
+
+    fn pass_to(&mut self, position: u64) -> Result<(), Error> {
         loop {
             match self.next_chunk()? {
                 Some(chunk) if chunk.end() <= position => self.reader.skip_body(&chunk.header)?,
@@ -136,19 +164,25 @@ struct Tracked<R> {
 }
 
 impl<R: Seek> Tracked<R> {
+    /// Starts a move, which the input may refuse. A seek that fails is taken not to move.
+    fn first_go_to(&mut self, offset: u64) -> Result<(), SeekError> {
+        if self.extent.is_some() {
+            return self.go_to(offset).map_err(SeekError::Unmoved);
+        }
+        let here = self.input.stream_position().map_err(SeekError::Unmoved)?;
+        let end = self.input.seek(SeekFrom::End(0)).map_err(SeekError::Unmoved)?;
+        self.extent = Some((here.saturating_sub(self.offset), end));
+        self.go_to(offset).map_err(|error| match self.input.seek(SeekFrom::Start(here)) {
+            Ok(_) => SeekError::Unmoved(error),
+            Err(_) => SeekError::Lost(Error::Read(error)),
+        })
+    }
+
     fn go_to(&mut self, offset: u64) -> io::Result<()> {
-        let (start, _) = self.extent()?;
+        let start = self.extent.map_or(0, |(start, _)| start);
         self.input.seek(SeekFrom::Start(start + offset))?;
         self.offset = offset;
         Ok(())
-    }
-
-    fn extent(&mut self) -> io::Result<(u64, u64)> {
-        if let Some(extent) = self.extent {
-            return Ok(extent);
-        }
-        let start = self.input.stream_position()?.saturating_sub(self.offset);
-        Ok(*self.extent.insert((start, self.input.seek(SeekFrom::End(0))?)))
     }
 }
 

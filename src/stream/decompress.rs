@@ -4,10 +4,10 @@ use std::io::{BufRead, BufReader, Write};
 use std::ops::Range;
 
 use super::chunk::ChunkDecoder;
-use super::desk::Desk;
+use super::chunk_memory::ChunkMemory;
 use super::error::Error;
 use super::filling::Filling;
-use super::pipeline::{Crew, Halt, Job, Threads};
+use super::pipeline::{Halt, Job, Threads, Workers};
 use super::reader::{Chunk, ChunkReader, Source};
 use super::record::CHUNK_LEN;
 use crate::base::Bases;
@@ -16,11 +16,11 @@ use crate::kernel::{Kernel, SLACK};
 /// The range that takes in any original.
 pub const WHOLE: Range<u64> = 0..u64::MAX;
 
-pub struct Decompressor(Crew<Unpacker>);
+pub struct Decompressor(Workers<Unpacker>);
 
 impl Decompressor {
     pub fn new(kernel: Kernel, threads: Threads, bases: Bases) -> Self {
-        Self(Crew::new(threads, Unpacker::new(kernel, bases)))
+        Self(Workers::new(threads, Unpacker::new(kernel, bases)))
     }
 
     /// Writes `range` of the original, each chunk as soon as it has passed its checksum.
@@ -70,7 +70,7 @@ impl Decompressor {
                 &Halt::default(),
                 |_| next(),
                 |worker, InPlace { chunk, body }| {
-                    let room = worker.desk.original(chunk.header.len + SLACK);
+                    let room = worker.memory.original(chunk.header.len + SLACK);
                     worker.decoder.decode(&chunk.header, chunk.offset, body, room).map(|()| chunk)
                 },
                 |worker, chunk| {
@@ -98,12 +98,12 @@ pub fn stated_len(file: &[u8]) -> u64 {
 #[derive(Clone)]
 pub struct Unpacker {
     decoder: ChunkDecoder,
-    desk: Desk,
+    memory: ChunkMemory,
 }
 
 impl Unpacker {
     pub fn new(kernel: Kernel, bases: Bases) -> Self {
-        Self { decoder: ChunkDecoder::new(kernel, bases), desk: Desk::default() }
+        Self { decoder: ChunkDecoder::new(kernel, bases), memory: ChunkMemory::default() }
     }
 
     /// Takes in the body of the chunk that `reader` gave last.
@@ -113,13 +113,13 @@ impl Unpacker {
         reader: &mut ChunkReader<impl BufRead>,
     ) -> Result<(), Error> {
         let size = chunk.header.body_size();
-        self.desk.prepare(chunk.header.len as u64);
-        reader.read_body(&mut self.desk.coded(size + SLACK)[..size])
+        self.memory.prepare(chunk.header.len as u64);
+        reader.read_body(&mut self.memory.coded(size + SLACK)[..size])
     }
 
     pub fn decode(&mut self, chunk: &Chunk) -> Result<(), Error> {
         let [room, body] =
-            self.desk.get(chunk.header.len + SLACK, chunk.header.body_size() + SLACK);
+            self.memory.get(chunk.header.len + SLACK, chunk.header.body_size() + SLACK);
         self.decoder.decode(&chunk.header, chunk.offset, body, room)
     }
 
@@ -127,7 +127,7 @@ impl Unpacker {
     pub fn part(&mut self, chunk: &Chunk, range: &Range<u64>) -> &[u8] {
         let len = chunk.header.len;
         let within = |at: u64| at.saturating_sub(chunk.start).min(len as u64) as usize;
-        &self.desk.original(len)[within(range.start)..within(range.end)]
+        &self.memory.original(len)[within(range.start)..within(range.end)]
     }
 }
 

@@ -9,11 +9,11 @@
 
 mod bookmarks;
 mod chunk;
+mod chunk_memory;
 mod compress;
 mod compressed_base;
 mod cursor;
 mod decompress;
-mod desk;
 mod error;
 mod escape;
 mod filling;
@@ -32,7 +32,7 @@ mod tests;
 
 pub use compress::Compressor;
 pub use compressed_base::{BaseOpener, Nature};
-pub use cursor::Cursor;
+pub use cursor::{Cursor, SeekError};
 pub use decompress::{Decompressor, Unpacker, WHOLE, stated_len};
 pub use error::{Error, Refusal};
 pub use filling::Filling;

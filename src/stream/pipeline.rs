@@ -57,7 +57,7 @@ pub trait Job {
 }
 
 /// Workers that keep their memory from one run to the next.
-pub struct Crew<W> {
+pub struct Workers<W> {
     threads: Threads,
     /// The one that works on the calling thread.
     pub first: W,
@@ -67,7 +67,7 @@ pub struct Crew<W> {
     fresh: W,
 }
 
-impl<W: Clone + Send> Crew<W> {
+impl<W: Clone + Send> Workers<W> {
     pub fn new(threads: Threads, fresh: W) -> Self {
         Self { threads, first: fresh.clone(), helpers: Vec::new(), fresh }
     }

@@ -73,7 +73,7 @@ pub struct Bookmark {
 
 /// Gives the chunks of buffered input in turn.
 pub struct ChunkReader<B> {
-    input: B,
+    pub(super) input: B,
     /// The stream that has started and not ended.
     open: Option<Tally>,
     totals: Totals,

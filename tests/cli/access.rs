@@ -30,7 +30,7 @@ fn from_standard_input_the_umask_decides() {
 #[test]
 fn owner_and_group_are_kept_or_nobody_gains_access() {
     if !Uid::effective().is_root() {
-        return eprintln!("skipped: only root can make another user's files");
+        return crate::place::skip("only root can make another user's files");
     }
     let place = Place::new();
     let access =
@@ -92,11 +92,42 @@ fn without_its_sources_acl_an_output_is_open_to_nobody_new() {
         place.ok("mkdir d; mv a d");
         for name in ["d", "d/a"] {
             match setxattr(place.path(name), "system.posix_acl_access", &acl, XattrFlags::empty()) {
-                Err(rustix::io::Errno::NOTSUP) => return eprintln!("skipped: no ACLs here"),
+                Err(rustix::io::Errno::NOTSUP) => return crate::place::skip("no ACLs here"),
                 set => set.unwrap(),
             }
         }
         place.ok("umask 0; huff compress -r d --output-dir x");
         assert_eq!([mode(&place, "x/d"), mode(&place, "x/d/a.huf")], [expected; 2], "{entries:?}");
     }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_default_acl_decides_as_it_does_for_any_new_file() {
+    use rustix::fs::{XattrFlags, setxattr};
+    // A version, and entries for the owner, the group and others, of whom only the first gets in.
+    let acl = [2, 0, 1, 7, 0, 0, 4, 0, 0, 0, 32, 0, 0, 0].map(u16::to_le_bytes).concat();
+    for huff in crate::faults::BOTH_DRAFTS.map(crate::faults::huff_with) {
+        let place = Place::new();
+        place.ok("mkdir p; mkdir -m 755 d; cp a d");
+        if setxattr(place.path("p"), "system.posix_acl_default", &acl, XattrFlags::empty()).is_err()
+        {
+            return crate::place::skip("no ACLs here");
+        }
+        let names = place
+            .ok(&format!("umask 022; {huff} -o p/out <a; {huff} -r d --output-dir p; ls -A p"));
+        assert_eq!(
+            (names.as_str(), mode(&place, "p/out"), mode(&place, "p/d")),
+            ("d\nout\n", 0o600, 0o700)
+        );
+    }
+}
+
+#[test]
+fn rm_warns_of_each_special_bit_that_it_drops() {
+    let place = Place::new();
+    let said = place.says(0, "cp a b; chmod u+s,+t a b; huff b; huff --rm a");
+    let expected = ["setuid", "sticky"]
+        .map(|bit| format!("huff: a is removed, and its {bit} bit is not kept\n"));
+    assert_eq!(said, expected.concat());
 }

@@ -2,14 +2,14 @@
 //
 // `NO_X=95` in the environment makes the calls named X below fail with error 95. `TRACE=FILE` gets
 // a line for each call that decides what is on disk. `SIGNAL_AT_END=15` sends that signal along
-// with the end of the input.
+// with the end of the input. `AT_FIRST_SYNC=SCRIPT` runs that script before the first sync.
 
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <signal.h>
+#include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -57,9 +57,9 @@ int renameat2(int from_at, const char *from, int to_at, const char *to, unsigned
     return REAL(renameat2)(from_at, from, to_at, to, flags);
 }
 
-int unlink(const char *path) {
+int unlinkat(int at, const char *path, int flags) {
     trace("remove", path);
-    return REAL(unlink)(path);
+    return REAL(unlinkat)(at, path, flags);
 }
 
 int fsync(int fd) {
@@ -68,6 +68,9 @@ int fsync(int fd) {
     int directory = fstat(fd, &status) == 0 && S_ISDIR(status.st_mode);
     REFUSE(DIRECTORY_SYNC, directory);
     REFUSE(FILE_SYNC, !directory);
+    REFUSE(BASE_SYNC, !directory && (fcntl(fd, F_GETFL) & O_ACCMODE) == O_RDONLY);
+    static int calls;
+    if (getenv("AT_FIRST_SYNC") && calls++ == 0) unsetenv("LD_PRELOAD"), system(getenv("AT_FIRST_SYNC"));
     snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
     trace("sync", directory && readlink(link, path, sizeof path - 1) > 0 ? path : "file");
     return REAL(fsync)(fd);
@@ -77,6 +80,12 @@ int fsync(int fd) {
 int syncfs(int fd) {
     trace("sync", "all");
     return 0;
+}
+
+int posix_spawnp(pid_t *pid, const char *path, const posix_spawn_file_actions_t *actions,
+                 const posix_spawnattr_t *attributes, char *const words[], char *const variables[]) {
+    trace("start", path);
+    return REAL(posix_spawnp)(pid, path, actions, attributes, words, variables);
 }
 
 int fchmod(int fd, mode_t mode) {
@@ -97,11 +106,6 @@ off64_t lseek64(int fd, off64_t offset, int whence) {
 int statx(int at, const char *path, int flags, unsigned mask, struct statx *status) {
     REFUSE(STATUS, flags & AT_EMPTY_PATH);
     return REAL(statx)(at, path, flags, mask, status);
-}
-
-// As on macOS, where it does not see the end of a FIFO.
-int poll(struct pollfd *fds, nfds_t count, int timeout) {
-    return getenv("NO_POLL") ? 0 : REAL(poll)(fds, count, timeout);
 }
 
 ssize_t read(int fd, void *room, size_t len) {

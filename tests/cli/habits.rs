@@ -87,6 +87,19 @@ fn levels_work_everywhere() {
 }
 
 #[test]
+fn the_high_levels_of_zstd_mean_best_and_no_name_changes_nothing() {
+    let place = Place::new();
+    place.write("a", samples::sparse(1, 200_000));
+    place
+        .ok("huff --best a -o best; huff -12 -o11 a; cmp best 11; cp a ./-12; huff -- -12; huff a");
+    for flags in ["-10c", "-11 -c", "-c21", "-k22c", "-9nc", "--no-name -19 -cT12"] {
+        place.ok(&format!("huff {flags} a | cmp - best; huff -d {flags} best | cmp - a"));
+    }
+    place.ok("huff -22 -6 -nc a | cmp - a.huf; cmp ./-12.huf a.huf");
+    assert_eq!(place.ok("huff explain --text -12"), place.ok("printf %s -12 | huff explain"));
+}
+
+#[test]
 fn pass_through_copies_what_is_no_huff_file_however_short() {
     let place = Place::new();
     let long = samples::text(1, 700_000);

@@ -147,7 +147,7 @@ fn as_the_first_process_of_a_container_it_exits_where_a_signal_would_end_it() {
     const CONTAINER: &str = "unshare --user --map-root-user --pid --fork";
     let place = Place::new();
     if !place.run(&format!("{CONTAINER} true")).get_output().status.success() {
-        return eprintln!("skipped: this user can make no namespaces");
+        return crate::place::skip("this user can make no namespaces");
     }
     let script = format!("{{ {CONTAINER} huff < /dev/urandom || echo $? >&2; }} | head -c 1");
     assert_eq!(place.says(0, &script), "141\n");
@@ -155,7 +155,7 @@ fn as_the_first_process_of_a_container_it_exits_where_a_signal_would_end_it() {
         let mut child = place.start(&format!("exec {CONTAINER} {huff} compress -o b"));
         feed(&mut child);
         let children = fs::read_to_string(format!("/proc/{0}/task/{0}/children", child.id()));
-        let Ok(children) = children else { return eprintln!("skipped: children are not listed") };
+        let Ok(children) = children else { return crate::place::skip("children are not listed") };
         let first = children.trim().parse().unwrap();
         await_draft(first, MIB as u64);
         kill(pid(first), Signal::SIGTERM).unwrap();

@@ -20,9 +20,14 @@ fn recursion_skips_links_special_files_and_what_is_done() {
     let place = Place::new();
     let files = "find d -type f | LC_ALL=C sort | xargs";
     place.ok("mkdir -p d/e out; cp a d/x; cp a d/e/y; cp a out/z; huff < a > d/done.huf");
-    place.ok("ln -s ../a d/link; ln -s ../out d/door; mkfifo d/fifo; huff compress -r --rm d");
+    let said = place
+        .says(0, "ln -s ../a d/link; ln -s ../out d/door; mkfifo d/fifo; huff compress -r --rm d");
+    assert_eq!(
+        said,
+        "huff: d: skipped 2 links and 1 special file, as -r takes only regular files\n"
+    );
     assert_eq!(place.ok(files), "d/done.huf d/e/y.huf d/x.huf\n");
-    place.ok("cp a d/plain; huff test -r d; huff decompress -r --rm d; cmp a d/e/y");
+    place.ok("cp a d/plain; huff test -qr d; huff decompress -qr --rm d; cmp a d/e/y");
     assert_eq!(place.ok(files), "d/done d/e/y d/plain d/x\n");
     assert_eq!(place.ok("ls out"), "z\n");
 }

@@ -53,7 +53,9 @@ impl Place {
 
     /// The script stops at its first failure.
     pub fn command(&self, script: &str) -> Command {
-        let binaries = Path::new(env!("CARGO_BIN_EXE_huff")).parent().unwrap();
+        let built = Path::new(env!("CARGO_BIN_EXE_huff")).parent().unwrap();
+        // `.ci/windows` names a folder whose `huff` runs the build for Windows.
+        let binaries = std::env::var_os("HUFF_TEST_PATH").map_or(built.to_owned(), PathBuf::from);
         let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("sh");
         command.args(["-ec", script]).current_dir(&self.0).env("PATH", path);
@@ -116,4 +118,11 @@ pub fn wait_for<T>(mut look: impl FnMut() -> Option<T>) -> T {
         assert!(start.elapsed() < PATIENCE, "it never happened");
         std::thread::sleep(Duration::from_millis(1));
     }
+}
+
+/// Ends a test that this system cannot run. In CI every test must run.
+#[track_caller]
+pub fn skip(reason: &str) {
+    assert!(std::env::var_os("CI").is_none(), "this test cannot run: {reason}");
+    eprintln!("skipped: {reason}");
 }

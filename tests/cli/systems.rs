@@ -66,12 +66,12 @@ fn rm_comes_after_the_bytes_the_name_and_each_new_directory_are_synced() {
     place.ok("mkdir d; cp a d/b; cp a d/c");
     assert_eq!(
         traced(&place, "", "compress --rm d/b d/c --output-dir x/y"),
-        "sync file,link b.huf,sync ./x/y/d,sync .,sync ./x,sync ./x/y,remove d/b,\
-         sync file,link c.huf,sync ./x/y/d,remove d/c\n"
+        "sync file,link b.huf,sync file,sync ./x/y/d,sync .,sync ./x,sync ./x/y,remove b,\
+         sync file,link c.huf,sync file,sync ./x/y/d,remove c\n"
     );
     assert_eq!(
         traced(&place, "NO_UNNAMED=95", "compress --rm a"),
-        "sync file,rename a.huf,sync .,remove a\n"
+        "sync file,rename a.huf,sync file,sync .,remove a\n"
     );
 }
 
@@ -80,7 +80,7 @@ fn what_cannot_be_synced_alone_is_synced_with_its_file_system() {
     for error in [1, 9, 13, 22, 38, 95] {
         let faults = format!("NO_DIRECTORY_SYNC={error} NO_FILE_SYNC={error}");
         let calls = traced(&Place::new(), &faults, "compress --rm a");
-        assert_eq!(calls, "sync all,link a.huf,sync all,remove a\n");
+        assert_eq!(calls, "sync all,link a.huf,sync all,sync all,remove a\n");
     }
 }
 
@@ -153,12 +153,6 @@ fn a_file_that_refuses_to_seek_is_read_and_written_through() {
 }
 
 #[test]
-fn the_end_of_a_fifo_is_seen_without_poll() {
-    let huff = huff_with("NO_POLL=1");
-    Place::new().ok(&format!("mkfifo f; cat a > f & {huff} compress f; huff -d < f.huf | cmp - a"));
-}
-
-#[test]
 fn standard_streams_need_no_metadata() {
     let huff = huff_with("NO_STATUS=5");
     Place::new().ok(&format!("cat a | {huff} | {huff} -d | cmp - a"));
@@ -220,4 +214,54 @@ fn under_a_limit_on_memory_it_works_or_says_why_not() {
             place.ok(&format!("{limit}; {huff} decompress -T64 a.huf -o b; cmp a b; rm a.huf b"));
         }
     }
+}
+
+#[test]
+fn rm_comes_after_the_base_and_its_directory_are_synced() {
+    let place = Place::new();
+    place.ok("mkdir d; cp a d/base");
+    let script = format!("{} --rm --base d a", huff_with("NO_BASE_SYNC=5"));
+    place.fails(
+        &script,
+        "a: cannot sync the base d/base, so it was not removed: Input/output error",
+    );
+    let calls = traced(&place, "", "-f --rm --base d a");
+    assert!(calls.ends_with(",sync .,sync file,sync ./d,remove a\n"), "{calls}");
+}
+
+#[test]
+fn rm_keeps_the_source_if_the_base_has_no_name_left() {
+    let place = Place::new();
+    let said = place
+        .says(0, "cp a base; exec 7< base; rm base; huff --rm --base /proc/$$/fd/7 a; test -e a");
+    assert_eq!(said, "huff: a is kept: the base may have no name to be found by\n");
+}
+
+#[test]
+fn a_directory_that_is_swapped_for_a_link_does_not_lead_out_of_the_tree() {
+    let place = Place::new();
+    place.ok("mkdir -p t/d/e t/f other/e; for f in t/d/a t/d/b t/d/e/c t/f/b other/b other/e/c; do cp a $f; done");
+    let huff = huff_with(
+        "AT_FIRST_SYNC='mv t/d moved; rm -r t/f; ln -s ../other t/d; ln -s ../other t/f'",
+    );
+    place.fails(&format!("{huff} -T1 -r --rm t"), "t/f: cannot read");
+    let files = place.ok("find moved other -type f | LC_ALL=C sort | xargs");
+    assert_eq!(files, "moved/a.huf moved/b.huf moved/e/c.huf other/b other/e/c\n");
+}
+
+#[test]
+fn a_deep_tree_needs_few_descriptors() {
+    let place = Place::new();
+    // Each level has a file that comes after its directory, and so on the way back.
+    place.ok("p=t; for i in $(seq 300); do mkdir $p; echo $i > $p/f; p=$p/d; done");
+    assert_eq!(
+        place.ok("ulimit -n 256; huff -r t; huff -tr t; find t -name f.huf | wc -l").trim(),
+        "300"
+    );
+}
+
+#[test]
+fn no_other_program_is_started_to_learn_of_signals() {
+    let (place, huff) = (Place::new(), huff_with("NO_UNNAMED=95 TRACE=trace"));
+    assert_eq!(place.ok(&format!("{huff} a; cat trace")), "rename a.huf\n");
 }

@@ -132,3 +132,47 @@ fn a_seek_never_gives_bytes_of_a_chunk_from_another_file() {
     let error = read_at(&mut decoder(Cursor::new(mixed)), 70, 9).unwrap_err();
     assert_eq!(kind_of(error), ErrorKind::Damaged);
 }
+
+/// Refuses to seek, as a pipe does: at all, or only to a place from the start.
+struct Stiff(Cursor<Vec<u8>>, bool);
+
+impl Read for Stiff {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        self.0.read(room)
+    }
+}
+
+impl Seek for Stiff {
+    fn seek(&mut self, goal: SeekFrom) -> io::Result<u64> {
+        if self.1 || goal == SeekFrom::Start(0) {
+            Err(io::ErrorKind::NotSeekable.into())
+        } else {
+            self.0.seek(goal)
+        }
+    }
+}
+
+#[test]
+fn a_seek_that_the_reader_refuses_leaves_the_decoder_where_it_was() {
+    let bytes = samples::noise(1, 2 * CHUNK);
+    for always in [true, false] {
+        let (mut decoder, mut read) =
+            (decoder(Stiff(Cursor::new(pack(&bytes)), always)), vec![0; 9]);
+        decoder.read_exact(&mut read).unwrap();
+        for goal in [SeekFrom::End(0), SeekFrom::Start(CHUNK as u64 + 1)] {
+            assert_eq!(decoder.seek(goal).unwrap_err().kind(), io::ErrorKind::NotSeekable);
+        }
+        decoder.read_to_end(&mut read).unwrap();
+        assert!(read == bytes);
+    }
+}
+
+#[test]
+fn the_reader_can_be_reached_and_had_back() {
+    let file = pack(b"hop");
+    let mut decoder = decoder(Cursor::new(Vec::new()));
+    decoder.get_mut().get_mut().extend(&file);
+    assert_eq!(io::read_to_string(&mut decoder).unwrap(), "hop");
+    assert_eq!(decoder.get_ref().position(), file.len() as u64);
+    assert_eq!(decoder.into_inner().into_inner(), file);
+}

@@ -110,3 +110,28 @@ fn a_writer_that_is_full_fails_the_finish() {
         assert_eq!(done.unwrap_err().kind(), io::ErrorKind::WriteZero);
     }
 }
+
+#[test]
+fn flush_all_lets_a_reader_have_every_byte_and_the_end_still_reads_as_truncated() {
+    use std::io::Read;
+    let (options, bytes) = (Options::default(), samples::text(1, 2 * CHUNK + 900));
+    let (mut encoder, mut done) = (Encoder::new(Vec::new(), &options), 0);
+    for len in [0, 5, 0, CHUNK, 1, CHUNK + 800] {
+        encoder.write_all(&bytes[done..done + len]).unwrap();
+        encoder.flush_all().unwrap();
+        done += len;
+        let mut read = Vec::new();
+        let end = huff::Decoder::new(&encoder.get_ref()[..], &options).read_to_end(&mut read);
+        assert!(read == bytes[..done] && kind_of(end.unwrap_err()) == ErrorKind::Truncated);
+    }
+    encoder.write_all(&bytes[done..]).unwrap();
+    assert!(decompress_to_vec(&encoder.finish().unwrap(), bytes.len(), &options).unwrap() == bytes);
+}
+
+#[test]
+fn the_writer_can_be_reached_and_had_back_unfinished() {
+    let mut encoder = Encoder::new(Vec::new(), &Options::default());
+    encoder.write_all(b"hop").unwrap();
+    encoder.get_mut().push(7);
+    assert_eq!(encoder.into_inner(), [&pack(b"")[..5], &[7]].concat());
+}

@@ -1,4 +1,6 @@
-//! `--fast`, `--best`, gzip's `-1` to `-9` and pigz's `-H`.
+//! `--fast` and `--best`, with the flags that other compressors have for them and beside them.
+
+use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
@@ -21,6 +23,36 @@ const LEVELS: [(&str, Effort); 9] = {
     ]
 };
 
+/// The words with `-10` to `-22` as `-9`, wherever they stand among short flags. To clap, each
+/// would be two levels.
+pub fn with_high_levels_as_best(words: &[OsString]) -> Vec<OsString> {
+    // `explain` has no levels, and takes values that start with a dash.
+    let end = if words.get(1).is_some_and(|word| word == "explain") {
+        0
+    } else {
+        words.iter().position(|word| word == "--").unwrap_or(words.len())
+    };
+    let rewritten = |word: &OsString| {
+        let flags =
+            word.to_str().filter(|word| word.starts_with('-') && !word.starts_with("--"))?;
+        // What follows one of these is its value.
+        let (flags, value) = flags.split_at(flags.find(['o', 'T']).unwrap_or(flags.len()));
+        let runs = flags.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let runs = runs.map(|run| str::from_utf8(run).unwrap_or_default());
+        let is_high = |run: &str| {
+            run.len() == 2 && run.parse().is_ok_and(|level: u8| (10..=22).contains(&level))
+        };
+        Some(
+            runs.map(|run| if is_high(run) { "9" } else { run })
+                .chain([value])
+                .collect::<String>()
+                .into(),
+        )
+    };
+    let flags = words[..end].iter().map(|word| rewritten(word).unwrap_or_else(|| word.clone()));
+    flags.chain(words[end..].iter().cloned()).collect()
+}
+
 /// The last level given. Commands that do not compress take one too, since `tar -I 'huff -9'`
 /// passes it both ways, but their help does not show it.
 pub struct LevelFlags<const SHOWN: bool>(pub Method);
@@ -34,10 +66,13 @@ impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
             let flag = flag.hide(!SHOWN);
             match digit {
                 "1" => flag.long("fast").help("Compress faster, to a larger output; so does -2"),
-                "9" => flag.long("best").help("Search harder for a small output; so do -7 and -8"),
+                "9" => flag.long("best").help("Search harder for a small output; so do -7 to -22"),
                 _ => flag.hide(true),
             }
         }));
+        let no_name = Arg::new("no-name").short('n').long("no-name").action(ArgAction::SetTrue);
+        let command =
+            command.arg(no_name.help("Store no name or time, as huff never does").hide(!SHOWN));
         command.arg(huffman.help(help).hide(!SHOWN))
     }
 

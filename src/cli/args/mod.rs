@@ -12,6 +12,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use explain::Explain;
 use level::LevelFlags;
+pub use level::with_high_levels_as_best;
 use size::parse_size;
 
 #[derive(Parser)]

@@ -2,42 +2,47 @@
 
 use std::fs::{self, DirBuilder, File, Metadata, Permissions};
 use std::io;
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt, fchown};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
-
-use nix::sys::stat::{Mode, umask};
 
 const OWNER: u32 = 0o700;
 const STICKY: u32 = 0o1000;
 const SET_GROUP: u32 = 0o2000;
 
 /// Gives a new private file the group and the mode of a source.
-pub fn copy_access(file: &File, own: &Metadata, source: &File, model: &Metadata) -> io::Result<()> {
-    let mode = share(file, own, model, acl::of_file(source));
+pub fn copy_access(
+    file: &File,
+    own: &Metadata,
+    source: &File,
+    theirs: &Metadata,
+) -> io::Result<()> {
+    let mode = share(file, own, theirs, acl::of_file(source));
     file.set_permissions(Permissions::from_mode(mode))
 }
 
 /// Gives a file away, if the user may. After that it may no longer be changed.
-pub fn copy_owner(file: &File, own: &Metadata, model: &Metadata) {
-    if own.uid() != model.uid() {
-        let _ = fchown(file, Some(model.uid()), None);
+pub fn copy_owner(file: &File, own: &Metadata, theirs: &Metadata) {
+    if own.uid() != theirs.uid() {
+        let _ = fchown(file, Some(theirs.uid()), None);
     }
 }
 
-/// Opens a new private file up as far as the umask allows.
-pub fn give_default_access(file: &File) {
-    let _ = file.set_permissions(Permissions::from_mode(0o666 & !current_umask()));
-}
-
-/// Makes a directory that is no more open than `source`, or than the umask allows. Its owner can
-/// always fill it.
+/// Makes a directory that is no more open than `source`, or than any new one there would be. Its
+/// owner can always fill it.
 pub fn mirror_directory(path: &Path, source: &Path) -> io::Result<()> {
+    // Only the system knows what the umask and a default ACL come to, and it shows by doing.
+    fs::create_dir(path)?;
+    let allowed = fs::metadata(path).map_or(OWNER, |made| made.mode());
+    fs::remove_dir(path)?;
     DirBuilder::new().mode(OWNER).create(path)?;
     let open_up = || {
-        let (made, model) = (super::open(path, false)?, fs::metadata(source)?);
+        let (made, theirs) = (
+            File::options().read(true).custom_flags(nix::libc::O_NOFOLLOW).open(path)?,
+            fs::metadata(source)?,
+        );
         let own = made.metadata()?;
-        let mode = share(&made, &own, &model, acl::of_path(source)) & !current_umask();
-        let special = model.mode() & STICKY | own.mode() & SET_GROUP;
+        let mode = share(&made, &own, &theirs, acl::of_path(source)) & allowed;
+        let special = theirs.mode() & STICKY | own.mode() & SET_GROUP;
         made.set_permissions(Permissions::from_mode(mode | OWNER | special))
     };
     // If that fails, the directory stays private.
@@ -45,18 +50,11 @@ pub fn mirror_directory(path: &Path, source: &Path) -> io::Result<()> {
     Ok(())
 }
 
-fn current_umask() -> u32 {
-    let mask = umask(Mode::all());
-    umask(mask);
-    #[allow(clippy::useless_conversion, reason = "a mode has 16 bits on some systems")]
-    mask.bits().into()
-}
-
-/// Puts `file` in the group of `model` if it can, and gives the mode that is then safe.
-fn share(file: &File, own: &Metadata, model: &Metadata, acl: io::Result<Vec<u8>>) -> u32 {
+/// Puts `file` in the group of `theirs` if it can, and gives the mode that is then safe.
+fn share(file: &File, own: &Metadata, theirs: &Metadata, acl: io::Result<Vec<u8>>) -> u32 {
     // An ACL that cannot be read may shut anybody out.
-    let mode = acl.map_or(model.mode() & OWNER, |acl| without_acl(model.mode(), &acl));
-    if own.gid() == model.gid() || fchown(file, None, Some(model.gid())).is_ok() {
+    let mode = acl.map_or(theirs.mode() & OWNER, |acl| without_acl(theirs.mode(), &acl));
+    if own.gid() == theirs.gid() || fchown(file, None, Some(theirs.gid())).is_ok() {
         return mode;
     }
     // Under another group people move between "group" and "others", so both get only what both had.

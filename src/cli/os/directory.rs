@@ -1,17 +1,19 @@
-//! The directory that an output is made in, on Unix.
+//! A directory that is walked, or that an output is made in, on Unix.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use nix::dir::{Dir, Type};
 use nix::errno::Errno;
 use nix::fcntl::{AT_FDCWD, AtFlags, OFlag, openat, renameat};
-use nix::sys::stat::Mode;
+use nix::sys::stat::{Mode, SFlag, fstatat};
 use nix::unistd::{UnlinkatFlags, linkat, unlinkat};
 
-const PRIVATE: Mode = Mode::S_IRUSR.union(Mode::S_IWUSR);
+use super::{Access, EntryKind, FileId};
 
 /// It is held open, so renaming it meanwhile does no harm. No path is ever made absolute, since
 /// the directories above the current one may be closed to the user.
@@ -43,14 +45,59 @@ impl Directory {
         }
     }
 
-    fn open_private(&self, name: &OsStr, flags: OFlag) -> io::Result<File> {
-        let flags = flags | OFlag::O_RDWR | OFlag::O_CLOEXEC;
-        Ok(openat(self.fd(), &self.path(name), flags, PRIVATE)?.into())
+    fn open_at(&self, name: &OsStr, flags: OFlag, access: Access) -> io::Result<File> {
+        let mode = Mode::from_bits_truncate(if access == Access::Owner { 0o600 } else { 0o666 });
+        Ok(openat(self.fd(), &self.path(name), flags | OFlag::O_CLOEXEC, mode)?.into())
     }
 
-    /// A new file that only its owner can read.
-    pub fn create(&self, name: &OsStr) -> io::Result<File> {
-        self.open_private(name, OFlag::O_CREAT | OFlag::O_EXCL)
+    /// Opens an entry that is no link, and does not wait if it has become a FIFO.
+    pub fn open_file(&self, name: &OsStr) -> io::Result<File> {
+        self.open_at(name, OFlag::O_NOFOLLOW | OFlag::O_NOCTTY | OFlag::O_NONBLOCK, Access::Owner)
+    }
+
+    /// Opens a directory in it that is no link.
+    pub fn enter(&self, name: &OsStr) -> io::Result<Self> {
+        self.open_at(name, OFlag::O_NOFOLLOW | OFlag::O_DIRECTORY, Access::Owner).map(Self::Open)
+    }
+
+    pub fn id(&self) -> Option<FileId> {
+        let Self::Open(file) = self else { return None };
+        FileId::of(None, &file.metadata().ok()?)
+    }
+
+    /// In no order.
+    pub fn entries(&self) -> io::Result<Vec<(OsString, EntryKind)>> {
+        let own = self.open_at(".".as_ref(), OFlag::O_DIRECTORY, Access::Owner)?;
+        let mut entries = Vec::new();
+        for entry in Dir::from_fd(own.into())? {
+            let entry = entry?;
+            let name = OsStr::from_bytes(entry.file_name().to_bytes());
+            let kind = match entry.file_type() {
+                _ if name == "." || name == ".." => continue,
+                Some(Type::File) => EntryKind::File,
+                Some(Type::Directory) => EntryKind::Directory,
+                Some(Type::Symlink) => EntryKind::Link,
+                Some(_) => EntryKind::Other,
+                // Some file systems do not say.
+                None => self.kind_of(name)?,
+            };
+            entries.push((name.to_owned(), kind));
+        }
+        Ok(entries)
+    }
+
+    fn kind_of(&self, name: &OsStr) -> io::Result<EntryKind> {
+        let status = fstatat(self.fd(), &self.path(name), AtFlags::AT_SYMLINK_NOFOLLOW)?;
+        Ok(match SFlag::from_bits_truncate(status.st_mode) & SFlag::S_IFMT {
+            SFlag::S_IFREG => EntryKind::File,
+            SFlag::S_IFDIR => EntryKind::Directory,
+            SFlag::S_IFLNK => EntryKind::Link,
+            _ => EntryKind::Other,
+        })
+    }
+
+    pub fn create(&self, name: &OsStr, access: Access) -> io::Result<File> {
+        self.open_at(name, OFlag::O_RDWR | OFlag::O_CREAT | OFlag::O_EXCL, access)
     }
 
     pub fn remove(&self, name: &OsStr) -> io::Result<()> {
@@ -90,8 +137,8 @@ impl Directory {
 #[cfg(target_os = "linux")]
 impl Directory {
     /// A file that vanishes with the process, however that ends, unless it is linked first.
-    pub fn create_unnamed(&self) -> io::Result<File> {
-        self.open_private(".".as_ref(), OFlag::O_TMPFILE)
+    pub fn create_unnamed(&self, access: Access) -> io::Result<File> {
+        self.open_at(".".as_ref(), OFlag::O_RDWR | OFlag::O_TMPFILE, access)
     }
 
     /// Gives an unnamed file a name that is unused.
@@ -111,7 +158,7 @@ impl Directory {
 
 #[cfg(not(target_os = "linux"))]
 impl Directory {
-    pub fn create_unnamed(&self) -> io::Result<File> {
+    pub fn create_unnamed(&self, _: Access) -> io::Result<File> {
         Err(io::ErrorKind::Unsupported.into())
     }
 

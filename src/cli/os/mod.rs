@@ -4,12 +4,30 @@
 mod access;
 #[cfg(unix)]
 mod directory;
+pub mod memory;
 #[cfg(not(unix))]
 mod other;
 #[cfg(unix)]
 mod signals;
 #[cfg(unix)]
 mod unix;
+
+/// What an entry of a directory is, before any link is followed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum EntryKind {
+    File,
+    Directory,
+    Link,
+    Other,
+}
+
+/// Who may use a new file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Owner,
+    /// Whoever the system lets use any new file in that place.
+    Default,
+}
 
 #[cfg(not(unix))]
 pub use other::*;

@@ -1,10 +1,12 @@
-//! Files without Unix, from the standard library alone. There are no owners, modes or signals.
+//! Files without Unix, mostly from the standard library. There are no owners, modes or signals.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::Mutex;
+
+use super::{Access, EntryKind};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(PathBuf);
@@ -25,7 +27,38 @@ pub fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
     stream.as_fd().try_clone_to_owned().map(File::from)
 }
 
-pub fn open(path: &Path, _follow_link: bool) -> io::Result<File> {
+/// Windows leaves it to each program to expand `*` and `?`.
+pub fn arguments() -> Vec<OsString> {
+    wild::args_os().collect()
+}
+
+/// The system makes `NUL` and its like into paths among the devices.
+pub fn names_device(path: &Path) -> bool {
+    let whole = std::path::absolute(path).unwrap_or_default();
+    let mut parts = whole.components();
+    let is_device = |prefix: Prefix| matches!(prefix, Prefix::DeviceNS(_));
+    matches!(parts.next(), Some(Component::Prefix(prefix)) if is_device(prefix.kind()))
+        && parts.all(|part| part == Component::RootDir)
+}
+
+pub fn special_bits(_: &Metadata) -> Vec<&'static str> {
+    Vec::new()
+}
+
+/// Takes a step that a read-only file at `path` would refuse. If it fails all the same, the file is
+/// left as it was.
+fn despite_read_only(path: &Path, step: impl Fn() -> io::Result<()>) -> io::Result<()> {
+    let Err(error) = step() else { return Ok(()) };
+    let before = fs::symlink_metadata(path).map(|metadata| metadata.permissions());
+    let Some(before) = before.ok().filter(fs::Permissions::readonly) else { return Err(error) };
+    let mut writable = before.clone();
+    #[expect(clippy::permissions_set_readonly_false, reason = "that is harmful only on Unix")]
+    writable.set_readonly(false);
+    fs::set_permissions(path, writable)?;
+    step().inspect_err(|_| _ = fs::set_permissions(path, before))
+}
+
+pub fn open(path: &Path) -> io::Result<File> {
     File::open(path)
 }
 
@@ -60,13 +93,11 @@ pub fn is_memory_limited() -> bool {
     false
 }
 
-pub fn copy_access(file: &File, _: &Metadata, _: &File, model: &Metadata) -> io::Result<()> {
-    file.set_permissions(model.permissions())
+pub fn copy_access(file: &File, _: &Metadata, _: &File, theirs: &Metadata) -> io::Result<()> {
+    file.set_permissions(theirs.permissions())
 }
 
 pub fn copy_owner(_: &File, _: &Metadata, _: &Metadata) {}
-
-pub fn give_default_access(_: &File) {}
 
 pub fn mirror_directory(path: &Path, _source: &Path) -> io::Result<()> {
     fs::create_dir(path)
@@ -79,11 +110,41 @@ impl Directory {
         Self(path.to_owned())
     }
 
-    pub fn create(&self, name: &OsStr) -> io::Result<File> {
+    pub fn open_file(&self, name: &OsStr) -> io::Result<File> {
+        File::open(self.unlinked(name)?)
+    }
+
+    pub fn enter(&self, name: &OsStr) -> io::Result<Self> {
+        self.unlinked(name).map(Self)
+    }
+
+    fn unlinked(&self, name: &OsStr) -> io::Result<PathBuf> {
+        let path = self.0.join(name);
+        if path.is_symlink() { Err(io::Error::other("it has become a link")) } else { Ok(path) }
+    }
+
+    pub fn id(&self) -> Option<FileId> {
+        fs::canonicalize(&self.0).ok().map(FileId)
+    }
+
+    pub fn entries(&self) -> io::Result<Vec<(OsString, EntryKind)>> {
+        let named = |entry: io::Result<fs::DirEntry>| {
+            let entry = entry?;
+            let kind = match entry.file_type()? {
+                kind if kind.is_symlink() => EntryKind::Link,
+                kind if kind.is_dir() => EntryKind::Directory,
+                _ => EntryKind::File,
+            };
+            Ok((entry.file_name(), kind))
+        };
+        fs::read_dir(&self.0)?.map(named).collect()
+    }
+
+    pub fn create(&self, name: &OsStr, _: Access) -> io::Result<File> {
         File::create_new(self.0.join(name))
     }
 
-    pub fn create_unnamed(&self) -> io::Result<File> {
+    pub fn create_unnamed(&self, _: Access) -> io::Result<File> {
         Err(io::ErrorKind::Unsupported.into())
     }
 
@@ -92,15 +153,22 @@ impl Directory {
     }
 
     pub fn remove(&self, name: &OsStr) -> io::Result<()> {
-        fs::remove_file(self.0.join(name))
+        let path = self.0.join(name);
+        despite_read_only(&path, || fs::remove_file(&path))
     }
 
     pub fn rename(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
-        fs::rename(self.0.join(old), self.0.join(new))
+        let (old, new) = (self.0.join(old), self.0.join(new));
+        despite_read_only(&new, || fs::rename(&old, &new))
     }
 
     pub fn rename_to_unused(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
-        fs::hard_link(self.0.join(old), self.0.join(new)).map(|()| _ = self.remove(old))
+        let (from, to) = (self.0.join(old), self.0.join(new));
+        let permissions = fs::metadata(&from)?.permissions();
+        fs::hard_link(&from, &to)?;
+        // The two names share the mark of being read-only, which removing one may have to clear.
+        let _ = self.remove(old).and_then(|()| fs::set_permissions(&to, permissions));
+        Ok(())
     }
 
     pub fn sync(&self, _neighbour: &File) -> io::Result<()> {
@@ -127,7 +195,7 @@ pub fn await_room(_: &File) {
     std::thread::yield_now();
 }
 
-pub fn prepare() {}
+pub fn prepare(_: fn(i32) -> bool) {}
 
 pub struct DeferredSignals;
 

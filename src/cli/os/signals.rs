@@ -6,10 +6,10 @@
 
 use std::ffi::c_int;
 use std::io;
-use std::process::{self, Command, Stdio};
-use std::sync::Once;
+use std::process;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Once, OnceLock};
 
 use nix::sys::signal::{SigSet, SigmaskHow, Signal};
 use signal_hook::consts::signal::*;
@@ -23,7 +23,10 @@ static CAUGHT: AtomicUsize = AtomicUsize::new(0);
 /// Whether there is nothing to clean up, so that the handler may end the process.
 static TIDY: AtomicBool = AtomicBool::new(true);
 
-pub fn prepare() {
+static IS_IGNORED: OnceLock<fn(c_int) -> bool> = OnceLock::new();
+
+pub fn prepare(is_ignored: fn(c_int) -> bool) {
+    IS_IGNORED.get_or_init(|| is_ignored);
     // A write past the file-size limit then fails like any other.
     let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
     if is_init() {
@@ -93,7 +96,9 @@ fn end_by(signal: c_int) -> ! {
 fn install_handlers() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
-        for signal in heeded().unwrap_or_else(|_| vec![SIGINT, SIGTERM]) {
+        let is_heeded =
+            |signal: &c_int| IS_IGNORED.get().is_none_or(|is_ignored| !is_ignored(*signal));
+        for signal in ENDING.into_iter().filter(is_heeded) {
             let _ = flag::register_usize(signal, &CAUGHT, signal as usize);
             let _ = if is_init() {
                 flag::register_conditional_shutdown(signal, 128 + signal, &TIDY)
@@ -102,23 +107,4 @@ fn install_handlers() {
             };
         }
     });
-}
-
-/// Those of [`ENDING`] that the caller does not ignore, as `nohup` ignores `SIGHUP`.
-///
-/// Safe Rust cannot ask `sigaction`, and `/proc` is missing on most systems that get here. A shell
-/// can tell on all of them: it inherits what is ignored, and POSIX forbids it to trap that.
-fn heeded() -> io::Result<Vec<c_int>> {
-    let mut shell = Command::new("/bin/sh")
-        .args(["-c", r#"for s; do trap "echo $s" $s; kill -$s $$; done"#, "sh"])
-        .args(ENDING.map(|signal| signal.to_string()))
-        .env_clear()
-        .stdin(Stdio::null())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()?;
-    let trapped = shell.stdout.take().map(io::read_to_string).transpose();
-    // This fails if `SIGCHLD` is ignored, and then there is nothing to wait for.
-    let _ = shell.wait();
-    Ok(trapped?.unwrap_or_default().lines().filter_map(|line| line.parse().ok()).collect())
 }

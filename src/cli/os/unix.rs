@@ -1,5 +1,6 @@
 //! Files, pipes and limits on Unix.
 
+use std::ffi::OsString;
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::fd::{AsFd, AsRawFd};
@@ -27,14 +28,22 @@ impl FileId {
     }
 }
 
+pub fn arguments() -> Vec<OsString> {
+    std::env::args_os().collect()
+}
+
+/// Whether `path` names a device that no directory lists, as `NUL` does on Windows.
+pub fn names_device(_: &Path) -> bool {
+    false
+}
+
 /// Standard input or output as a file, with no buffer in between.
 pub fn duplicate(stream: impl AsFd) -> io::Result<File> {
     stream.as_fd().try_clone_to_owned().map(File::from)
 }
 
-pub fn open(path: &Path, follow_link: bool) -> io::Result<File> {
-    let flags = if follow_link { OFlag::O_NOCTTY } else { OFlag::O_NOCTTY | OFlag::O_NOFOLLOW };
-    File::options().read(true).custom_flags(flags.bits()).open(path)
+pub fn open(path: &Path) -> io::Result<File> {
+    File::options().read(true).custom_flags(OFlag::O_NOCTTY.bits()).open(path)
 }
 
 /// Fills `room` from `offset` on. Threads can do so side by side.
@@ -64,6 +73,12 @@ pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
 
 pub fn links(metadata: &Metadata) -> u64 {
     metadata.nlink()
+}
+
+/// The bits of its mode that no output takes, in words.
+pub fn special_bits(metadata: &Metadata) -> Vec<&'static str> {
+    let bits = [(0o4000, "setuid"), (0o2000, "setgid"), (0o1000, "sticky")].into_iter();
+    bits.filter(|(bit, _)| metadata.mode() & bit != 0).map(|(_, name)| name).collect()
 }
 
 pub fn can_seek(metadata: &Metadata) -> bool {

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::table::{LARGEST_TABLE, MOST_CELLS};
-use super::{LONGEST_CODEWORD, MOST_DIGITS};
+use super::limits::{LARGEST_TABLE, LONGEST_CODEWORD, MOST_CELLS, MOST_DIGITS};
 use crate::explain::radix::Radix;
 use crate::explain::symbol::Symbol;
 use crate::explain::{LONGEST_SYMBOL, MOST_SYMBOLS};

@@ -3,7 +3,7 @@
 //! A pair is a symbol, a sign such as `=` or `:` (or just a space), and a value. Commas,
 //! semicolons or white space stand between pairs, and brackets may stand round them all.
 
-use super::Entry;
+use super::entry::Entry;
 use super::error::{Fault, Place, Quote, ReadError};
 use super::name::quoted;
 use super::number::is_numeric;

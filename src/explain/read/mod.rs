@@ -5,7 +5,9 @@
 //! could mean two things is refused.
 
 mod bare;
+mod entry;
 mod error;
+mod limits;
 mod list;
 mod name;
 mod number;
@@ -19,23 +21,13 @@ use super::amount::Unit;
 use super::radix::Radix;
 use super::symbol::Symbol;
 use super::{GivenCode, LONGEST_SYMBOL, MOST_SYMBOLS, Weights};
-use crate::huffman::{Codeword, SYMBOLS};
+use crate::huffman::Codeword;
+use entry::Entry;
+use error::Fault;
 pub use error::ReadError;
-use error::{Fault, Place};
+pub use limits::LARGEST_TABLE;
+use limits::{LONGEST_CODEWORD, MOST_DIGITS};
 use number::Points;
-pub use table::LARGEST_TABLE;
-
-/// No full tree of bytes is deeper.
-const LONGEST_CODEWORD: usize = SYMBOLS - 1;
-/// In all of a given code's codewords. Each may be a node to draw.
-const MOST_DIGITS: usize = SYMBOLS * SYMBOLS;
-
-struct Entry {
-    place: Place,
-    /// `None` for a bare value.
-    symbol: Option<Symbol>,
-    value: String,
-}
 
 /// Reads lists such as `a=12,b=0.5`, as one.
 pub fn weights(lists: &[&[u8]]) -> Result<Weights, ReadError> {

@@ -1,6 +1,6 @@
 //! Reads a weight exactly: `12`, `0.45`, `0,45`, `45,000.5`, `1e-3`, `1/3`, `½` or `25%`.
 
-use super::Entry;
+use super::entry::Entry;
 use super::error::{Fault, Quote, ReadError};
 use crate::explain::amount::Unit;
 

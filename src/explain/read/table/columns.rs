@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::grid::{Row, Separator};
 use super::heading;
-use crate::explain::read::Entry;
+use crate::explain::read::entry::Entry;
 use crate::explain::read::error::{Fault, Place, Quote, ReadError};
 use crate::explain::read::name::quoted;
 use crate::explain::read::number::{is_numeric, roughly};

@@ -2,8 +2,8 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::MOST_CELLS;
 use crate::explain::read::error::{Fault, Place, ReadError};
+use crate::explain::read::limits::MOST_CELLS;
 use crate::explain::read::number::is_numeric;
 
 /// This many rows decide the separator.

@@ -10,16 +10,14 @@ mod heading;
 #[cfg(test)]
 mod tests;
 
+use super::entry::Entry;
 use super::error::{Fault, Place, ReadError};
+use super::limits::LARGEST_TABLE;
+use super::list;
 use super::number::{Points, is_numeric};
-use super::{Entry, list};
 use crate::explain::MOST_SYMBOLS;
 use crate::explain::symbol::Symbol;
 use grid::Separator;
-
-/// In bytes.
-pub const LARGEST_TABLE: usize = 8 << 20;
-pub const MOST_CELLS: usize = 5 * MOST_SYMBOLS;
 
 pub fn entries(file: &[u8]) -> Result<(Vec<Entry>, Points), ReadError> {
     if file.len() > LARGEST_TABLE {

@@ -5,7 +5,7 @@ use std::io;
 use clap::CommandFactory;
 use clap_mangen::Man;
 
-use super::args::Cli;
+use crate::cli::args::Cli;
 
 pub fn completions(mut command: clap::Command, shell: clap_complete::Shell) -> Vec<u8> {
     let mut script = Vec::new();

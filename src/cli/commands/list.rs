@@ -6,13 +6,13 @@ use std::io::{self, IsTerminal};
 use anyhow::Result;
 use serde::Serialize;
 
-use super::args::{List, ListFormat};
-use super::input::Input;
-use super::progress::Progress;
-use super::report::{Outcome, print, stream_error};
-use super::walk::{Origin, origins};
 use crate::array::Plain;
 use crate::block::Kind;
+use crate::cli::args::{List, ListFormat};
+use crate::cli::files::input::Input;
+use crate::cli::files::walk::{Met, Origin, origins};
+use crate::cli::terminal::progress::Progress;
+use crate::cli::terminal::report::{Outcome, print, say, stream_error};
 use crate::explain::Contents;
 use crate::payload::Form;
 use crate::stream::{self, Census, Halt, Totals};
@@ -47,8 +47,14 @@ type Counts = BTreeMap<String, u64>;
 
 pub fn list(args: &List) -> Result<Outcome> {
     let (mut rows, mut outcome) = (Vec::new(), Outcome::Success);
-    for origin in origins(&args.inputs, true) {
-        let row = origin.and_then(|origin| row(&origin, args));
+    for met in origins(&args.inputs, true) {
+        let row = match met {
+            Met::Input(origin) => origin.and_then(|origin| row(&origin, args)),
+            Met::Warning(warning) => {
+                say(format_args!("huff: {warning}"));
+                continue;
+            }
+        };
         outcome.add(row.map(|row| rows.push(row)).map(|()| Outcome::Success));
     }
     print(match args.format {

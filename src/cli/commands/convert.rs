@@ -6,23 +6,24 @@ use std::ops::Range;
 
 use anyhow::{Result, anyhow, bail};
 
-use super::args::{Inputs, Outputs, Work};
-use super::bases::{BaseFile, BaseFiles, listed};
-use super::draft::Existing;
-use super::guard::{Guard, Role, file_at, stream_id};
-use super::input::{Feed, Input};
-use super::mirror::Mirror;
-use super::names::{has_suffix, with_suffix, without_suffix};
-use super::new_file::Durability;
-use super::os::{self, FileId};
-use super::output::{Output, Target};
-use super::progress::{Progress, Summary};
-use super::removal::Removal;
-use super::report::{Outcome, say, stream_error};
-use super::usage::Usage;
-use super::voice::Voice;
-use super::walk::{Found, Origin, origins};
-use super::{memory, pass_through};
+use super::pass_through;
+use crate::cli::args::{Inputs, Outputs, Work};
+use crate::cli::files::bases::{BaseFile, BaseFiles, listed};
+use crate::cli::files::draft::Existing;
+use crate::cli::files::guard::{Guard, Role, file_at, stream_id};
+use crate::cli::files::input::{Feed, Input};
+use crate::cli::files::mirror::Mirror;
+use crate::cli::files::names::{has_suffix, with_suffix, without_suffix};
+use crate::cli::files::new_file::Durability;
+use crate::cli::files::output::{Output, Target};
+use crate::cli::files::removal::Removal;
+use crate::cli::files::walk::{Found, Met, Origin, origins};
+use crate::cli::os::memory;
+use crate::cli::os::{self, FileId};
+use crate::cli::terminal::progress::{Progress, Summary};
+use crate::cli::terminal::report::{Outcome, say, stream_error};
+use crate::cli::terminal::usage::Usage;
+use crate::cli::terminal::verbosity::Verbosity;
 use crate::kernel::Kernel;
 use crate::payload::Method;
 use crate::stream::{
@@ -70,7 +71,7 @@ pub fn convert(
         kernel,
         task,
         outputs,
-        voice: Voice::new(work),
+        verbosity: Verbosity::new(work),
         compressor: Compressor::new(kernel, threads, method).against(bases.bases.clone()),
         decompressor: Decompressor::new(kernel, threads, bases.bases.clone()),
         bases: &bases,
@@ -78,8 +79,11 @@ pub fn convert(
         mirror: Mirror::default(),
     };
     let mut outcome = Outcome::Success;
-    for origin in origins(inputs, !batch.is_compressing()) {
-        outcome.add(origin.and_then(|origin| batch.convert(&origin)));
+    for met in origins(inputs, !is_compressing) {
+        match met {
+            Met::Input(origin) => outcome.add(origin.and_then(|origin| batch.convert(&origin))),
+            Met::Warning(warning) => batch.verbosity.warn(warning),
+        }
     }
     Ok(outcome)
 }
@@ -91,7 +95,8 @@ fn no_bases(task: &Task, inputs: &Inputs, outputs: &Outputs, work: &Work) -> Has
     let folders: Vec<_> = work.base.iter().filter_map(|path| file_at(path)).collect();
     let mut ids =
         vec![stream_id(os::duplicate(io::stdout())), outputs.output.as_deref().and_then(file_at)];
-    for origin in origins(inputs, !is_compressing).flatten() {
+    for met in origins(inputs, !is_compressing) {
+        let Met::Input(Ok(origin)) = met else { continue };
         let Origin::File(found) = origin else {
             ids.push(stream_id(os::duplicate(io::stdin())));
             continue;
@@ -117,7 +122,7 @@ struct Batch<'a> {
     kernel: Kernel,
     task: &'a Task,
     outputs: &'a Outputs,
-    voice: Voice,
+    verbosity: Verbosity,
     compressor: Compressor,
     decompressor: Decompressor,
     bases: &'a BaseFiles,
@@ -136,10 +141,10 @@ impl Batch<'_> {
             return Ok(Outcome::Success);
         }
         let target = self.target(origin, &input)?;
-        let wants_line = self.voice.wants_line(&target);
+        let wants_line = self.verbosity.wants_line(&target);
         let mut output = self.open_output(target, origin, &input)?;
 
-        let wants_bar = self.voice.wants_bar(&output, self.is_compressing());
+        let wants_bar = self.verbosity.wants_bar(&output, self.is_compressing());
         let progress = Progress::new(&input.name, input.len(), wants_bar);
         if self.is_compressing() {
             self.compressor.expect(input.len().unwrap_or(0));
@@ -162,7 +167,8 @@ impl Batch<'_> {
         }
 
         let (read, written, name) = (feed.position, output.written, output.name.clone());
-        let removal = Removal { input: &input, bases: &used, needs_bases, voice: self.voice };
+        let removal =
+            Removal { input: &input, bases: &used, needs_bases, verbosity: self.verbosity };
         let is_recovery = *self.task == Task::Recover;
         let remove = self.outputs.rm && removal.is_allowed(&output, &self.guard, is_recovery);
         self.commit(output, &input, remove)?;
@@ -171,7 +177,7 @@ impl Batch<'_> {
             say(self.line(&input.name, &name, summary, &used));
         }
         if needs_bases && used.is_empty() && !self.bases.given.is_empty() {
-            self.voice.warn(format_args!(
+            self.verbosity.warn(format_args!(
                 "{}: no chunk gained from the base, so the output does not need {}",
                 input.name, self.bases.given
             ));
@@ -202,7 +208,8 @@ impl Batch<'_> {
             Some(Role::Output) => true,
             // Against itself it would make a file that looks like a copy, and holds nothing.
             Some(Role::Base) if self.is_compressing() => {
-                self.voice.warn(format_args!("{} is left as it is: it is the base", input.name));
+                self.verbosity
+                    .warn(format_args!("{} is left as it is: it is the base", input.name));
                 true
             }
             _ => false,
@@ -216,12 +223,12 @@ impl Batch<'_> {
         } else {
             Durability::Nothing
         };
-        let Some(made) = output.commit(input.model(), durability)? else { return Ok(()) };
+        let Some(made) = output.commit(input.source_file(), durability)? else { return Ok(()) };
         if only_copy {
             self.mirror.mark_synced();
         }
         self.guard.add_output(made.id);
-        made.warnings.iter().for_each(|warning| self.voice.warn(warning));
+        made.warnings.iter().for_each(|warning| self.verbosity.warn(warning));
         Ok(())
     }
 
@@ -247,7 +254,7 @@ impl Batch<'_> {
                     if finding.is_loss() {
                         outcome = Outcome::Failure;
                     }
-                    if finding.is_loss() || self.voice.warnings {
+                    if finding.is_loss() || self.verbosity.warnings {
                         report(&finding);
                     }
                 })
@@ -264,7 +271,7 @@ impl Batch<'_> {
         if let Task::Range(_) = self.task {
             Guard::check_range(&target, input)?;
         }
-        if let (Target::Derived(path), Origin::File(source)) = (&target, origin)
+        if let (Target::Derived(path, _), Origin::File(source)) = (&target, origin)
             && self.outputs.output_dir.is_some()
         {
             self.mirror.make_way(path, source)?;
@@ -311,6 +318,9 @@ impl Batch<'_> {
         } else {
             with_suffix(&stem)
         };
-        Ok(Target::Derived(path))
+        Ok(Target::Derived(
+            path,
+            found.directory.clone().filter(|_| self.outputs.output_dir.is_none()),
+        ))
     }
 }

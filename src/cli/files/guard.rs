@@ -10,12 +10,12 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::args::{Inputs, Outputs};
 use super::input::Input;
 use super::names::{directory, without_suffix};
-use super::os::FileId;
 use super::output::Target;
 use super::sink::{STANDARD_OUTPUT, Sink};
+use crate::cli::args::{Inputs, Outputs};
+use crate::cli::os::FileId;
 use crate::text::Escaped;
 
 /// What a file is to the command.
@@ -79,7 +79,7 @@ impl Guard {
         let (name, entry, file) = match target {
             Target::Nowhere => return Ok(()),
             Target::Stdout => (STANDARD_OUTPUT.to_owned(), None, self.stdout.clone()),
-            Target::Explicit(path) | Target::Derived(path) => {
+            Target::Explicit(path) | Target::Derived(path, _) => {
                 let Some(entry) = entry_at(path) else { return Ok(()) };
                 (Escaped::name(path).to_string(), Some(entry), file_at(path))
             }

@@ -12,12 +12,12 @@ const SECOND: usize = CHUNK_LEN + 33 * 64;
 const WORTH_A_HUGE_PAGE: u64 = 256 << 10;
 
 #[derive(Default)]
-pub struct Desk {
+pub struct ChunkMemory {
     huge: Option<huge::Pages>,
     small: [Buffer; 2],
 }
 
-impl Desk {
+impl ChunkMemory {
     /// Gets ready for an original of `len` bytes. It may give up what it holds.
     pub fn prepare(&mut self, len: u64) {
         if self.huge.is_none()
@@ -49,7 +49,7 @@ impl Desk {
 }
 
 /// Each worker starts with an empty one.
-impl Clone for Desk {
+impl Clone for ChunkMemory {
     fn clone(&self) -> Self {
         Self::default()
     }
@@ -109,11 +109,11 @@ mod tests {
     fn the_largest_chunk_fits_and_its_two_parts_stay_apart() {
         let near = Some(Offer { bytes: &[], prefaces: &[0; LONGEST_PREFACES], several: true });
         let lens = [CHUNK_LEN + SLACK, chunk_room(CHUNK_LEN, Against { near, exact: None })];
-        let mut desk = Desk::default();
-        desk.prepare(u64::MAX);
-        desk.original(lens[0]).fill(1);
-        desk.coded(lens[1]).fill(2);
-        desk.prepare(u64::MAX);
-        assert!(desk.get(lens[0], lens[1]) == [vec![1; lens[0]], vec![2; lens[1]]]);
+        let mut memory = ChunkMemory::default();
+        memory.prepare(u64::MAX);
+        memory.original(lens[0]).fill(1);
+        memory.coded(lens[1]).fill(2);
+        memory.prepare(u64::MAX);
+        assert!(memory.get(lens[0], lens[1]) == [vec![1; lens[0]], vec![2; lens[1]]]);
     }
 }

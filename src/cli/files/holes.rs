@@ -18,6 +18,10 @@ pub struct Holes {
 impl Holes {
     /// Takes the first bytes that are all data or all hole, and says how many.
     pub fn write(&mut self, mut file: impl Write + Seek, bytes: &[u8]) -> io::Result<usize> {
+        // Moving the file past a hole is safe only if a byte then follows.
+        if bytes.is_empty() {
+            return Ok(0);
+        }
         let to_boundary = (self.len.wrapping_neg() % PAGE as u64) as usize;
         let (head, rest) = bytes.split_at(to_boundary.min(bytes.len()));
         let pages = rest.chunks(PAGE);
@@ -63,7 +67,7 @@ fn is_hole(page: &&[u8]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use std::io::Cursor;
+    use std::io::Read;
 
     use super::*;
 
@@ -76,14 +80,17 @@ mod tests {
                 let at = rng.usize(..bytes.len());
                 bytes[at] = 1;
             }
-            let (mut holes, mut file) = (Holes::default(), Cursor::new(Vec::new()));
+            let (mut holes, mut file) = (Holes::default(), tempfile::tempfile().unwrap());
             let mut rest = &bytes[..];
             while !rest.is_empty() {
                 let len = rng.usize(1..4 * PAGE).min(rest.len());
                 rest = &rest[holes.write(&mut file, &rest[..len]).unwrap()..];
+                assert_eq!(holes.write(&mut file, &[]).unwrap(), 0);
             }
             holes.finish(&mut file).unwrap();
-            assert!(file.into_inner() == bytes);
+            let mut written = Vec::new();
+            file.rewind().and_then(|()| file.read_to_end(&mut written)).unwrap();
+            assert!(written == bytes);
         }
     }
 }

@@ -10,9 +10,9 @@ use anyhow::{Result, anyhow, bail, ensure};
 use walkdir::WalkDir;
 
 use super::names::directory;
-use super::os::{self, Directory, FileId};
-use super::report::cause;
 use crate::base::{Base, BaseError, Bases, Given};
+use crate::cli::os::{self, Directory, FileId};
+use crate::cli::terminal::report::cause;
 use crate::kernel::Kernel;
 use crate::stream::{BaseOpener, Nature};
 use crate::text::Escaped;
@@ -134,7 +134,7 @@ impl Collector {
             path.as_os_str() != "-" && os::can_seek(&fs::metadata(path).map_err(failed)?),
             "{name} cannot be the base: that must be a regular file, a folder or a block device, in which huff can seek"
         );
-        let mut opened = os::open(path, true).map_err(failed)?;
+        let mut opened = os::open(path).map_err(failed)?;
         let metadata = opened.metadata().map_err(failed)?;
         let len = if metadata.is_file() {
             metadata.len()
@@ -184,7 +184,7 @@ impl BaseFile {
             return Ok(Arc::clone(file));
         }
         drop(open);
-        let file = self.is_unchanged().then(|| os::open(&self.path, true));
+        let file = self.is_unchanged().then(|| os::open(&self.path));
         let file = Arc::new(file.ok_or_else(|| io::Error::other("it has changed meanwhile"))??);
         self.keep_open(Arc::clone(&file));
         Ok(file)

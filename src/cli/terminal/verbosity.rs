@@ -3,19 +3,19 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
 
-use super::args::Work;
-use super::output::{Output, Target};
 use super::report::say;
+use crate::cli::args::Work;
+use crate::cli::files::output::{Output, Target};
 
 #[derive(Clone, Copy)]
-pub struct Voice {
+pub struct Verbosity {
     /// Whether someone is looking at standard error, and has not asked for quiet.
     watched: bool,
     verbose: bool,
     pub warnings: bool,
 }
 
-impl Voice {
+impl Verbosity {
     pub fn new(work: &Work) -> Self {
         let watched = !work.quiet && io::stderr().is_terminal();
         Self { watched, verbose: work.verbose, warnings: !work.quiet }

@@ -10,8 +10,8 @@ use clap::CommandFactory;
 use clap::builder::StyledStr;
 use clap::error::{ContextKind, ErrorKind};
 
-use super::args::Cli;
 use super::report::{Outcome, print};
+use crate::cli::args::Cli;
 use crate::text::Escaped;
 
 /// An error in the command line itself, which exits with 2.

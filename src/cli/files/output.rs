@@ -3,15 +3,16 @@
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 
 use super::draft::Existing;
-use super::input::Model;
+use super::input::SourceFile;
 use super::new_file::{Durability, Made, NewFile, create_error};
-use super::os;
-use super::report::{cause, write_error};
 use super::sink::{STANDARD_OUTPUT, Sink};
+use crate::cli::os::{self, Directory};
+use crate::cli::terminal::report::{cause, write_error};
 use crate::text::Escaped;
 
 pub enum Target {
@@ -19,8 +20,8 @@ pub enum Target {
     Stdout,
     /// Given with `-o`, so it may be a device or a FIFO.
     Explicit(PathBuf),
-    /// Made from the input's name.
-    Derived(PathBuf),
+    /// Made from the input's name. If it goes beside an input that a walk met, that is its directory.
+    Derived(PathBuf, Option<Arc<Directory>>),
 }
 
 impl Target {
@@ -29,7 +30,7 @@ impl Target {
         match self {
             Self::Stdout => true,
             Self::Explicit(path) => os::names_descriptor(path),
-            Self::Nowhere | Self::Derived(_) => false,
+            Self::Nowhere | Self::Derived(..) => false,
         }
     }
 }
@@ -50,11 +51,15 @@ enum Destination {
 
 impl Output {
     pub fn open(target: Target, existing: Existing) -> Result<Self> {
-        let (path, explicit) = match target {
+        let (path, place, explicit) = match target {
             Target::Nowhere => return Ok(Self::nowhere()),
             Target::Stdout => return Self::in_place(STANDARD_OUTPUT.to_owned(), Sink::stdout()),
-            Target::Explicit(path) => (path, true),
-            Target::Derived(path) => (path, false),
+            Target::Explicit(path) if os::names_device(&path) => {
+                let file = File::options().write(true).open(&path);
+                return Self::in_place(Escaped::name(&path).to_string(), file.map(Sink));
+            }
+            Target::Explicit(path) => (path, None, true),
+            Target::Derived(path, place) => (path, place, false),
         };
         let name = Escaped::name(&path).to_string();
         match fs::symlink_metadata(&path) {
@@ -76,7 +81,7 @@ impl Output {
         Ok(Self {
             name,
             written: 0,
-            destination: Destination::New(NewFile::create(path, existing)?),
+            destination: Destination::New(NewFile::create(path, place, existing)?),
         })
     }
 
@@ -103,14 +108,18 @@ impl Output {
         matches!(self.destination, Destination::New(_))
     }
 
-    /// Completes the output. A new file takes after `model`, and then gets its name.
-    pub fn commit(self, model: Option<Model>, durability: Durability) -> Result<Option<Made>> {
+    /// Completes the output. A new file takes after `source_file`, and then gets its name.
+    pub fn commit(
+        self,
+        source_file: Option<SourceFile>,
+        durability: Durability,
+    ) -> Result<Option<Made>> {
         match self.destination {
             Destination::Nowhere => Ok(None),
             Destination::Old(Sink(file)) => {
                 os::close(file).map(|()| None).map_err(|error| write_error(self.name, error))
             }
-            Destination::New(file) => file.commit(model, durability).map(Some),
+            Destination::New(file) => file.commit(source_file, durability).map(Some),
         }
     }
 }

@@ -5,14 +5,14 @@ use std::io::{self, IsTerminal, Read};
 
 use anyhow::{Context, Result, bail};
 
-use super::args::Explain;
-use super::input::Input;
-use super::progress::Progress;
-use super::report::{say, stream_error};
 use super::trial::trial;
-use super::usage::Usage;
-use super::walk::Origin;
 use crate::buffer::Buffer;
+use crate::cli::args::Explain;
+use crate::cli::files::input::Input;
+use crate::cli::files::walk::Origin;
+use crate::cli::terminal::progress::Progress;
+use crate::cli::terminal::report::{say, stream_error};
+use crate::cli::terminal::usage::Usage;
 use crate::explain::read::{self, LARGEST_TABLE, ReadError};
 use crate::explain::{
     Counted, Extras, Format, Lesson, Question, Split, SplitError, TextCounts, Weights,

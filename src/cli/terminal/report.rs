@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use anyhow::{Result, anyhow};
 
-use super::os;
-use super::sink::{STANDARD_OUTPUT, Sink};
+use crate::cli::files::sink::{STANDARD_OUTPUT, Sink};
+use crate::cli::os;
 use crate::stream::{Error, Refusal};
 
 /// How a command ended, once it has said all that it has to say.

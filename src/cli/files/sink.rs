@@ -6,7 +6,7 @@
 use std::fs::File;
 use std::io::{self, Write};
 
-use super::os;
+use crate::cli::os;
 
 pub const STANDARD_OUTPUT: &str = "standard output";
 

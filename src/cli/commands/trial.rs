@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::thread;
 
-use super::output::Output;
+use crate::cli::files::output::Output;
 use crate::kernel::Kernel;
 use crate::payload::Effort;
 use crate::stream::{self, Census, Compressor, Error, Halt, Share, Threads, Unseekable};

@@ -4,11 +4,12 @@
 //! it is gone.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::File;
+use std::fs::{File, Permissions};
 use std::io::{self, ErrorKind::AlreadyExists};
+use std::sync::Arc;
 
-use super::memory;
-use super::os::{self, DeferredSignals, Directory};
+use crate::cli::os::memory;
+use crate::cli::os::{self, Access, DeferredSignals, Directory};
 
 /// Whether an existing file may be replaced.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +21,7 @@ pub enum Existing {
 pub struct Draft {
     /// Only its owner can read it.
     pub file: File,
-    pub directory: Directory,
+    pub directory: Arc<Directory>,
     hidden: Option<Hidden>,
 }
 
@@ -38,12 +39,32 @@ pub enum Naming {
 }
 
 impl Draft {
-    pub fn new(directory: Directory) -> io::Result<Self> {
-        let (file, hidden) = match directory.create_unnamed() {
+    pub fn new(directory: Arc<Directory>) -> io::Result<Self> {
+        let (file, hidden) = match directory.create_unnamed(Access::Owner) {
             Ok(file) => (file, None),
             Err(_) => create_hidden(&directory)?,
         };
         Ok(Self { file, directory, hidden })
+    }
+
+    /// What any new file beside it would get. Only the system knows what the umask and a default
+    /// ACL come to, so an empty file is made to see.
+    pub fn default_permissions(&self) -> io::Result<Permissions> {
+        let probe = self
+            .directory
+            .create_unnamed(Access::Default)
+            .and_then(|file| file.metadata())
+            .or_else(|_| {
+                os::uninterrupted(|| {
+                    let (name, file) =
+                        with_hidden_name(|name| self.directory.create(name, Access::Default))?;
+                    // Some file systems cannot speak of a file that has lost its name.
+                    let metadata = file.metadata();
+                    drop(file);
+                    self.directory.remove(&name).and(metadata)
+                })
+            });
+        Ok(probe?.permissions())
     }
 
     /// Becomes an empty draft with a hidden name, and gives the file that it was.
@@ -86,7 +107,7 @@ impl Draft {
         match self.directory.rename_to_unused(old, new) {
             // Any file system can claim the name with an empty file, and replace that.
             Err(error) if error.kind() != AlreadyExists => {
-                self.directory.create(new)?;
+                self.directory.create(new, Access::Owner)?;
                 self.rename_or_remove(old, new, new)
             }
             renamed => renamed,
@@ -112,7 +133,7 @@ fn create_hidden(directory: &Directory) -> io::Result<(File, Option<Hidden>)> {
         return Err(io::ErrorKind::OutOfMemory.into());
     }
     let signals = DeferredSignals::new();
-    let (name, file) = with_hidden_name(|name| directory.create(name))?;
+    let (name, file) = with_hidden_name(|name| directory.create(name, Access::Owner))?;
     Ok((file, Some(Hidden { name, _signals: signals })))
 }
 

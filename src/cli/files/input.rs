@@ -3,13 +3,15 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use super::os::{self, FileId};
-use super::progress::Progress;
-use super::report::cause;
+use super::names::directory;
 use super::walk::Origin;
+use crate::cli::os::{self, Directory, FileId};
+use crate::cli::terminal::progress::Progress;
+use crate::cli::terminal::report::cause;
 use crate::stream::{Halt, Source};
 use crate::text::Escaped;
 
@@ -18,6 +20,8 @@ pub struct Input {
     pub name: String,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
+    /// The directory in which a walk met it.
+    directory: Option<Arc<Directory>>,
     /// As it was when opened. Windows has none for a console or a pipe.
     metadata: Option<Metadata>,
     file: File,
@@ -25,7 +29,7 @@ pub struct Input {
 
 /// A source that its output takes after.
 #[derive(Clone, Copy)]
-pub struct Model<'a> {
+pub struct SourceFile<'a> {
     pub file: &'a File,
     pub metadata: &'a Metadata,
 }
@@ -36,7 +40,7 @@ impl Input {
             Origin::Stdin => ("standard input".to_owned(), None, os::duplicate(io::stdin())),
             Origin::File(found) => {
                 let name = Escaped::name(&found.path).to_string();
-                (name, Some(found.path.clone()), os::open(&found.path, !found.is_walked()))
+                (name, Some(found.path.clone()), found.open())
             }
         };
         let failed = |error| anyhow!("{name}: cannot open: {}", cause(&error));
@@ -50,7 +54,14 @@ impl Input {
                 "{name} is a directory; use -r for each file in it, or `tar -I huff` for one archive"
             );
         }
-        let input = Self { name, path, metadata, file };
+        let directory =
+            if let Origin::File(found) = origin { found.directory.clone() } else { None };
+        let input = Self { name, path, directory, metadata, file };
+        ensure!(
+            input.directory.is_none() || input.regular().is_some(),
+            "{} is no longer a regular file",
+            input.name
+        );
         if input.regular().is_none() {
             os::widen_pipe(&input.file);
         }
@@ -72,9 +83,9 @@ impl Input {
     }
 
     /// An output takes after a regular file that was named, and after no other input.
-    pub fn model(&self) -> Option<Model<'_>> {
+    pub fn source_file(&self) -> Option<SourceFile<'_>> {
         let metadata = self.regular().filter(|_| self.path.is_some())?;
-        Some(Model { file: &self.file, metadata })
+        Some(SourceFile { file: &self.file, metadata })
     }
 
     /// Takes its first bytes, if they can be had without waiting, and otherwise gives zeros.
@@ -103,19 +114,33 @@ impl Input {
         Feed { input: self, progress, halt, position: 0, origin: None }
     }
 
+    /// Whether its name still leads to it, as it was when opened.
+    pub fn is_unchanged(&self) -> bool {
+        let (Some(path), Some(before)) = (&self.path, &self.metadata) else { return false };
+        let now = match &self.directory {
+            Some(place) => place
+                .open_file(path.file_name().unwrap_or_default())
+                .and_then(|file| file.metadata()),
+            None => fs::metadata(path),
+        };
+        now.is_ok_and(|now| os::is_unchanged(before, &now))
+    }
+
     /// Deletes the file, if its name still leads to just the `len` bytes that were read. Says
     /// whether they live on under other hard links.
     pub fn remove(&self, len: u64) -> Result<bool> {
         let (name, Some(path), Some(before)) = (&self.name, &self.path, &self.metadata) else {
             return Ok(false);
         };
-        let same = |now: Metadata| now.len() == len && os::is_unchanged(before, &now);
         ensure!(
-            fs::metadata(path).is_ok_and(same),
+            before.len() == len && self.is_unchanged(),
             "{name} changed while it was being read, so it was not removed"
         );
         let shared = os::links(before) > 1 && !path.is_symlink();
-        fs::remove_file(path)
+        let place =
+            self.directory.clone().unwrap_or_else(|| Directory::open(directory(path)).into());
+        place
+            .remove(path.file_name().unwrap_or_default())
             .map_err(|error| anyhow!("{name}: cannot remove: {}", cause(&error)))?;
         Ok(shared)
     }

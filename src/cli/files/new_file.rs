@@ -4,15 +4,16 @@ use std::ffi::{OsStr, OsString};
 use std::fs::{FileTimes, Metadata};
 use std::io::{self, BufReader, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
 use super::draft::{Draft, Existing, Naming};
 use super::holes::Holes;
-use super::input::Model;
+use super::input::SourceFile;
 use super::names::directory;
-use super::os::{self, Directory, FileId};
-use super::report::{cause, write_error};
+use crate::cli::os::{self, Directory, FileId};
+use crate::cli::terminal::report::{cause, write_error};
 use crate::text::Escaped;
 
 pub struct NewFile {
@@ -40,7 +41,12 @@ pub struct Made {
 }
 
 impl NewFile {
-    pub fn create(path: PathBuf, existing: Existing) -> Result<Self> {
+    /// It is made in `place` if that is given, whatever the path has come to lead to.
+    pub fn create(
+        path: PathBuf,
+        place: Option<Arc<Directory>>,
+        existing: Existing,
+    ) -> Result<Self> {
         let failed = |error| create_error(&path, error);
         // `file_name` overlooks a slash at the end, which asks for a directory.
         let is_last = |entry: &&OsStr| {
@@ -48,13 +54,18 @@ impl NewFile {
         };
         let entry = path.file_name().filter(is_last).map(OsStr::to_owned);
         let entry = entry.ok_or_else(|| failed(io::ErrorKind::NotADirectory.into()))?;
-        let draft = Draft::new(Directory::open(directory(&path))).map_err(failed)?;
+        let draft = Draft::new(place.unwrap_or_else(|| Directory::open(directory(&path)).into()))
+            .map_err(failed)?;
         Ok(Self { draft, holes: Holes::default(), path, entry, existing })
     }
 
-    pub fn commit(mut self, model: Option<Model>, durability: Durability) -> Result<Made> {
+    pub fn commit(
+        mut self,
+        source_file: Option<SourceFile>,
+        durability: Durability,
+    ) -> Result<Made> {
         let made = loop {
-            let made = self.complete(model, durability);
+            let made = self.complete(source_file, durability);
             let made = made.map_err(|error| write_error(Escaped::name(&self.path), error))?;
             let named = self.draft.name(&self.entry, self.existing);
             if named.map_err(|error| create_error(&self.path, error))? == Naming::Done {
@@ -63,6 +74,9 @@ impl NewFile {
             self.copy_to_new_draft().map_err(|error| create_error(&self.path, error))?;
         };
         if let Durability::Synced(above) = durability {
+            // Naming it has changed the file too: on disk it still counts no link.
+            os::sync(&self.draft.file)
+                .map_err(|error| write_error(Escaped::name(&self.path), error))?;
             self.sync_directories(above).map_err(|error| {
                 let name = Escaped::name(&self.path);
                 anyhow!("{name}: cannot sync its directory: {}", cause(&error))
@@ -75,7 +89,7 @@ impl NewFile {
     /// Does all that comes before the name.
     fn complete(
         &mut self,
-        model: Option<Model>,
+        source_file: Option<SourceFile>,
         durability: Durability,
     ) -> io::Result<(Metadata, Vec<String>)> {
         self.holes.finish(&self.draft.file)?;
@@ -83,7 +97,7 @@ impl NewFile {
         // Each close reports late write errors. This one comes first, as it may also set the time.
         os::close(file.try_clone()?)?;
         let own = file.metadata()?;
-        let warnings = self.take_after(&own, model);
+        let warnings = self.take_after(&own, source_file);
         if let Durability::Synced(_) = durability {
             os::sync(file)?;
         }
@@ -91,10 +105,10 @@ impl NewFile {
     }
 
     /// What cannot be set stays as it is, which is private.
-    fn take_after(&self, own: &Metadata, model: Option<Model>) -> Vec<String> {
+    fn take_after(&self, own: &Metadata, source_file: Option<SourceFile>) -> Vec<String> {
         let file = &self.draft.file;
-        let Some(Model { file: source, metadata }) = model else {
-            os::give_default_access(file);
+        let Some(SourceFile { file: source, metadata }) = source_file else {
+            let _ = self.draft.default_permissions().and_then(|it| file.set_permissions(it));
             return Vec::new();
         };
         let copy_times = || {

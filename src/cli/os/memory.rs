@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use super::os;
+use crate::cli::os;
 use crate::stream::Threads;
 
 /// The most that one worker's buffers take.

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 
 use super::names::directory;
-use super::os;
-use super::report::cause;
 use super::walk::Found;
+use crate::cli::os;
+use crate::cli::terminal::report::cause;
 use crate::text::Escaped;
 
 #[derive(Default)]
@@ -26,8 +26,8 @@ impl Mirror {
         let mut models = source.mirrored();
         let missing = target.ancestors().skip(1).take_while(is_missing);
         let missing: Vec<_> = missing.map(|path| (path, models.next())).collect();
-        for (path, model) in missing.into_iter().rev() {
-            match make(path, model) {
+        for (path, source_file) in missing.into_iter().rev() {
+            match make(path, source_file) {
                 Ok(()) => self.unsynced.push(directory(path).to_owned()),
                 // Another process was quicker, or the path has `..` in it.
                 Err(_) if path.is_dir() => {}
@@ -50,6 +50,7 @@ impl Mirror {
     }
 }
 
-fn make(path: &Path, model: Option<&Path>) -> io::Result<()> {
-    model.map_or_else(|| fs::create_dir(path), |model| os::mirror_directory(path, model))
+fn make(path: &Path, source_file: Option<&Path>) -> io::Result<()> {
+    source_file
+        .map_or_else(|| fs::create_dir(path), |source_file| os::mirror_directory(path, source_file))
 }

@@ -5,17 +5,17 @@ use anyhow::{Result, anyhow};
 use super::bases::BaseFile;
 use super::guard::{Guard, Role};
 use super::input::Input;
-use super::os;
 use super::output::Output;
-use super::report::cause;
-use super::voice::Voice;
+use crate::cli::os;
+use crate::cli::terminal::report::cause;
+use crate::cli::terminal::verbosity::Verbosity;
 
 pub struct Removal<'a> {
     pub input: &'a Input,
     /// The bases that it was coded with, and whether the output cannot be read without them.
     pub bases: &'a [&'a BaseFile],
     pub needs_bases: bool,
-    pub voice: Voice,
+    pub verbosity: Verbosity,
 }
 
 impl Removal<'_> {
@@ -30,12 +30,12 @@ impl Removal<'_> {
             "the base may have no name to be found by"
         } else if !output.is_new_file() {
             "the output is not a file that huff made"
-        } else if self.input.model().is_none() || os::names_descriptor(path) {
+        } else if self.input.source_file().is_none() || os::names_descriptor(path) {
             "it is not a regular file"
         } else {
             return true;
         };
-        self.voice.warn(format_args!("{} is kept: {reason}", self.input.name));
+        self.verbosity.warn(format_args!("{} is kept: {reason}", self.input.name));
         false
     }
 
@@ -53,7 +53,11 @@ impl Removal<'_> {
         }
         self.bases.iter().try_for_each(|base| base.check(name, "it was not removed"))?;
         if self.input.remove(read)? {
-            self.voice.warn(format_args!("{name} is removed, but has other hard links"));
+            self.verbosity.warn(format_args!("{name} is removed, but has other hard links"));
+        }
+        let bits = self.input.source_file().map(|source| os::special_bits(source.metadata));
+        for bit in bits.into_iter().flatten() {
+            self.verbosity.warn(format_args!("{name} is removed, and its {bit} bit is not kept"));
         }
         Ok(())
     }
