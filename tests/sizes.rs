@@ -317,3 +317,10 @@ fn the_frames_of_a_video_are_found_beyond_its_rows() {
         frame.iter().cycle().take(LEN).map(|pixel| pixel.wrapping_add(rng.u8(..2))).collect();
     assert_bits_a_byte(&bytes, Default, 1.9);
 }
+
+#[test]
+fn a_few_odd_bytes_in_a_run_cost_a_few_bytes_each() {
+    let mut bytes = vec![0; LEN];
+    (0..100).for_each(|i| bytes[i * 10_007] = 1);
+    assert!(huff::compress_to_vec(&bytes, &huff::Options::default().huffman(true)).len() < 800);
+}

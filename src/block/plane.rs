@@ -17,6 +17,8 @@ use crate::kernel::Kernel;
 const NOISE: u64 = 8 * PARTS - PARTS / 32;
 /// More than the headers of a Huffman block and of a stored block after it.
 const HEADERS: usize = 12;
+/// Where fewer than one byte in so many breaks a run, the runs take less than a coded bitmap does.
+const SPARSE: usize = 512;
 
 #[derive(Clone, Default)]
 pub struct PlaneEncoder {
@@ -51,6 +53,10 @@ impl PlaneEncoder {
                 let bytes = &plane[pending.range.end..][..len];
                 if counts[bytes[0]] as usize == len {
                     pending.extend(Kind::Run, len, out);
+                } else if (len - counts[bytes[len / 2]] as usize) * SPARSE < len {
+                    for run in bytes.chunk_by(|a, b| a == b) {
+                        pending.extend(if run.len() > HEADERS { Kind::Run } else { Kind::Stored }, run.len(), out);
+                    }
                 } else if let Some(code) = code_that_pays(kernel, counts, len, settings) {
                     pending.flush(out);
                     let nesting = Some(settings).filter(|settings| !settings.sampled);

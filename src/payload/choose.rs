@@ -11,6 +11,7 @@ use crate::repeats::{Hashing, Probe};
 
 /// From this cost on, bytes are noise but for a few stretches at most.
 const NEARLY_NOISE: Cost = 7 * PARTS + PARTS / 2;
+const SHORTEST_PROBE: usize = 64 << 10;
 
 #[derive(Clone)]
 pub struct Chooser {
@@ -116,11 +117,11 @@ impl Chooser {
         let mut search = self.arrays.search(kernel, bytes, look, Depth::DEFAULT);
         search.find_numbers();
         let first = search.ranked()[0];
+        // Text nearly always has repeats, and the finder is quick to see where it has none. A few
+        // bytes have too few anchors for the probe.
+        let is_unprobed = look.as_bytes < NEARLY_NOISE && (first.plan == Plan::Bytes && !search.is_open() || bytes.len() < SHORTEST_PROBE);
         let repeats = match first.plan {
-            // Text nearly always has repeats, and the finder is quick to see where it has none.
-            Plan::Bytes if look.as_bytes < NEARLY_NOISE && !search.is_open() => {
-                Some(first.cost / 2)
-            }
+            _ if is_unprobed => Some(first.cost * 7 / 8),
             Plan::Array(_) => probe(&mut self.probe, kernel, bytes, look, first.cost * 11 / 10, 4),
             _ => probe(&mut self.probe, kernel, bytes, look, first.cost, 8),
         };
@@ -133,7 +134,8 @@ impl Chooser {
         let best = search.ranked()[0];
         let mut trials = vec![trial(Way::Planes(best.plan), settings, best.cost)];
         let way = Way::Repeats(Some(Hashing::new(look.as_bytes, bytes.len())));
-        trials.extend(repeats.map(|cost| trial(way, settings, cost)));
+        // The probe misses short copies, and the text that is not probed has no estimate at all.
+        trials.extend(repeats.map(|cost| Trial { floor: if is_unprobed { 0 } else { cost * 3 / 4 }, ..trial(way, settings, cost) }));
         if trials.len() > 1 || best.plan != look.best.plan {
             // Differences and copies also hide a drift, which adaptive blocks may follow for less.
             let floor = look.local_cost(kernel, bytes);
@@ -241,7 +243,7 @@ fn probe(
     to_beat: Cost,
     stride: usize,
 ) -> Option<Cost> {
-    let (literal, stride) = (look.as_bytes, stride.min(bytes.len() >> 16));
+    let (literal, stride) = (look.as_bytes, stride.min(bytes.len() / SHORTEST_PROBE));
     if stride > 1 {
         // Twice what the whole would show on average, since a few hits are a rough measure.
         let saved = 2 * stride as u64 * (literal - probe.cost(kernel, bytes, literal, stride));

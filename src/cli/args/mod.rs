@@ -178,8 +178,8 @@ pub struct Outputs {
 #[derive(Args)]
 pub struct Work {
     /// Store only the difference from this file or folder, or read what was stored so; it must be
-    /// kept, and there may be several
-    #[arg(long, visible_alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
+    /// kept, and there may be several. --patch-from is the same
+    #[arg(long, alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
     pub base: Vec<PathBuf>,
     /// Use N threads; 0 is one for each core, up to 4
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
