@@ -55,7 +55,11 @@ impl PlaneEncoder {
                     pending.extend(Kind::Run, len, out);
                 } else if (len - counts[bytes[len / 2]] as usize) * SPARSE < len {
                     for run in bytes.chunk_by(|a, b| a == b) {
-                        pending.extend(if run.len() > HEADERS { Kind::Run } else { Kind::Stored }, run.len(), out);
+                        pending.extend(
+                            if run.len() > HEADERS { Kind::Run } else { Kind::Stored },
+                            run.len(),
+                            out,
+                        );
                     }
                 } else if let Some(code) = code_that_pays(kernel, counts, len, settings) {
                     pending.flush(out);

@@ -18,7 +18,8 @@ use clap::{CommandFactory, FromArgMatches};
 
 use crate::kernel::{Kernel, KernelError};
 use args::{Cli, Command, Outputs};
-use commands::convert::{Task, convert};
+use commands::convert::convert;
+use commands::task::Task;
 use commands::{explain, list, manual};
 use os::memory;
 use terminal::report::{self, Outcome, print};

@@ -119,7 +119,8 @@ impl Chooser {
         let first = search.ranked()[0];
         // Text nearly always has repeats, and the finder is quick to see where it has none. A few
         // bytes have too few anchors for the probe.
-        let is_unprobed = look.as_bytes < NEARLY_NOISE && (first.plan == Plan::Bytes && !search.is_open() || bytes.len() < SHORTEST_PROBE);
+        let is_unprobed = look.as_bytes < NEARLY_NOISE
+            && (first.plan == Plan::Bytes && !search.is_open() || bytes.len() < SHORTEST_PROBE);
         let repeats = match first.plan {
             _ if is_unprobed => Some(first.cost * 7 / 8),
             Plan::Array(_) => probe(&mut self.probe, kernel, bytes, look, first.cost * 11 / 10, 4),
@@ -135,7 +136,10 @@ impl Chooser {
         let mut trials = vec![trial(Way::Planes(best.plan), settings, best.cost)];
         let way = Way::Repeats(Some(Hashing::new(look.as_bytes, bytes.len())));
         // The probe misses short copies, and the text that is not probed has no estimate at all.
-        trials.extend(repeats.map(|cost| Trial { floor: if is_unprobed { 0 } else { cost * 3 / 4 }, ..trial(way, settings, cost) }));
+        trials.extend(repeats.map(|cost| Trial {
+            floor: if is_unprobed { 0 } else { cost * 3 / 4 },
+            ..trial(way, settings, cost)
+        }));
         if trials.len() > 1 || best.plan != look.best.plan {
             // Differences and copies also hide a drift, which adaptive blocks may follow for less.
             let floor = look.local_cost(kernel, bytes);

@@ -17,8 +17,8 @@ use super::Error;
 pub struct Threads(pub usize);
 
 impl Threads {
-    /// Reading and writing take turns, and this many coders already outrun them.
-    const USEFUL: usize = 4;
+    /// Reading and writing take turns, and more coders than this would outrun them.
+    const USEFUL: usize = 16;
     /// Each thread takes a few MiB, so even an explicit number has a limit.
     const MOST: usize = 64;
 

@@ -11,6 +11,7 @@ mod habits;
 mod inspect;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod interruptions;
+mod many;
 mod names;
 mod pipes;
 mod place;

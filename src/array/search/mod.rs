@@ -50,8 +50,15 @@ pub struct Candidate {
 impl Candidate {
     fn price(&self) -> Cost {
         // Columns that no lag speaks for are more often luck.
-        let is_odd = |recipe: &Recipe| recipe.columns > 1 && recipe.lags.iter().all(|lag| lag % recipe.columns != 0) && !recipe.lags.is_empty();
-        let steps = self.plan.recipe().map_or(0, |recipe| 1 + recipe.steps() + usize::from(is_odd(&recipe)));
+        let is_odd = |recipe: &Recipe| {
+            recipe.columns > 1
+                && recipe.lags.iter().all(|lag| lag % recipe.columns != 0)
+                && !recipe.lags.is_empty()
+        };
+        let steps = self
+            .plan
+            .recipe()
+            .map_or(0, |recipe| 1 + recipe.steps() + usize::from(is_odd(&recipe)));
         self.cost * (1000 + STEP_PRICE * steps as u64)
     }
 }

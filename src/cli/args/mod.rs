@@ -181,7 +181,7 @@ pub struct Work {
     /// kept, and there may be several. --patch-from is the same
     #[arg(long, alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
     pub base: Vec<PathBuf>,
-    /// Use N threads; 0 is one for each core, up to 4
+    /// Use N threads; 0 is one for each core, up to 16
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     pub threads: usize,
     /// Print a line for each file, even if standard error is no terminal

@@ -1,8 +1,10 @@
 //! What each command does, once its flags are read.
 
+mod ahead;
 pub mod convert;
 pub mod explain;
 pub mod list;
 pub mod manual;
 mod pass_through;
+pub mod task;
 mod trial;

@@ -157,6 +157,13 @@ pub struct Feed<'a> {
     origin: Option<u64>,
 }
 
+impl Feed<'_> {
+    /// That of its input.
+    pub fn len(&self) -> Option<u64> {
+        self.input.len()
+    }
+}
+
 impl Read for Feed<'_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let mut file = &self.input.file;

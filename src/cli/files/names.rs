@@ -30,7 +30,7 @@ mod tests {
         for name in ["a", "a.txt", "a.", ".a", "...", ".huf", "a.huf", "dir.huf/a b"] {
             let compressed = with_suffix(Path::new(name));
             assert_eq!(compressed.as_os_str(), format!("{name}.huf").as_str());
-            assert_eq!(without_suffix(&compressed).unwrap().as_os_str(), name);
+            assert_eq!(without_suffix(&compressed).unwrap(), Path::new(name));
         }
         assert_eq!(without_suffix(Path::new("A.HUF")).unwrap().as_os_str(), "A");
         assert_eq!(without_suffix(Path::new(".huf")), None);

@@ -23,6 +23,8 @@ pub struct NewFile {
     /// The last part of the path.
     entry: OsString,
     existing: Existing,
+    /// Once all is done that comes before the name: its metadata, and any warnings.
+    completed: Option<(Metadata, Vec<String>)>,
 }
 
 /// What must be on disk by the time that a file is complete.
@@ -46,6 +48,7 @@ impl NewFile {
         path: PathBuf,
         place: Option<Arc<Directory>>,
         existing: Existing,
+        draft: fn(Arc<Directory>) -> io::Result<Draft>,
     ) -> Result<Self> {
         let failed = |error| create_error(&path, error);
         // `file_name` overlooks a slash at the end, which asks for a directory.
@@ -54,9 +57,9 @@ impl NewFile {
         };
         let entry = path.file_name().filter(is_last).map(OsStr::to_owned);
         let entry = entry.ok_or_else(|| failed(io::ErrorKind::NotADirectory.into()))?;
-        let draft = Draft::new(place.unwrap_or_else(|| Directory::open(directory(&path)).into()))
+        let draft = draft(place.unwrap_or_else(|| Directory::open(directory(&path)).into()))
             .map_err(failed)?;
-        Ok(Self { draft, holes: Holes::default(), path, entry, existing })
+        Ok(Self { draft, holes: Holes::default(), path, entry, existing, completed: None })
     }
 
     pub fn commit(
@@ -65,8 +68,12 @@ impl NewFile {
         durability: Durability,
     ) -> Result<Made> {
         let made = loop {
-            let made = self.complete(source_file, durability);
-            let made = made.map_err(|error| write_error(Escaped::name(&self.path), error))?;
+            let failed = |path: &Path, error| write_error(Escaped::name(path), error);
+            self.complete(source_file).map_err(|error| failed(&self.path, error))?;
+            if let Durability::Synced(_) = durability {
+                os::sync(&self.draft.file).map_err(|error| failed(&self.path, error))?;
+            }
+            let made = self.completed.take().expect("it was just completed");
             let named = self.draft.name(&self.entry, self.existing);
             if named.map_err(|error| create_error(&self.path, error))? == Naming::Done {
                 break made;
@@ -86,22 +93,18 @@ impl NewFile {
         Ok(Made { id: FileId::of(Some(&self.path), &metadata), warnings })
     }
 
-    /// Does all that comes before the name.
-    fn complete(
-        &mut self,
-        source_file: Option<SourceFile>,
-        durability: Durability,
-    ) -> io::Result<(Metadata, Vec<String>)> {
-        self.holes.finish(&self.draft.file)?;
-        let file = &self.draft.file;
-        // Each close reports late write errors. This one comes first, as it may also set the time.
-        os::close(file.try_clone()?)?;
-        let own = file.metadata()?;
-        let warnings = self.take_after(&own, source_file);
-        if let Durability::Synced(_) = durability {
-            os::sync(file)?;
+    /// Does all that comes before the name, unless that is done.
+    pub fn complete(&mut self, source_file: Option<SourceFile>) -> io::Result<()> {
+        if self.completed.is_none() {
+            self.holes.finish(&self.draft.file)?;
+            let file = &self.draft.file;
+            // Each close reports late write errors. This one comes first, as it may also set the time.
+            os::close(file.try_clone()?)?;
+            let own = file.metadata()?;
+            let warnings = self.take_after(&own, source_file);
+            self.completed = Some((own, warnings));
         }
-        Ok((own, warnings))
+        Ok(())
     }
 
     /// What cannot be set stays as it is, which is private.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::draft::Existing;
+use super::draft::{Draft, Existing};
 use super::input::SourceFile;
 use super::new_file::{Durability, Made, NewFile, create_error};
 use super::sink::{STANDARD_OUTPUT, Sink};
@@ -81,8 +81,26 @@ impl Output {
         Ok(Self {
             name,
             written: 0,
-            destination: Destination::New(NewFile::create(path, place, existing)?),
+            destination: Destination::New(NewFile::create(path, place, existing, Draft::new)?),
         })
+    }
+
+    /// A new file with these bytes that lacks only its name, where that can be made without a trace.
+    pub fn unnamed(
+        target: Target,
+        existing: Existing,
+        bytes: &[u8],
+        source_file: Option<SourceFile>,
+    ) -> Option<Self> {
+        let Target::Derived(path, place) = target else { return None };
+        // What stands in the way gets its message from `open`.
+        let is_free =
+            fs::symlink_metadata(&path).is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
+        (is_free || existing == Existing::Replace && path.is_file()).then_some(())?;
+        let name = Escaped::name(&path).to_string();
+        let mut file = NewFile::create(path, place, existing, Draft::unnamed).ok()?;
+        file.write_all(bytes).and_then(|()| file.complete(source_file)).ok()?;
+        Some(Self { name, written: bytes.len() as u64, destination: Destination::New(file) })
     }
 
     pub fn nowhere() -> Self {

@@ -89,6 +89,10 @@ pub fn can_seek(metadata: &Metadata) -> bool {
     metadata.is_file()
 }
 
+pub fn most_descriptors() -> u64 {
+    u64::MAX
+}
+
 pub fn is_memory_limited() -> bool {
     false
 }

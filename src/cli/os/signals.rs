@@ -64,7 +64,8 @@ pub fn check_signals() -> io::Result<()> {
     if CAUGHT.load(SeqCst) == 0 { Ok(()) } else { Err(io::Error::other("a signal came")) }
 }
 
-/// Takes a step that never waits, and that a signal must not cut in two. No other thread may run.
+/// Takes a step that never waits, and that a signal must not cut in two. Any other thread must have
+/// been started in such a step, and so takes no signals.
 pub fn uninterrupted<T>(step: impl FnOnce() -> T) -> T {
     let before = SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK);
     let result = step();

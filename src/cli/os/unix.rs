@@ -90,6 +90,10 @@ pub fn is_memory_limited() -> bool {
     is_limited(Resource::RLIMIT_AS) || is_limited(Resource::RLIMIT_DATA)
 }
 
+pub fn most_descriptors() -> u64 {
+    getrlimit(Resource::RLIMIT_NOFILE).map_or(0, |(soft, _)| soft)
+}
+
 /// Lets a pipe hold a whole chunk, so that its two ends wake each other less often. Anything else
 /// refuses.
 #[cfg(target_os = "linux")]

@@ -26,7 +26,8 @@ pub fn propose(evidence: &mut Evidence, best: &[Scored], palette: &mut Palette) 
             let saved = evidence.look.best.cost.saturating_sub(seen.cost);
             let gains = saved * 5 * depth.survivors.pow(2) as u64 > evidence.least;
             // Whole numbers mostly fill their range, and then differences save the same without it.
-            let are_whole = words.width < 4 || best.first().is_some_and(|it| it.0.has_exceptions() && !it.0.is_corrected());
+            let are_whole = words.width < 4
+                || best.first().is_some_and(|it| it.0.has_exceptions() && !it.0.is_corrected());
             let eighths = if words.width < 4 { 5 } else { 10 } + 2 * depth.survivors as u64;
             let is_sparse = !are_whole || 8 * seen.cost < eighths * evidence.least;
             // A small sample cannot tell many words from too many.

@@ -1,0 +1,61 @@
+//! Many small files, which threads code ahead of their turn.
+
+use crate::place::Place;
+use crate::samples;
+
+/// It holds the folder `d`, of 100 files. Some are empty, and some too large to be coded ahead.
+fn with_many() -> Place {
+    let place = Place::new();
+    place.ok("mkdir -p d/sub");
+    for i in 0..100 {
+        let name = format!("d/{}{i:02}", if i % 3 == 0 { "sub/" } else { "" });
+        place.write(name, samples::log(i as u64, if i % 25 == 7 { 300_000 } else { i % 40 * 150 }));
+    }
+    place
+}
+
+/// What the script says, without the speeds, and what it leaves in `d`.
+fn result(script: &str) -> (String, String) {
+    let place = with_many();
+    let said = place.says(0, &format!("{script} || echo failed >&2"));
+    let lines = said.lines().map(|line| line.split("), ").next().unwrap());
+    (lines.collect::<Vec<_>>().join("\n"), place.ok("find d -type f | LC_ALL=C sort | xargs cksum"))
+}
+
+#[test]
+fn files_and_messages_are_those_of_one_thread() {
+    for script in [
+        "huff -rv --rm d",
+        "huff -r d --output-dir d/z/deep",
+        "huff -rc d > out; cksum out >&2",
+        "echo old > d/50.huf; mkdir d/52.huf; ln -s 01 d/link; huff -rv d",
+        "echo old > d/50.huf; mkdir d/52.huf; huff -rvf d",
+        "huff -r --rm d; echo bad > d/50.huf; huff -trv d || huff -drv --rm d",
+        // Each of these comes again after its turn has removed or replaced it.
+        "huff -v --rm d/0[1245] d/1[0134] d/0[45] d/1[34]",
+        "huff d/2?; huff -f d/2?.huf; rm d/2?; huff -qdf --rm d/2?.huf.huf d/2?.huf",
+    ] {
+        let [one, many] =
+            [1, 4].map(|threads| result(&script.replace("huff -", &format!("huff -T{threads} -"))));
+        assert_eq!(one, many, "{script}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_take_no_signals_and_leave_nothing_when_one_comes() {
+    use nix::sys::signal::{Signal, kill};
+    let place = with_many();
+    // Nobody writes to the FIFO, so huff waits there with the files after it coded.
+    let mut child = place.start("mkfifo f; exec huff -T3 d/01 d/02 f d/[1-9]?");
+    let tasks = || std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().flatten();
+    crate::place::wait_for(|| (tasks().count() == 4).then_some(()));
+    let blocks_all = |task: &std::fs::DirEntry| {
+        let status = std::fs::read_to_string(task.path().join("status")).unwrap();
+        status.lines().any(|line| line.starts_with("SigBlk:") && line.ends_with("feff"))
+    };
+    crate::place::wait_for(|| (tasks().filter(blocks_all).count() == 3).then_some(()));
+    kill(nix::unistd::Pid::from_raw(child.id() as i32), Signal::SIGTERM).unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(place.ok("ls -A d | grep huf | xargs"), "01.huf 02.huf\n");
+}
