@@ -12,7 +12,9 @@ use crate::payload::{Against, Form, Offer, PayloadDecoder, PayloadEncoder, paylo
 
 /// What bases offer a chunk, with their prefaces written out.
 #[derive(Default)]
-pub struct Offers<'a>([Option<(Prefaces, Vec<u8>, &'a [u8])>; 2]);
+pub struct Offers<'a>([Option<WrittenOffer<'a>>; 2]);
+
+type WrittenOffer<'a> = (Prefaces, Vec<u8>, &'a [u8]);
 
 impl<'a> From<Match<'a>> for Offers<'a> {
     fn from(Match { near, exact }: Match<'a>) -> Self {

@@ -89,7 +89,14 @@ impl Place {
     /// Runs a script that must end with `code`, and gives its standard error.
     #[track_caller]
     pub fn says(&self, code: i32, script: &str) -> String {
-        String::from_utf8(self.run(script).code(code).get_output().stderr.clone()).unwrap()
+        let said =
+            String::from_utf8(self.run(script).code(code).get_output().stderr.clone()).unwrap();
+        if std::env::var_os("HUFF_TEST_PATH").is_none() {
+            return said;
+        }
+        // Windows has its own separator, and its own words for the commonest error.
+        let said = said.replace("File not found.", "No such file or directory");
+        if said.contains("\\x") { said } else { said.replace('\\', "/") }
     }
 
     /// Runs a script that must exit with 1, and with one line that has `words` in it.

@@ -18,8 +18,9 @@ use size::parse_size;
 #[derive(Parser)]
 #[command(
     name = "huff",
-    about = "A fast file compressor built on Huffman coding",
-    long_about = "A fast file compressor built on Huffman coding.\n\n\
+    about,
+    long_about = "A fast compressor for everyday files and arrays of numbers, built on Huffman coding. \
+        It finds repeats and numbers from the bytes, so there is nothing to tell it.\n\n\
         With no command, huff compresses each FILE to FILE.huf, and takes the usual flags of gzip \
         and zstd. It keeps each source. With no FILE either, it is a filter from standard input \
         to standard output.",
@@ -27,8 +28,9 @@ use size::parse_size;
     args_override_self = true,
     after_help = "\
 Examples:
-  huff model.safetensors               write model.safetensors.huf
-  huff -d model.safetensors.huf        get model.safetensors back
+  huff server.log                      write server.log.huf
+  huff -d server.log.huf               get server.log back
+  huff --base old.pt new.pt            store only the difference
   tar -I huff -cf dir.tar.huf dir      compress a directory
   huff explain --text 'happy hip hop'  see the code that Huffman builds
 
@@ -73,7 +75,7 @@ Examples:
     /// Show the sizes of compressed files, without decoding them
     #[command(after_help = "\
 Examples:
-  huff list -v model.huf         show the kinds of plane and block too
+  huff list -v model.huf         show what huff found in the data
   huff list --format json *.huf  for a script")]
     List(List),
     /// Show the Huffman code of an input, its tree and the bits saved
@@ -179,7 +181,7 @@ pub struct Outputs {
 pub struct Work {
     /// Store only the difference from this file or folder, or read what was stored so; it must be
     /// kept, and there may be several. --patch-from is the same
-    #[arg(long, alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
+    #[arg(long, visible_alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
     pub base: Vec<PathBuf>,
     /// Use N threads; 0 is one for each core, up to 16
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
@@ -262,7 +264,7 @@ pub struct List {
     /// Read compressed data from a terminal
     #[arg(short, long)]
     pub force: bool,
-    /// Also count the kinds of plane and block
+    /// Also show the numbers and repeats that were found, and count the kinds of chunk and block
     #[arg(short, long)]
     pub verbose: bool,
     /// How to print the list

@@ -36,7 +36,7 @@ pub struct Ahead {
 
 pub enum Coded {
     /// It lacks only its name.
-    Written(Output),
+    Written(Box<Output>),
     Waiting(Vec<u8>),
 }
 
@@ -124,7 +124,7 @@ fn code(job: &Job, coder: &mut Coder, origin: &Origin) -> Option<Ahead> {
         input,
         read,
         took,
-        coded: written.map_or(Coded::Waiting(bytes.0), Coded::Written),
+        coded: written.map(Box::new).map_or(Coded::Waiting(bytes.0), Coded::Written),
     })
 }
 

@@ -97,7 +97,7 @@ impl Batch<'_> {
             return self.finish(converted, wants_line);
         };
         let output = match coded {
-            Coded::Written(output) => self.guard.check(&target, &input).map(|()| output)?,
+            Coded::Written(output) => self.guard.check(&target, &input).map(|()| *output)?,
             Coded::Waiting(bytes) => {
                 let mut output = self.open_output(target, origin, &input)?;
                 output.write_all(&bytes).map_err(|error| write_error(&output.name, error))?;

@@ -74,9 +74,7 @@ impl BaseFiles {
                 WalkDir::new(path).max_open(MOST_OPEN).sort_by_file_name().into_iter().flatten();
             for path in entries.map(walkdir::DirEntry::into_path) {
                 let metadata = fs::metadata(&path).ok().filter(Metadata::is_file);
-                if metadata
-                    .and_then(|it| FileId::of(Some(&path), &it))
-                    .is_some_and(|id| seen.insert(id))
+                if metadata.and_then(|it| FileId::at(&path, &it)).is_some_and(|id| seen.insert(id))
                     && let Ok((file, given, Nature::Plain | Nature::Compressed)) =
                         collector.open(&path)
                 {

@@ -4,7 +4,7 @@
 
 use std::cell::LazyCell;
 use std::collections::HashMap;
-use std::fs::{self, Metadata};
+use std::fs;
 use std::io;
 use std::path::Path;
 
@@ -119,17 +119,14 @@ fn refuse_same(
 }
 
 pub fn file_at(path: &Path) -> Option<FileId> {
-    id(Some(path), fs::metadata(path))
+    FileId::at(path, &fs::metadata(path).ok()?)
 }
 
 fn entry_at(path: &Path) -> Option<FileId> {
-    id(Some(path), fs::symlink_metadata(path))
+    FileId::at(path, &fs::symlink_metadata(path).ok()?)
 }
 
 pub fn stream_id(stream: io::Result<fs::File>) -> Option<FileId> {
-    id(None, stream.and_then(|file| file.metadata()))
-}
-
-fn id(path: Option<&Path>, metadata: io::Result<Metadata>) -> Option<FileId> {
-    FileId::of(path, &metadata.ok()?)
+    let file = stream.ok()?;
+    FileId::of(&file, &file.metadata().ok()?)
 }

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use super::names::directory;
 use super::walk::Origin;
@@ -44,15 +44,25 @@ impl Input {
             }
         };
         let failed = |error| anyhow!("{name}: cannot open: {}", cause(&error));
-        let file = file.map_err(failed)?;
+        let is_directory = || {
+            anyhow!(
+                "{name} is a directory; use -r for each file in it, or `tar -I huff` for one archive"
+            )
+        };
+        // Windows does not open a directory at all.
+        let file = file.map_err(|error| {
+            if path.as_ref().is_some_and(|path| path.is_dir()) {
+                is_directory()
+            } else {
+                failed(error)
+            }
+        })?;
         let metadata = match file.metadata() {
             Err(error) if path.is_some() => return Err(failed(error)),
             metadata => metadata.ok(),
         };
         if metadata.as_ref().is_some_and(Metadata::is_dir) {
-            bail!(
-                "{name} is a directory; use -r for each file in it, or `tar -I huff` for one archive"
-            );
+            return Err(is_directory());
         }
         let directory =
             if let Origin::File(found) = origin { found.directory.clone() } else { None };
@@ -74,7 +84,7 @@ impl Input {
     }
 
     pub fn id(&self) -> Option<FileId> {
-        FileId::of(self.path.as_deref(), self.metadata.as_ref()?)
+        FileId::of(&self.file, self.metadata.as_ref()?)
     }
 
     /// The length that it claims, if that can be believed. Either way it is read to its end.

@@ -46,7 +46,7 @@ enum Destination {
     /// The bytes are only counted.
     Nowhere,
     Old(Sink),
-    New(NewFile),
+    New(Box<NewFile>),
 }
 
 impl Output {
@@ -81,7 +81,12 @@ impl Output {
         Ok(Self {
             name,
             written: 0,
-            destination: Destination::New(NewFile::create(path, place, existing, Draft::new)?),
+            destination: Destination::New(Box::new(NewFile::create(
+                path,
+                place,
+                existing,
+                Draft::new,
+            )?)),
         })
     }
 
@@ -100,7 +105,11 @@ impl Output {
         let name = Escaped::name(&path).to_string();
         let mut file = NewFile::create(path, place, existing, Draft::unnamed).ok()?;
         file.write_all(bytes).and_then(|()| file.complete(source_file)).ok()?;
-        Some(Self { name, written: bytes.len() as u64, destination: Destination::New(file) })
+        Some(Self {
+            name,
+            written: bytes.len() as u64,
+            destination: Destination::New(Box::new(file)),
+        })
     }
 
     pub fn nowhere() -> Self {

@@ -62,7 +62,7 @@ impl Directory {
 
     pub fn id(&self) -> Option<FileId> {
         let Self::Open(file) = self else { return None };
-        FileId::of(None, &file.metadata().ok()?)
+        FileId::of(file, &file.metadata().ok()?)
     }
 
     /// In no order.

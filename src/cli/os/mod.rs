@@ -1,16 +1,16 @@
-//! What differs between operating systems. `other` offers the same items as the Unix modules.
+//! What differs between operating systems. `windows` offers the same items as the Unix modules.
 
 #[cfg(unix)]
 mod access;
 #[cfg(unix)]
 mod directory;
 pub mod memory;
-#[cfg(not(unix))]
-mod other;
 #[cfg(unix)]
 mod signals;
 #[cfg(unix)]
 mod unix;
+#[cfg(windows)]
+mod windows;
 
 /// What an entry of a directory is, before any link is followed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,7 +29,7 @@ pub enum Access {
     Default,
 }
 
-#[cfg(not(unix))]
-pub use other::*;
+#[cfg(windows)]
+pub use windows::*;
 #[cfg(unix)]
 pub use {access::*, directory::*, signals::*, unix::*};

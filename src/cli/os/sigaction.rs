@@ -15,7 +15,7 @@ pub fn is_ignored(signal: i32) -> bool {
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 pub fn is_ignored(_: i32) -> bool {
     false
 }

@@ -73,6 +73,10 @@ pub fn uninterrupted<T>(step: impl FnOnce() -> T) -> T {
     result
 }
 
+pub fn is_closed_pipe(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::BrokenPipe
+}
+
 /// Ends by `SIGPIPE`, which shells and tar know to be harmless, unless the caller blocked it.
 /// Whether the caller ignored it cannot be told, since Rust itself does so before `main`.
 pub fn raise_closed_pipe() {

@@ -20,8 +20,12 @@ pub struct FileId {
 }
 
 impl FileId {
+    pub fn of(_: &File, metadata: &Metadata) -> Option<Self> {
+        Self::at(Path::new(""), metadata)
+    }
+
     /// `None` for terminals, sockets and the like, which can well be both input and output.
-    pub fn of(_path: Option<&Path>, metadata: &Metadata) -> Option<Self> {
+    pub fn at(_: &Path, metadata: &Metadata) -> Option<Self> {
         let kind = metadata.file_type();
         let id = Self { device: metadata.dev(), inode: metadata.ino() };
         (!kind.is_char_device() && !kind.is_socket()).then_some(id)

@@ -51,7 +51,7 @@ pub fn cause(error: &io::Error) -> String {
 /// A closed pipe is no error: its reader has had enough, and huff ends here, unless its caller
 /// blocked the signal for that.
 pub fn write_error(name: impl Display, error: io::Error) -> anyhow::Error {
-    if error.kind() == io::ErrorKind::BrokenPipe {
+    if os::is_closed_pipe(&error) {
         os::raise_closed_pipe();
     }
     anyhow!("{name}: cannot write: {}", cause(&error))

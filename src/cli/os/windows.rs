@@ -1,30 +1,38 @@
-//! Files without Unix, mostly from the standard library. There are no owners, modes or signals.
+//! Files on Windows, which has no owners, modes or signals.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom};
+use std::os::windows::fs::OpenOptionsExt;
 use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::Mutex;
 
 use super::{Access, EntryKind};
 
+/// `FILE_FLAG_BACKUP_SEMANTICS`.
+const OPEN_DIRECTORIES: u32 = 0x0200_0000;
+
+/// Tells a file from all others, whatever its names: its volume and its number there.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct FileId(PathBuf);
+pub struct FileId(u64, u64);
 
 impl FileId {
-    pub fn of(path: Option<&Path>, _: &Metadata) -> Option<Self> {
-        fs::canonicalize(path?).ok().map(Self)
+    pub fn at(path: &Path, metadata: &Metadata) -> Option<Self> {
+        // With no access asked for, this opens a directory or a file in use too.
+        let mut options = File::options();
+        Self::of(&options.access_mode(0).custom_flags(OPEN_DIRECTORIES).open(path).ok()?, metadata)
+    }
+
+    /// `None` for a console or a pipe.
+    pub fn of(file: &File, _: &Metadata) -> Option<Self> {
+        winapi_util::file::typ(file).ok().filter(winapi_util::file::Type::is_disk)?;
+        let facts = winapi_util::file::information(file).ok()?;
+        Some(Self(facts.volume_serial_number(), facts.file_index()))
     }
 }
 
-#[cfg(windows)]
 pub fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
-}
-
-#[cfg(not(windows))]
-pub fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    stream.as_fd().try_clone_to_owned().map(File::from)
 }
 
 /// Windows leaves it to each program to expand `*` and `?`.
@@ -128,7 +136,7 @@ impl Directory {
     }
 
     pub fn id(&self) -> Option<FileId> {
-        fs::canonicalize(&self.0).ok().map(FileId)
+        FileId::at(&self.0, &fs::metadata(&self.0).ok()?)
     }
 
     pub fn entries(&self) -> io::Result<Vec<(OsString, EntryKind)>> {
@@ -215,6 +223,11 @@ pub fn check_signals() -> io::Result<()> {
 
 pub fn uninterrupted<T>(step: impl FnOnce() -> T) -> T {
     step()
+}
+
+pub fn is_closed_pipe(error: &io::Error) -> bool {
+    const PIPE_NOT_CONNECTED: i32 = 233;
+    error.kind() == io::ErrorKind::BrokenPipe || error.raw_os_error() == Some(PIPE_NOT_CONNECTED)
 }
 
 pub fn raise_closed_pipe() {
