@@ -136,6 +136,16 @@ fn words_may_have_three_bytes() {
 }
 
 #[test]
+fn rows_are_found_where_neighbours_are_unrelated() {
+    // 351 sensors each have a level of their own, and rise together with two bits of noise.
+    let mut rng = fastrand::Rng::with_seed(1);
+    let levels: Vec<u32> = (0..351).map(|_| rng.u32(..1 << 28)).collect();
+    let reading = |i: usize| levels[i % 351] + (i / 351) as u32 * 100_003 + rng.u32(..4);
+    let bytes: Vec<u8> = (0..LEN / 4).map(reading).flat_map(u32::to_le_bytes).collect();
+    assert_bits_a_byte(&bytes, Default, 4.0 / 4.0);
+}
+
+#[test]
 fn channels_rows_and_palettes_each_get_near_their_noise() {
     // A number has two bits of noise, and each difference that is taken adds to them.
     assert_bits_a_byte(&samples::tones(1, LEN), Default, 4.0 / 2.0);

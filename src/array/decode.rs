@@ -107,7 +107,7 @@ impl ArrayDecoder {
             return palette::look_up(kernel, words, [others, planes, spare], body);
         }
         words.join(kernel, planes, body);
-        recipe.factor.inspect(|factor| factor.undo(words, body));
+        recipe.factor.inspect(|factor| factor.undo(kernel, words, body));
         recipe.decimals.inspect(|it| it.undo(kernel, words, body, others.exactly::<1>()[0]));
         if recipe.has_exceptions() { exceptions.put_back(words.width, body) } else { Ok(()) }
     }

@@ -64,7 +64,7 @@ impl Pipeline {
             Some(decimals) => decimals.apply(kernel, words, numbers, [corrections, flags]),
             None => flags.fill(0),
         }
-        recipe.factor.inspect(|factor| factor.apply(words, numbers, flags));
+        recipe.factor.inspect(|factor| factor.apply(kernel, words, numbers, flags));
         let back = recipe.lags.first().map_or(recipe.columns, |&lag| lag);
         self.exceptions.take(input.body, flags, input.history, back, numbers);
         words.split(kernel, numbers, &mut self.planes);

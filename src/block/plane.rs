@@ -9,6 +9,7 @@ use super::recent::Recent;
 use super::sample::{self, PARTS, Sampler};
 use super::settings::Settings;
 use super::split::Splitter;
+use crate::buffer::Buffer;
 use crate::field::FieldWriter;
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
@@ -25,6 +26,7 @@ pub struct PlaneEncoder {
     splitter: Splitter,
     blocks: BlockEncoder,
     sampler: Sampler,
+    scratch: Buffer,
 }
 
 impl PlaneEncoder {
@@ -36,7 +38,7 @@ impl PlaneEncoder {
         out: &mut FieldWriter,
     ) {
         let mut pending = Pending { plane, kind: Kind::Stored, range: 0..0 };
-        let mut recent = None;
+        let (mut recent, mut was_varied) = (None, false);
         for window in plane.chunks(settings.longest_block) {
             let sampled = settings.sampled && window.len() >= Sampler::SHORTEST;
             if sampled && self.by_sample(kernel, window, &mut recent, &mut pending, out).is_some() {
@@ -49,26 +51,29 @@ impl PlaneEncoder {
                 pending.extend(Kind::Stored, window.len(), out);
                 continue;
             }
+            let exact = Settings { stride: 1, ..*settings };
+            let settings = if std::mem::replace(&mut was_varied, true) { settings } else { &exact };
             for (len, counts) in self.splitter.split(kernel, window, settings) {
                 let bytes = &plane[pending.range.end..][..len];
-                if counts[bytes[0]] as usize == len {
-                    pending.extend(Kind::Run, len, out);
-                } else if (len - counts[bytes[len / 2]] as usize) * SPARSE < len {
-                    for run in bytes.chunk_by(|a, b| a == b) {
-                        pending.extend(
-                            if run.len() > HEADERS { Kind::Run } else { Kind::Stored },
-                            run.len(),
-                            out,
-                        );
-                    }
-                } else if let Some(code) = code_that_pays(kernel, counts, len, settings) {
-                    pending.flush(out);
-                    let nesting = Some(settings).filter(|settings| !settings.sampled);
-                    let written = self.blocks.encode(kernel, bytes, &code, nesting, code.size, out);
-                    written.expect("exact counts give the exact size");
-                    pending.pass(len);
-                } else {
-                    pending.extend(Kind::Stored, len, out);
+                // Where a few values make up most, counting is quick and a sample would lose more.
+                let is_varied = counts.0.iter().all(|&count| (count as usize) < len / 4);
+                was_varied &= is_varied;
+                if settings.stride == 1 {
+                    pending
+                        .code(kernel, &mut self.blocks, (len, counts), settings, out)
+                        .expect("exact counts give the exact size");
+                    continue;
+                }
+                let mut by_sample = || {
+                    let mut counts = counts.clone();
+                    kernel.find_missed(bytes, &mut counts);
+                    pending.code(kernel, &mut self.blocks, (len, &counts), settings, out)
+                };
+                if !is_varied || by_sample().is_none() {
+                    let counts = kernel.count(bytes, &mut self.scratch);
+                    pending
+                        .code(kernel, &mut self.blocks, (len, &counts), &exact, out)
+                        .expect("exact counts give the exact size");
                 }
             }
         }
@@ -117,8 +122,9 @@ fn code_that_pays(
     settings: &Settings,
 ) -> Option<Code> {
     let limit = limit(len, settings)?;
-    // No code beats the entropy, so this often saves building a tree.
-    if kernel.entropy(counts, &Frequencies::ZERO).bits / 8 >= limit as u64 {
+    // No code beats the entropy, and a leaf takes some bits too, so this often saves building a tree.
+    let entropy = kernel.entropy(counts, &Frequencies::ZERO);
+    if (entropy.bits + if settings.hasty { 4 * entropy.distinct } else { 0 }) / 8 >= limit as u64 {
         return None;
     }
     Code::of(counts).filter(|code| code.size < limit)
@@ -132,6 +138,45 @@ struct Pending<'a> {
 }
 
 impl Pending<'_> {
+    /// Takes the next `len` bytes as the kind of block that their counts speak for. `None` if those
+    /// are estimates, and the block has come out larger than they promised.
+    fn code(
+        &mut self,
+        kernel: Kernel,
+        blocks: &mut BlockEncoder,
+        (len, counts): (usize, &Frequencies),
+        settings: &Settings,
+        out: &mut FieldWriter,
+    ) -> Option<()> {
+        let bytes = &self.plane[self.range.end..][..len];
+        if counts[bytes[0]] as usize == len {
+            self.extend(Kind::Run, len, out);
+        } else if len.saturating_sub(counts[bytes[len / 2]] as usize) * SPARSE < len {
+            for run in bytes.chunk_by(|a, b| a == b) {
+                self.extend(
+                    if run.len() > HEADERS { Kind::Run } else { Kind::Stored },
+                    run.len(),
+                    out,
+                );
+            }
+        } else if let Some(code) = code_that_pays(kernel, counts, len, settings) {
+            self.flush(out);
+            let allowed = (code.size + code.size / 32).min(limit(len, settings)?);
+            blocks.encode(
+                kernel,
+                bytes,
+                &code,
+                Some(settings).filter(|it| !it.sampled),
+                allowed,
+                out,
+            )?;
+            self.pass(len);
+        } else {
+            self.extend(Kind::Stored, len, out);
+        }
+        Some(())
+    }
+
     fn extend(&mut self, kind: Kind, len: usize, out: &mut FieldWriter) {
         let other_run =
             kind == Kind::Run && self.plane[self.range.start] != self.plane[self.range.end];

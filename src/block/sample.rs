@@ -72,6 +72,25 @@ pub fn may_be_below(kernel: Kernel, bytes: &[u8], most_runs: usize, limit: u64) 
     entropy(kernel, &counts, len) < limit
 }
 
+/// About the counts of `bytes`, from one run in `stride`.
+pub fn scaled_counts(
+    kernel: Kernel,
+    bytes: &[u8],
+    stride: usize,
+    sample: &mut Buffer,
+    scratch: &mut Buffer,
+) -> Frequencies {
+    let runs = bytes.as_chunks::<RUN>().0.iter().skip(stride / 2).step_by(stride);
+    if runs.len() < 16 {
+        return kernel.count(bytes, scratch);
+    }
+    let room = sample.get(runs.len() * RUN);
+    room.as_chunks_mut().0.iter_mut().zip(runs).for_each(|(copy, run)| *copy = *run);
+    let mut counts = kernel.count(room, scratch);
+    counts.scale(bytes.len(), room.len());
+    counts
+}
+
 /// Counts a block from a sample.
 #[derive(Clone, Default)]
 pub struct Sampler {
@@ -102,8 +121,7 @@ impl Sampler {
         if entropy >= limit {
             return None;
         }
-        let scale = ((bytes.len() << 12) / len) as u32;
-        counts.0.iter_mut().for_each(|count| *count = (*count * scale) >> 12);
+        counts.scale(bytes.len(), len);
         kernel.find_missed(bytes, &mut counts);
         Some((counts, entropy))
     }

@@ -104,7 +104,7 @@ fn a_block_is_counted_whole_once_its_sample_has_misled() {
     for seen in [vec![0; LEN], samples::text(1, LEN)] {
         for unseen in [&samples::noise(1, LEN), &other_text] {
             let bytes = in_step(&seen, unseen);
-            let optimal = size(&bytes, &Settings::DEFAULT);
+            let optimal = size(&bytes, &Settings::EXACT);
             assert!(size(&bytes, &Settings::FAST) <= (optimal + optimal / 50).min(LEN + 3));
         }
     }

@@ -20,11 +20,13 @@ pub struct Settings {
     /// Whether every block is the longest, and its code is made for a sample, over groups. No
     /// node's bits are then coded.
     pub sampled: bool,
+    /// After a stretch of varied bytes, the splitter counts one line in so many. Only 1 gives the optimal codes.
+    pub stride: usize,
 }
 
 impl Settings {
     /// The longest block's symbols and its children's stay in the second-level cache.
-    pub const DEFAULT: Self = Self {
+    pub const EXACT: Self = Self {
         piece: 16 << 10,
         longest_block: 128 << 10,
         price: 1600,
@@ -34,9 +36,13 @@ impl Settings {
         bitmap_share: 12,
         hasty: true,
         sampled: false,
+        stride: 1,
     };
 
-    pub const FAST: Self = Self { sampled: true, ..Self::DEFAULT };
+    /// An odd stride does not fall in step with records whose length is a power of two.
+    pub const DEFAULT: Self = Self { stride: 5, ..Self::EXACT };
+
+    pub const FAST: Self = Self { sampled: true, ..Self::EXACT };
 
     /// For noise, in which a short stretch may have some order. Any block that pays is taken.
     pub const FINE: Self = Self {
@@ -59,5 +65,6 @@ impl Settings {
         bitmap_share: 256,
         hasty: false,
         sampled: false,
+        stride: 1,
     };
 }

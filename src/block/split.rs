@@ -3,6 +3,7 @@
 //! Each piece is counted once. Then the two neighbours that gain most by sharing a tree are
 //! joined, again and again, until no pair gains. Counts add up, so no byte is read twice.
 
+use super::sample::scaled_counts;
 use super::settings::Settings;
 use crate::buffer::Buffer;
 use crate::huffman::Frequencies;
@@ -29,22 +30,27 @@ struct Stretch {
 pub struct Splitter {
     counts: Vec<Frequencies>,
     stretches: Vec<Stretch>,
+    sample: Buffer,
     scratch: Buffer,
 }
 
 impl Splitter {
-    /// Gives the length and the counts of each block into which `bytes` is best cut.
+    /// Gives the length and the counts of each block into which `bytes` is best cut. With a
+    /// stride, the counts are estimates, and may miss rare bytes.
     pub fn split(
         &mut self,
         kernel: Kernel,
         bytes: &[u8],
         settings: &Settings,
     ) -> impl Iterator<Item = (usize, &Frequencies)> {
-        let Self { counts, stretches, scratch } = self;
+        let Self { counts, stretches, sample, scratch } = self;
         counts.clear();
         stretches.clear();
         for (slot, piece) in bytes.chunks(settings.piece).enumerate() {
-            counts.push(kernel.count(piece, scratch));
+            counts.push(match settings.stride {
+                1 => kernel.count(piece, scratch),
+                stride => scaled_counts(kernel, piece, stride, sample, scratch),
+            });
             let bits =
                 estimate(kernel.entropy(&counts[slot], &Frequencies::ZERO), piece.len(), settings);
             stretches.push(Stretch { len: piece.len(), slot, bits, joined_bits: 0 });

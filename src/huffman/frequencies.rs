@@ -25,6 +25,12 @@ impl Frequencies {
         }
     }
 
+    /// Turns the counts of a `sample` of so many bytes into estimates for `len`, of up to 1 MiB.
+    pub fn scale(&mut self, len: usize, sample: usize) {
+        let scale = ((len << 11) / sample) as u32;
+        self.0.iter_mut().for_each(|count| *count = (*count * scale) >> 11);
+    }
+
     pub fn total(&self) -> usize {
         self.0.iter().sum::<u32>() as usize
     }

@@ -67,7 +67,7 @@ impl Kernel {
 
     /// Counts the bytes, which need no slack.
     pub fn count(self, bytes: &[u8], scratch: &mut Buffer) -> Frequencies {
-        if bytes.len() < 1024 {
+        if bytes.len() < 512 {
             return Frequencies::of(bytes);
         }
         call!(self, count(bytes, scratch))

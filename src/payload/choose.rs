@@ -42,8 +42,11 @@ impl Chooser {
             return copies.into_iter().collect();
         }
         let look = Look::of(self.kernel, bytes, method.effort == Effort::Fast);
-        let cuts =
-            if method.effort == Effort::Fast { Vec::new() } else { cuts(self.kernel, bytes) };
+        let cuts = if method.effort == Effort::Fast || look.is_text {
+            Vec::new()
+        } else {
+            cuts(self.kernel, bytes)
+        };
         let mut trials = match method.effort {
             Effort::Fast => self.fast(bytes, look),
             _ if cuts.is_empty() => self.default(bytes, look),
@@ -92,11 +95,9 @@ impl Chooser {
         let is_noise = || Look::of(self.kernel, bytes, false).as_bytes >= NEARLY_NOISE;
         let settings: &[_] = match effort {
             Effort::Fast => &[&Settings::FAST],
-            Effort::Default => &[&Settings::DEFAULT],
-            Effort::Best if is_noise() => {
-                &[&Settings::DEFAULT, &Settings::THOROUGH, &Settings::FINE]
-            }
-            Effort::Best => &[&Settings::DEFAULT, &Settings::THOROUGH],
+            Effort::Default => &[&Settings::EXACT],
+            Effort::Best if is_noise() => &[&Settings::EXACT, &Settings::THOROUGH, &Settings::FINE],
+            Effort::Best => &[&Settings::EXACT, &Settings::THOROUGH],
         };
         settings.iter().map(|settings| trial(Way::Planes(Plan::Bytes), settings, 0)).collect()
     }
@@ -120,20 +121,25 @@ impl Chooser {
         // Text nearly always has repeats, and the finder is quick to see where it has none. A few
         // bytes have too few anchors for the probe.
         let is_unprobed = look.as_bytes < NEARLY_NOISE
-            && (first.plan == Plan::Bytes && !search.is_open() || bytes.len() < SHORTEST_PROBE);
+            && (first.plan == Plan::Bytes && (look.is_text || !search.is_open())
+                || bytes.len() < SHORTEST_PROBE);
         let repeats = match first.plan {
             _ if is_unprobed => Some(first.cost * 7 / 8),
             Plan::Array(_) => probe(&mut self.probe, kernel, bytes, look, first.cost * 11 / 10, 4),
             _ => probe(&mut self.probe, kernel, bytes, look, first.cost, 8),
         };
+        search.find_palette(repeats.filter(|_| !is_unprobed));
+        let first = search.ranked()[0];
         // Where a first difference saves little, further ones seldom save a quarter.
-        if first.cost < look.best.cost * 5 / 6
-            || repeats.is_none_or(|cost| cost > first.cost * 3 / 4)
-        {
+        let is_open = repeats.is_none_or(|cost| cost > first.cost * 3 / 4) && !look.is_text;
+        if first.cost < look.best.cost * 5 / 6 || is_open {
             search.find_neighbours();
         }
         let best = search.ranked()[0];
-        let mut trials = vec![trial(Way::Planes(best.plan), settings, best.cost)];
+        let repeats = repeats.filter(|&cost| is_unprobed || cost < best.cost * 11 / 10);
+        // Weights gain little, so they cannot spare what sampled counts lose.
+        let own = if matches!(best.plan, Plan::Plain(_)) { &Settings::EXACT } else { settings };
+        let mut trials = vec![trial(Way::Planes(best.plan), own, best.cost)];
         let way = Way::Repeats(Some(Hashing::new(look.as_bytes, bytes.len())));
         // The probe misses short copies, and the text that is not probed has no estimate at all.
         trials.extend(repeats.map(|cost| Trial {
@@ -159,6 +165,7 @@ impl Chooser {
         let (kernel, settings) = (self.kernel, &Settings::THOROUGH);
         let mut search = self.arrays.search(kernel, bytes, look, Depth::BEST);
         search.find_numbers();
+        search.find_palette(None);
         search.find_neighbours();
         let (best, plain) = (search.ranked()[0], look.best.plan);
         // Estimates this close may be the wrong way round.

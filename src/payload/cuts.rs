@@ -67,6 +67,10 @@ fn mean(cells: &[Profile]) -> Profile {
 /// The first cell after the clearest jump, and the profiles on either side of it.
 fn jump(cells: &[Profile]) -> Option<(usize, [Profile; 2])> {
     let weigh = |at: usize| {
+        // Most cells are just like their neighbours.
+        if distance(&cells[at - 2], &cells[at + 1]) < JUMP * JUMP / 4 {
+            return None;
+        }
         let sides =
             [&cells[at.saturating_sub(2 * SIDE)..at], &cells[at..cells.len().min(at + 2 * SIDE)]];
         let means = sides.map(mean);

@@ -6,7 +6,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*, u8x16};
+use fearless_simd::{dispatch, prelude::*, u8x16, u8x32};
 
 use super::RepeatsError::{self, BeforeStart, LeftOver, PastEnd, RunsOut, ZeroDistance};
 use super::command::BATCH;
@@ -82,7 +82,7 @@ impl Copier<'_> {
             }
             let Some(from) = at.checked_sub(distance) else { return Err(BeforeStart) };
             if len <= STRIDE && len <= distance {
-                shift::<STRIDE>(out, from, at);
+                shift(simd, out, from, at);
             } else {
                 len = reader.whole(batch.lens[i])?;
                 copy_many(simd, out, from, at, len)?;
@@ -105,11 +105,14 @@ impl Copier<'_> {
     }
 }
 
-/// Reads all `N` bytes before it writes any.
+/// Moves a stride, and reads it all before it writes any. An array here would be a call to `memmove`.
 #[inline(always)]
-fn shift<const N: usize>(out: &mut [u8], from: usize, to: usize) {
-    let bytes: [u8; N] = out[from..from + N].try_into().expect("it has that many");
-    out[to..to + N].copy_from_slice(&bytes);
+fn shift<S: Simd>(simd: S, out: &mut [u8], from: usize, to: usize) {
+    let (low, high) = out[from..from + STRIDE].split_at(VECTOR);
+    let (low, high) = (u8x32::from_slice(simd, low), u8x32::from_slice(simd, high));
+    let room = &mut out[to..to + STRIDE];
+    low.store_slice(&mut room[..VECTOR]);
+    high.store_slice(&mut room[VECTOR..]);
 }
 
 #[inline(always)]
@@ -150,13 +153,13 @@ fn copy_many<S: Simd>(
     }
     if distance >= STRIDE {
         while done < len {
-            shift::<STRIDE>(out, from + done, at + done);
+            shift(simd, out, from + done, at + done);
             done += STRIDE;
         }
     } else if distance >= 16 {
         // The source stays where it is, so that no load waits for the store just before it.
         while done < len {
-            shift::<STRIDE>(out, from, at + done);
+            shift(simd, out, from, at + done);
             done += distance;
         }
     } else if distance > 0 {

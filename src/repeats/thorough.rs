@@ -130,7 +130,7 @@ impl Scan<'_> {
             batch.set(count, Command { literals: literals - back, len: len + back, distance });
             at += len;
             // Where copies are long, there are few places to search, and each may take longer.
-            self.depth = DEPTH + (len / 16).min(5 * DEPTH);
+            self.depth = DEPTH + (len / 12).min(6 * DEPTH);
             (self.covered, self.distance) = (at, distance);
         }
         BATCH

@@ -1,6 +1,8 @@
 //! The first look: counts of bytes tell whether planes pay with no other step. It is all that
 //! `--fast` asks.
 
+use std::ops::Range;
+
 use super::Candidate;
 use crate::array::{Plain, Plan, Width};
 use crate::block::sample::{self, Cost, RUN, places, trees};
@@ -33,6 +35,19 @@ impl Positions {
         positions
     }
 
+    /// Text has spaces, line ends or commas, and hardly any byte that UTF-8 text does not use.
+    fn is_text(&self) -> bool {
+        let sum = |ranges: &[Range<usize>]| {
+            let counts = self
+                .counts
+                .iter()
+                .flat_map(|counts| ranges.iter().flat_map(|range| &counts.0[range.clone()]));
+            counts.sum::<u32>() as usize
+        };
+        sum(&[0..9, 14..27, 0xf5..0x100]) < self.len / 128
+            && sum(&[9..14, 32..33, 44..45]) > self.len / 128
+    }
+
     /// What a byte would take in `width` planes.
     fn cost(&self, kernel: Kernel, width: usize, chunk_len: usize) -> Cost {
         let plane = |plane: usize| {
@@ -50,6 +65,8 @@ pub struct Look {
     pub best: Candidate,
     /// The cost of the bytes as they come.
     pub as_bytes: Cost,
+    /// Whether they are counted much as text is.
+    pub is_text: bool,
 }
 
 impl Look {
@@ -57,10 +74,17 @@ impl Look {
         // Planes take time, and break up the patterns that coded bitmaps feed on: each doubling must
         // gain a hundredth, or two where the sample is smaller.
         let (share, percent) = if hasty { (256, 2) } else { (64, 1) };
-        let runs = sample::runs(bytes, (bytes.len() / RUN / share).max(64));
+        let runs = sample::runs(
+            bytes,
+            (bytes.len() / RUN / share).max((bytes.len() / RUN / 4).clamp(24, 64)),
+        );
         let plain = Positions::of(runs.clone(), false);
         if plain.len == 0 {
-            return Self { best: Candidate { plan: Plan::Bytes, cost: 0 }, as_bytes: 0 };
+            return Self {
+                best: Candidate { plan: Plan::Bytes, cost: 0 },
+                as_bytes: 0,
+                is_text: false,
+            };
         }
         let cost = |positions: &Positions, width: usize| positions.cost(kernel, width, bytes.len());
         let price = |cost: Cost, width: Width| {
@@ -75,13 +99,15 @@ impl Look {
             }
             best.0
         };
-        if consider(&plain, false) < in_bytes {
+        let is_text = plain.is_text() && (4 * sample::PARTS..7 * sample::PARTS).contains(&in_bytes);
+        if !is_text && consider(&plain, false) < in_bytes {
             consider(&Positions::of(runs, true), true);
         }
         let (_, plain, cost) = best;
         Self {
             best: Candidate { plan: plain.map_or(Plan::Bytes, Plan::Plain), cost },
             as_bytes: in_bytes,
+            is_text,
         }
     }
 

@@ -6,7 +6,7 @@
 //! 3. One function [`score`]s every proposal, by running the real steps on one sample.
 //!
 //! The level sets only the [`Depth`]. To add a step, give it a file in `propose` and a place in one
-//! of the two lists there. Every estimate is a whole number, so every CPU makes the same choices.
+//! of the lists there. Every estimate is a whole number, so every CPU makes the same choices.
 
 mod look;
 mod period;
@@ -24,6 +24,8 @@ use score::{Sample, Scorer};
 
 /// In fewer bytes, samples say too little and the trees take what an array would gain.
 const SHORTEST_ARRAY: usize = 1024;
+/// Fewer bytes get a smaller sample.
+const FULL_SAMPLE: usize = 32 << 10;
 /// What each step must gain, in thousandths, to pay for its time and to be more than luck.
 const STEP_PRICE: u64 = 10;
 
@@ -59,7 +61,10 @@ impl Candidate {
             .plan
             .recipe()
             .map_or(0, |recipe| 1 + recipe.steps() + usize::from(is_odd(&recipe)));
-        self.cost * (1000 + STEP_PRICE * steps as u64)
+        // A longer lag reaches across more edges, which a sample seldom shows.
+        let reach =
+            |recipe: Recipe| recipe.lags.iter().map(|lag| (lag.isqrt() as u64 / 5).min(15)).sum();
+        self.cost * (1000 + STEP_PRICE * steps as u64 + self.plan.recipe().map_or(0, reach))
     }
 }
 
@@ -92,6 +97,11 @@ impl<'a> Search<'a> {
         palette: &'a mut Palette,
         Memory { sample, signs }: &'a mut Memory,
     ) -> Self {
+        // The search of a short array must not take longer than its coding.
+        let depth = Depth {
+            runs: depth.runs.min(depth.runs * bytes.len() / FULL_SAMPLE).max(depth.runs / 2),
+            ..depth
+        };
         let evidence = (bytes.len() >= SHORTEST_ARRAY)
             .then(|| Evidence::of(kernel, bytes, &look, depth, signs));
         let scorer =
@@ -102,6 +112,14 @@ impl<'a> Search<'a> {
     /// Finds what the numbers are: their words, and what those stand for.
     pub fn find_numbers(&mut self) {
         propose::NUMBERS.into_iter().for_each(|proposer| self.round(proposer));
+    }
+
+    /// Tries a palette, which takes long, unless a `rival` way of coding leaves it no chance.
+    pub fn find_palette(&mut self, rival: Option<Cost>) {
+        if let Some(evidence) = &mut self.evidence {
+            evidence.rival = rival.unwrap_or(Cost::MAX);
+        }
+        self.round(propose::PALETTE);
     }
 
     /// Finds how they follow from each other.

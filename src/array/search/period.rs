@@ -2,6 +2,7 @@
 //!
 //! It takes a few microseconds.
 
+use super::Look;
 use crate::array::recipe::MOST_PLANES;
 use crate::block::sample::places;
 use crate::kernel::{Kernel, LINE};
@@ -22,8 +23,9 @@ const LOOK: usize = 128;
 const NOTABLE: u64 = 9;
 
 impl Period {
-    /// `width` is that of the best plain planes.
-    pub fn of(kernel: Kernel, bytes: &[u8], width: usize) -> Self {
+    /// Text is alike wherever it repeats, so only columns of fixed width are notable in it.
+    pub fn of(kernel: Kernel, bytes: &[u8], look: &Look) -> Self {
+        let (width, times) = (look.width(), if look.is_text { 8 } else { 1 });
         // Where planes show numbers, a table's rows may be longer than any record.
         let longer = (1..=MOST_PLANES).map(|i| MOST_PLANES + i * width).filter(|_| width > 1);
         let lags: Vec<usize> =
@@ -34,7 +36,7 @@ impl Period {
                 places(count, bytes.len() - start - LINE).map(|at| start + at).collect();
             kernel.likeness(bytes, &places, lags)
         };
-        let glance = weigh(GLANCE, &lags);
+        let glance = weigh(if look.is_text { GLANCE / 3 } else { GLANCE }, &lags);
         let best = (0..lags.len()).rev().max_by_key(|&i| glance[i]).map_or(1, |i| lags[i]);
 
         // Any multiple of a record's length may have won, by chance.
@@ -42,9 +44,9 @@ impl Period {
         rivals.retain(|&lag| lag == best || lag <= MOST_PLANES && lag.is_multiple_of(width));
         let far = |lag: usize| (bytes.len() / 64 / lag).max(2) * lag;
         let others = [width, far(best), far(best) + width];
-        let look = weigh(LOOK, &[&rivals[..], &others].concat());
-        let (near, [planes, far, off_beat]) = look.split_last_chunk().expect("three were added");
-        let notable = (LOOK * LINE) as u64 * NOTABLE / 100;
+        let saved = weigh(LOOK, &[&rivals[..], &others].concat());
+        let (near, [planes, far, off_beat]) = saved.split_last_chunk().expect("three were added");
+        let notable = (LOOK * LINE) as u64 * NOTABLE * times / 100;
         let most = near.iter().copied().max().unwrap_or(0);
         let i = near.iter().position(|saved| saved + notable / 2 >= most).unwrap_or(0);
         let is_notable = near[i] > far.min(planes) + notable || *far > off_beat + 2 * notable;

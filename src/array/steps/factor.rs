@@ -5,8 +5,10 @@
 //! 67, 127, 307   ->   7 + 60 * (1, 2, 5)
 //! ```
 
+use fearless_simd::dispatch;
+
 use super::words::Words;
-use crate::kernel::{flag, with_width};
+use crate::kernel::{Kernel, flag, with_width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Factor {
@@ -16,6 +18,7 @@ pub struct Factor {
 }
 
 /// Divides exactly by multiplying: an odd number has an inverse modulo any power of two.
+#[derive(Clone, Copy)]
 pub struct Divider {
     remainder: u64,
     /// The factor is an odd number times 2 to this power.
@@ -28,12 +31,23 @@ pub struct Divider {
 }
 
 impl Divider {
+    #[inline(always)]
+    fn divide_all<const W: usize>(self, big_endian: bool, body: &mut [u8], flags: &mut [u8]) {
+        for (word, is_exception) in body.as_chunks_mut::<W>().0.iter_mut().zip(flags) {
+            let (multiple, is_true) = self.divide(Words::load(word, big_endian));
+            *word = Words::store(multiple, big_endian);
+            *is_exception |= flag(!is_true);
+        }
+    }
+
     /// The multiple, and whether it is a true one: that of the number read as signed or unsigned.
     #[inline(always)]
-    pub fn divide(&self, number: u64) -> (u64, bool) {
+    pub fn divide(self, number: u64) -> (u64, bool) {
         let rest = number.wrapping_sub(self.remainder);
-        let top = (rest.wrapping_mul(self.inverse) << self.spare).cast_signed();
-        let multiple = (top >> (self.spare + self.twos)).cast_unsigned();
+        let top = rest.wrapping_mul(self.inverse) << self.spare >> (self.spare + self.twos);
+        // This extends the sign, for which AVX2 has no shift.
+        let sign = 1 << (63 - self.spare - self.twos);
+        let multiple = (top ^ sign).wrapping_sub(sign);
         let is_whole = rest & ((1 << self.twos) - 1) == 0;
         (multiple, is_whole & (multiple.wrapping_add(self.most) / 4 <= self.most - self.most / 4))
     }
@@ -51,20 +65,29 @@ impl Factor {
     }
 
     /// Replaces each number by its multiple. Those that have none get their flag set.
-    pub fn apply(self, words: Words, body: &mut [u8], flags: &mut [u8]) {
+    pub fn apply(self, kernel: Kernel, words: Words, body: &mut [u8], flags: &mut [u8]) {
         let (divider, big) = (self.divider(words.width), words.big_endian);
-        with_width!(words.width, W => for (word, is_exception) in body.as_chunks_mut::<W>().0.iter_mut().zip(flags) {
-            let (multiple, is_true) = divider.divide(Words::load(word, big));
-            *word = Words::store(multiple, big);
-            *is_exception |= flag(!is_true);
-        })
+        // Times are the common case, and only it is worth a loop on vectors.
+        match (words.width, big) {
+            (8, false) => {
+                dispatch!(kernel.level(), _ => divider.divide_all::<8>(false, body, flags))
+            }
+            _ => with_width!(words.width, W => divider.divide_all::<W>(big, body, flags)),
+        }
     }
 
-    pub fn undo(self, words: Words, body: &mut [u8]) {
-        let big = words.big_endian;
-        with_width!(words.width, W => for word in body.as_chunks_mut::<W>().0 {
-            let number = Words::load(word, big).wrapping_mul(self.factor);
-            *word = Words::store(number.wrapping_add(self.remainder), big);
-        })
+    pub fn undo(self, kernel: Kernel, words: Words, body: &mut [u8]) {
+        match (words.width, words.big_endian) {
+            (8, false) => dispatch!(kernel.level(), _ => self.multiply_all::<8>(false, body)),
+            (_, big) => with_width!(words.width, W => self.multiply_all::<W>(big, body)),
+        }
+    }
+
+    #[inline(always)]
+    fn multiply_all<const W: usize>(self, big_endian: bool, body: &mut [u8]) {
+        for word in body.as_chunks_mut::<W>().0 {
+            let number = Words::load(word, big_endian).wrapping_mul(self.factor);
+            *word = Words::store(number.wrapping_add(self.remainder), big_endian);
+        }
     }
 }

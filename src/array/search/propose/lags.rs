@@ -15,8 +15,9 @@ pub fn propose(evidence: &mut Evidence, best: &[Scored], _: &mut Palette) -> Vec
             evidence.rows = (rows::find(evidence, recipe.words, pixel), pixel * width);
         }
         let rows = evidence.rows.0.iter().filter(|&row| row % width == 0).map(|row| row / width);
-        // A smooth signal may gain from a wider difference, but a long record seldom does.
-        let periods = (1..=survivors + usize::from(period <= 4)).map(|count| count * period);
+        // A smooth signal may gain from a wider difference at each pass, but a long record seldom does.
+        let wider = if period <= 4 { recipe.lags.len().clamp(1, 2) } else { 0 };
+        let periods = (1..=survivors + wider).map(|count| count * period);
         let fewer: Vec<Lags> = (0..recipe.lags.len()).map(|i| recipe.lags.without(i)).collect();
         let kept = (recipe.lags.len() < MOST_LAGS).then_some(recipe.lags);
         let mut sets = fewer.clone();
@@ -27,6 +28,10 @@ pub fn propose(evidence: &mut Evidence, best: &[Scored], _: &mut Palette) -> Vec
         }
         for row in rows {
             sets.extend(kept.iter().chain(&fewer).map(|lags| lags.and(row)));
+        }
+        // A long period may be luck, and then the nearest neighbour does better without columns.
+        if period > 4 && fewer.len() > 1 && recipe.lags[0] == period {
+            proposals.push(Recipe { lags: fewer[0].and(1), columns: 1, ..recipe });
         }
         proposals.extend(sets.into_iter().map(|lags| Recipe { lags, ..recipe }));
     }

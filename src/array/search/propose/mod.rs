@@ -24,8 +24,9 @@ pub type Scored = (Recipe, Cost);
 /// It gets the recipes that were scored so far, best first.
 pub type Proposer = fn(&mut Evidence, &[Scored], &mut Palette) -> Vec<Recipe>;
 
-pub const NUMBERS: [Proposer; 5] =
-    [words::propose, columns::records, decimals::propose, factor::propose, palette::propose];
+pub const NUMBERS: [Proposer; 4] =
+    [words::propose, columns::records, decimals::propose, factor::propose];
+pub const PALETTE: Proposer = palette::propose;
 /// Each turn of `lags` changes one of them, and there may be three.
 pub const NEIGHBOURS: [Proposer; 5] =
     [lags::propose, lags::propose, lags::propose, columns::propose, words::reconsider];
@@ -37,6 +38,8 @@ pub struct Evidence<'a> {
     pub depth: Depth,
     /// The cost of the best plan so far.
     pub least: Cost,
+    /// What the array would cost in some way that is not this layer's.
+    pub rival: Cost,
     look: Look,
     period: Period,
     /// The likeliest ways to read words, of each width that fits the period.
@@ -54,24 +57,33 @@ impl<'a> Evidence<'a> {
         depth: Depth,
         signs: &'a mut Signs,
     ) -> Self {
-        let period = Period::of(kernel, bytes, look.width());
-        // Without a pattern, only the planes that the counts show can hold numbers.
-        let fits = |&width: &usize| match period.is_notable {
-            true => width == 2 || period.len.is_multiple_of(width),
-            false => width == look.width() && width > 1,
+        let mut period = Period::of(kernel, bytes, look);
+        let ways_of = |period: Period| -> Vec<_> {
+            // Without a pattern, only the planes that the counts show can hold numbers.
+            let fits = |&width: &usize| match period.is_notable {
+                true => width == 2 || period.len.is_multiple_of(width),
+                false => width == look.width() && width > 1,
+            };
+            // Where neighbours are not alike, no number of them shows much.
+            let count = depth.runs / if period.is_notable { 2 } else { 8 };
+            let widths = Words::WIDTHS.into_iter().filter(fits);
+            widths.map(|width| words::ways(bytes, width, period.len, count)).collect()
         };
-        let ways = Words::WIDTHS
-            .into_iter()
-            .filter(fits)
-            .map(|width| words::ways(bytes, width, period.len, depth));
+        let mut ways = ways_of(period);
+        let words = ways.first().map_or(Words::plain(1), |ways| ways[0]);
+        if !period.is_notable && !look.is_text && rows::stand_out(kernel, bytes, words, signs) {
+            period = Period { len: words.width, is_notable: true };
+            ways = ways_of(period);
+        }
         Self {
             kernel,
             bytes,
             depth,
+            rival: Cost::MAX,
             least: look.best.cost,
             look: *look,
             period,
-            ways: ways.collect(),
+            ways,
             signs,
             rows: (Vec::new(), 0),
         }

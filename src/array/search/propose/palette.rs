@@ -22,20 +22,23 @@ pub fn propose(evidence: &mut Evidence, best: &[Scored], palette: &mut Palette) 
                 Seen::in_sample(evidence, words, 8 * depth.runs),
             );
             // A palette saves what the planes of a word say about each other. With each survivor that
-            // the level allows, less of that is enough.
-            let saved = evidence.look.best.cost.saturating_sub(seen.cost);
+            // the level allows, less of that is enough, since differences may gain more on indices.
+            let planes = evidence.look.best.cost * (15 + depth.survivors as u64) / 16;
+            let saved = planes.saturating_sub(seen.cost);
             let gains = saved * 5 * depth.survivors.pow(2) as u64 > evidence.least;
             // Whole numbers mostly fill their range, and then differences save the same without it.
             let are_whole = words.width < 4
                 || best.first().is_some_and(|it| it.0.has_exceptions() && !it.0.is_corrected());
             let eighths = if words.width < 4 { 5 } else { 10 } + 2 * depth.survivors as u64;
             let is_sparse = !are_whole || 8 * seen.cost < eighths * evidence.least;
+            // The rival's estimate is a high one, and differences gain less on narrow words.
+            let may_win = seen.cost + seen.cost / (2 * words.width as u64 - 1) < evidence.rival;
             // A small sample cannot tell many words from too many.
             let fits = || {
                 seen.distinct <= most / 8
                     || Seen::in_sample(evidence, words, 8192).distinct <= most + most / 4
             };
-            (gains && is_sparse && seen.distinct <= most && fits())
+            (gains && is_sparse && may_win && seen.distinct <= most && fits())
                 .then_some((seen.cost, words, most))
         });
     let Some((_, words, most)) = promising.min() else { return Vec::new() };

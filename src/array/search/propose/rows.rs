@@ -36,10 +36,46 @@ pub fn find(evidence: &mut Evidence, words: Words, lag: usize) -> Vec<usize> {
     rows
 }
 
+/// A glance at one window. Where neighbours are unrelated, as in a table of many sensors, only this
+/// shows that there is something to find.
+pub fn stand_out(kernel: Kernel, bytes: &[u8], words: Words, memory: &mut Signs) -> bool {
+    const GLANCE: usize = 64;
+    let count = words.count(bytes.len());
+    let reach = (2 * TAIL).min(count / 4) / BATCH * BATCH;
+    if reach == 0 {
+        return false;
+    }
+    let Signs { window, signs, scores } = memory;
+    let signs = signs.get(reach + BATCH);
+    let middle = &bytes[words.head + count / 2 * words.width..];
+    words.split(kernel, &middle[..signs.len() * words.width], window);
+    with_width!(words.width, W => kernel.slopes::<W>(window.view(), 1, signs));
+    scores.clear();
+    scores.resize(reach, 0);
+    correlate(kernel, signs, GLANCE, scores);
+    // Chance gives about the square root, and the best of so many lags four times that.
+    let most = scores[..reach - SHORTEST_ROW].iter().copied().fold(0, i16::max);
+    most as usize > 5 * GLANCE.isqrt()
+}
+
+/// Adds to the score of each lag, from `count` places that lie behind the longest.
+fn correlate(kernel: Kernel, signs: &[u8], count: usize, scores: &mut [i16]) {
+    let (mut rises, mut falls) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    let tail = &signs[scores.len()..];
+    for (i, share) in tail.chunks(tail.len() / count).take(count).enumerate() {
+        if let Some(at) = share.iter().position(|&sign| sign != 0) {
+            let side = if share[at] == 1 { &mut rises } else { &mut falls };
+            side.push(i * (tail.len() / count) + at);
+        }
+    }
+    kernel.correlate(signs, &rises, &falls, scores);
+}
+
 fn rows(evidence: &mut Evidence, words: Words, lag: usize) -> Vec<usize> {
     let (kernel, depth) = (evidence.kernel, evidence.depth);
     let (body, count) = (&evidence.bytes[words.head..], words.count(evidence.bytes.len()));
-    let reach = (2 * LINE * depth.runs / words.width.min(2)).min(count / 4) / BATCH * BATCH;
+    let reach =
+        ((8 << 10) * 2 * depth.survivors / words.width.min(2)).min(count / 4) / BATCH * BATCH;
     if reach == 0 {
         return Vec::new();
     }
@@ -60,14 +96,7 @@ fn rows(evidence: &mut Evidence, words: Words, lag: usize) -> Vec<usize> {
         let start = starts.iter().max_by_key(changes).map_or(0, |&start| start);
         words.split(kernel, &body[start..][..signs.len() * words.width], window);
         with_width!(words.width, W => kernel.slopes::<W>(window.view(), lag, signs));
-        let (mut rises, mut falls) = (Vec::with_capacity(PLACES), Vec::with_capacity(PLACES));
-        for (i, share) in signs[reach..].chunks(tail / PLACES).take(PLACES).enumerate() {
-            if let Some(at) = share.iter().position(|&sign| sign != 0) {
-                let side = if share[at] == 1 { &mut rises } else { &mut falls };
-                side.push(i * (tail / PLACES) + at);
-            }
-        }
-        kernel.correlate(signs, &rises, &falls, scores);
+        correlate(kernel, signs, PLACES, scores);
     }
 
     // A record or two back is no row.
@@ -87,6 +116,8 @@ fn rows(evidence: &mut Evidence, words: Words, lag: usize) -> Vec<usize> {
     };
     scores[(reach + 1).saturating_sub(shortest)..].fill(0);
     let mut ranked: Vec<_> = peaks(scores, 6 + 2 * depth.survivors).filter_map(near).collect();
+    // Chance alone gives about the square root of the pairs that are compared.
+    ranked.retain(|&(score, _)| -score > (3 * (windows * tail).isqrt() * count) as i64);
     // Several rows back may have won by chance, so a shorter row need only do nearly as well.
     let (least, best) = ranked.iter().copied().min().unwrap_or_default();
     let shorter = (2..=256).rev().filter(|&rows| best.is_multiple_of(rows)).map(|rows| best / rows);
@@ -125,7 +156,7 @@ fn frame(kernel: Kernel, bytes: &[u8], row: usize) -> Option<usize> {
     };
     let lags: Vec<_> = (row..=half).step_by(row).take(MOST_ROWS_IN_A_FRAME).collect();
     let mut valley = (u64::MAX, row);
-    let mut rises: Vec<_> = likeness(12, &lags)
+    let mut rises: Vec<_> = likeness(8, &lags)
         .into_iter()
         .zip(lags)
         .map(|(saved, lag)| {
@@ -133,7 +164,9 @@ fn frame(kernel: Kernel, bytes: &[u8], row: usize) -> Option<usize> {
             (std::cmp::Reverse(saved - valley.0), lag, valley.1)
         })
         .collect();
-    rises.sort_unstable();
+    let few = rises.len().min(6);
+    rises.select_nth_unstable(few.checked_sub(1)?);
+    rises[..few].sort_unstable();
     let (_, best, valley) = *rises.first()?;
     // A few places tell a frame only roughly from the rows around it, or from several frames.
     let frames =

@@ -1,7 +1,7 @@
 //! Proposes a width, where words start, and which end is their high one. Read the right way, close
 //! numbers have small differences; read any other way, noise from a low byte lands in a high one.
 
-use super::{Depth, Evidence, Scored};
+use super::{Evidence, Scored};
 use crate::array::recipe::MOST_PLANES;
 use crate::array::steps::differences::Lags;
 use crate::array::steps::palette::Palette;
@@ -37,11 +37,12 @@ pub fn reconsider(evidence: &mut Evidence, best: &[Scored], _: &mut Palette) -> 
 }
 
 /// The ways for words of `width` bytes whose neighbours lie `period` bytes back, best first.
-pub fn ways(bytes: &[u8], width: usize, period: usize, depth: Depth) -> Vec<Words> {
+pub fn ways(bytes: &[u8], width: usize, period: usize, count: usize) -> Vec<Words> {
     let (first, lag) = ((2 * period).div_ceil(width), period.next_multiple_of(width));
     let first = first.max(2 * lag / width);
-    closest(width, first..(bytes.len() - 16) / width, depth.runs / 2, |words, at| {
-        let [now, last, before] = [0, lag, 2 * lag].map(|back| words.read(&bytes[at - back..]));
+    closest(width, first..(bytes.len() - 16) / width, count, |words, at| {
+        let (now, last) = (words.read(&bytes[at..]), words.read(&bytes[at - lag..]));
+        let before = words.read(&bytes[at - 2 * lag..]);
         // In loud sound, only the second differences are small enough to tell.
         let slope = now.wrapping_sub(last);
         bits(words, slope) + bits(words, slope.wrapping_sub(last.wrapping_sub(before)))
