@@ -136,14 +136,14 @@ fn the_manual_shows_values_and_has_the_usual_sections() {
 fn help_completions_and_the_manual_know_every_flag() {
     let place = Place::new();
     assert!(place.ok("huff --help").contains("Examples:"));
-    let usage = include_str!("../../docs/usage.md");
+    let usage = concat!(include_str!("../../docs/usage.md"), include_str!("../../docs/explain.md"));
     let generated = ["completions bash", "completions zsh", "man"]
         .map(|command| place.ok(&format!("huff {command}")).replace(r"\-", "-"));
     for command in ["", "compress", "decompress", "test", "list", "explain"] {
         let help = place.ok(&format!("huff {command} --help"));
         let words = help.split(|c: char| !c.is_ascii_lowercase() && c != '-');
         for flag in words.filter(|word| word.starts_with("--")) {
-            assert!(usage.contains(flag), "docs/usage.md lacks {flag}");
+            assert!(usage.contains(flag), "the manual lacks {flag}");
             assert!(generated.iter().all(|text| text.contains(flag)), "{flag}");
         }
     }
