@@ -1,13 +1,14 @@
-//! Draws speed against size, with a panel for each direction.
+//! Draws speed against size, with a panel for each corpus and direction.
 
 use crate::table::Row;
 
 // In pixels.
 const WIDTH: f64 = 340.0;
-const HEIGHT: f64 = 260.0;
+const HEIGHT: f64 = 220.0;
 const LEFT: f64 = 60.0;
 const TOP: f64 = 90.0;
 const PANEL: f64 = LEFT + WIDTH + 30.0;
+const ROW: f64 = HEIGHT + 85.0;
 /// A line of text, and a generous guess at a letter.
 const LINE: f64 = 14.0;
 const LETTER: f64 = 6.6;
@@ -16,18 +17,25 @@ const DOT: f64 = 4.5;
 const GREY: &str = "#59636e";
 const BETTER: &str = "↖ better: smaller and faster";
 
-pub fn draw(rows: &[Row], corpus: &str, machine: &str) -> String {
-    let compress = panel(rows, "Compress, MB/s", |row| row.compress);
-    let decompress = panel(rows, "Decompress, MB/s", |row| row.decompress);
-    let (width, height) = (2.0 * PANEL, TOP + HEIGHT + 50.0);
-    let title = text(PANEL, 26.0, "middle", &format!("Speed against size: {corpus}"));
+pub fn draw(corpora: &[(String, Vec<Row>)], machine: &str) -> String {
+    let mut panels = String::new();
+    for (i, (name, rows)) in corpora.iter().enumerate() {
+        let compress = panel(rows, &format!("{name}: compress, MB/s"), |row| row.compress);
+        let decompress = panel(rows, &format!("{name}: decompress, MB/s"), |row| row.decompress);
+        for (across, panel) in [(0.0, compress), (PANEL, decompress)] {
+            panels +=
+                &format!("<g transform='translate({across} {})'>\n{panel}</g>\n", ROW * i as f64);
+        }
+    }
+    let (width, height) = (2.0 * PANEL, TOP + ROW * corpora.len() as f64 - 35.0);
+    let title = text(PANEL, 26.0, "middle", "Speed against size");
     let machine = text(PANEL, 46.0, "middle", &format!("One thread, in memory, on {machine}"));
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' \
          font-family='sans-serif' font-size='12' fill='#1f2328'>\n\
          <rect width='{width}' height='{height}' rx='8' fill='#fff'/>\n\
          <g font-size='16' font-weight='bold'>{title}</g>\n<g fill='{GREY}'>{machine}</g>\n\
-         {compress}<g transform='translate({PANEL})'>\n{decompress}</g>\n</svg>\n"
+         {panels}</svg>\n"
     )
 }
 
@@ -36,18 +44,20 @@ fn panel(rows: &[Row], title: &str, speed: fn(&Row) -> f64) -> String {
     // The fastest stays out of the top fifth, which has the hint.
     let decade = 10f64.powf((fastest / 4.0).log10().floor());
     let step = (fastest / 4.0 / decade).ceil() * decade;
-    let x = |percent: f64| LEFT + WIDTH * percent / 100.0;
+    let largest = rows.iter().map(|row| row.percent).fold(1.0, f64::max);
+    let points_a_tick = (largest / 20.0).ceil().min(4.0) * 5.0;
+    let x = |percent: f64| LEFT + WIDTH * percent / (5.0 * points_a_tick);
     let y = |speed: f64| TOP + HEIGHT * (1.0 - speed / (5.0 * step));
 
-    let mut svg = text(x(50.0), TOP - 12.0, "middle", title);
-    svg += &text(x(50.0), y(0.0) + 38.0, "middle", "size, as a share of the original");
+    let mut svg = text(LEFT + WIDTH / 2.0, TOP - 12.0, "middle", title);
+    svg += &text(LEFT + WIDTH / 2.0, y(0.0) + 38.0, "middle", "size, as a share of the original");
     for tick in (0..=5).map(f64::from) {
-        let (across, up) = (x(20.0 * tick), y(step * tick));
+        let (across, up) = (x(points_a_tick * tick), y(step * tick));
         svg += &format!(
             "<path d='M{LEFT} {up:.0}h{WIDTH}M{across:.0} {TOP}v{HEIGHT}' stroke='#e1e4e8'/>\n"
         );
         svg += &text(LEFT - 8.0, up + 4.0, "end", &format!("{:.0}", step * tick));
-        svg += &text(across, y(0.0) + 18.0, "middle", &format!("{}%", 20.0 * tick));
+        svg += &text(across, y(0.0) + 18.0, "middle", &format!("{}%", points_a_tick * tick));
     }
     let hint = Patch::of_text(BETTER, LEFT + 6.0, TOP + 13.0);
     svg +=

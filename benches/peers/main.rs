@@ -15,7 +15,7 @@ mod zxc;
 
 use std::fs;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
@@ -27,11 +27,12 @@ use huff0::Huff0;
 use layout::Layout;
 use measure::measure;
 use pcodec::Pcodec;
+use table::Row;
 use zxc::Zxc;
 
 #[derive(Parser)]
 struct Args {
-    /// Files, or directories of them; with none, generated data
+    /// Files, or directories of them, each with its own means; with none, generated data
     paths: Vec<PathBuf>,
     /// Measure only these codecs
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
@@ -42,9 +43,6 @@ struct Args {
     /// Also draw speed against size, as SVG
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
-    /// What the chart's title calls the corpus; by default, the names of the paths
-    #[arg(long, value_name = "CORPUS", requires = "chart")]
-    title: Option<String>,
     /// Only print a table of sizes
     #[arg(long, conflicts_with = "chart")]
     sizes: bool,
@@ -56,6 +54,12 @@ struct Args {
 struct Sample {
     name: String,
     bytes: Vec<u8>,
+}
+
+/// Files that have their means, and their part of the chart, in common.
+struct Corpus {
+    name: String,
+    samples: Vec<Sample>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -109,66 +113,80 @@ impl Args {
             _ => true,
         }
     }
-
-    fn corpus(&self) -> String {
-        let names = self.paths.iter().map(|path| path.file_name().unwrap_or(path.as_os_str()));
-        match &self.title {
-            Some(title) => title.clone(),
-            None if self.paths.is_empty() => "generated data".to_owned(),
-            None => names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join(", "),
-        }
-    }
 }
 
 fn main() -> Result<()> {
     let args = Args::parse();
-    let (samples, kernel) = (load(&args.paths)?, machine::kernel()?);
-    let choices = Choice::value_variants().iter().filter(|&&choice| args.wants(choice, &samples));
-    let mut codecs: Vec<_> = choices.map(|choice| choice.codec(&kernel)).collect();
-    ensure!(!codecs.is_empty(), "pcodec takes only files whose type of number is known");
-    if args.sizes {
-        sizes::print(&mut codecs, &samples);
-        return Ok(());
-    }
-
+    let kernel = machine::kernel()?;
     let machine = format!("{}, with the {kernel} kernel", machine::cpu());
-    println!("{machine}. Speeds are in MB/s, each with its ratio to the peers named after it.");
+    if !args.sizes {
+        println!("{machine}. Speeds are in MB/s, each with its ratio to the peers named after it.");
+    }
+    let mut charted = Vec::new();
+    for Corpus { name, samples } in corpora(&args.paths)? {
+        let choices = Choice::value_variants().iter().filter(|&&it| args.wants(it, &samples));
+        let mut codecs: Vec<_> = choices.map(|choice| choice.codec(&kernel)).collect();
+        ensure!(!codecs.is_empty(), "pcodec takes only files whose type of number is known");
+        if args.sizes {
+            sizes::print(&mut codecs, &samples);
+        } else {
+            let means = time(&mut codecs, &name, &samples, args.rounds.get());
+            charted.push((name, means));
+        }
+    }
+    if let Some(path) = &args.chart {
+        let written = fs::write(path, chart::draw(&charted, &machine));
+        written.with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(())
+}
+
+/// Prints a table for each sample and one of their means, and returns that.
+fn time(codecs: &mut [Box<dyn Codec>], name: &str, samples: &[Sample], rounds: usize) -> Vec<Row> {
     let mut files = Vec::new();
-    for sample in &samples {
-        let rows = measure(&mut codecs, sample, args.rounds.get());
+    for sample in samples {
+        let rows = measure(codecs, sample, rounds);
         if !rows.is_empty() {
             table::print(&format!("{}, {} bytes", sample.name, sample.bytes.len()), &rows);
             files.push(rows);
         }
     }
     let means = table::means(&files);
-    table::print("geometric mean", &means);
+    table::print(&format!("geometric mean: {name}"), &means);
     // Means compare only over the same files, so pcodec's may need a table of their own.
     if means.len() < codecs.len() {
         files.retain(|rows| rows.len() == codecs.len());
         table::print("geometric mean of the arrays of numbers", &table::means(&files));
     }
-    if let Some(path) = &args.chart {
-        let written = fs::write(path, chart::draw(&means, &args.corpus(), &machine));
-        written.with_context(|| format!("cannot write {}", path.display()))?;
-    }
-    Ok(())
+    means
 }
 
-fn load(paths: &[PathBuf]) -> Result<Vec<Sample>> {
+/// One for each directory, and one for all the files that are named.
+fn corpora(paths: &[PathBuf]) -> Result<Vec<Corpus>> {
     if paths.is_empty() {
         let kinds = samples::every_kind(1, 8 << 20).into_iter().filter(|(name, _)| *name != "run");
-        return Ok(kinds.map(|(name, bytes)| Sample { name: name.to_owned(), bytes }).collect());
+        let samples = kinds.map(|(name, bytes)| Sample { name: name.to_owned(), bytes }).collect();
+        return Ok(vec![Corpus { name: "generated data".to_owned(), samples }]);
     }
+    let (directories, files): (Vec<_>, Vec<_>) = paths.iter().partition(|path| path.is_dir());
+    let groups = directories.chunks(1).chain([&files[..]]);
+    groups.filter(|paths| !paths.is_empty()).map(load).collect()
+}
+
+fn load(paths: &[&PathBuf]) -> Result<Corpus> {
+    let name_of = |path: &Path| {
+        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().escape_debug().to_string()
+    };
     let mut samples = Vec::new();
     for entry in paths.iter().flat_map(|path| WalkDir::new(path).sort_by_file_name()) {
         let entry = entry?;
         if entry.path().is_file() {
-            let name = entry.file_name().to_string_lossy().escape_debug().to_string();
+            let name = name_of(entry.path());
             samples.push(Sample { bytes: fs::read(entry.path()).context(name.clone())?, name });
         }
     }
+    let name = paths.iter().map(|path| name_of(path)).collect::<Vec<_>>().join(", ");
     samples.retain(|sample| !sample.bytes.is_empty());
-    ensure!(!samples.is_empty(), "there is no file with a byte in it to measure");
-    Ok(samples)
+    ensure!(!samples.is_empty(), "{name}: there is no file with a byte in it to measure");
+    Ok(Corpus { name, samples })
 }

@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# Stores NEW against the base OLD, beside zstd --patch-from: as they are, and in other containers.
+# It needs hyperfine, zstd, python3, GNU time and 15 times OLD's size in the temporary directory.
+set -euo pipefail
+old=$(realpath "${1:?usage: benches/base.sh OLD NEW}") new=$(realpath "${2:?NEW must follow OLD}")
+source "$(dirname "$0")/measure.sh"
+
+# Prints the sizes of the last file, alone and against the one before it.
+sizes() {
+    local alone based patch
+    alone=$(huff -c "$3" | wc -c)
+    based=$(huff -q --base "$2" -c "$3" | wc -c)
+    patch=$(zstd -q -3 --patch-from "$2" -c "$3" | wc -c)
+    awk -v title="$1" -v whole="$(wc -c < "$3")" -v a="$alone" -v b="$based" -v c="$patch" 'BEGIN {
+        printf "%-24s huff %.3f%%, huff --base %.3f%%, zstd --patch-from %.3f%%\n",
+            title, 100 * a / whole, 100 * b / whole, 100 * c / whole }'
+}
+
+# Writes a zip file that holds a note of this many bytes, and then a file in stored pieces.
+zipped() {
+    python3 - "$@" << 'END'
+import sys, zipfile
+note, source, target = sys.argv[1:]
+with open(source, "rb") as file, zipfile.ZipFile(target, "w") as archive:
+    archive.writestr("note", "x" * int(note))
+    for i, piece in enumerate(iter(lambda: file.read(16 << 20), b"")):
+        archive.writestr(f"{target}/data/{i}", piece)
+END
+}
+
+cp "$old" old
+cp "$new" new
+sizes "as they are" old new
+zipped 1000 old old.zip
+zipped 1037 new newer.zip
+sizes "in zip files" old.zip newer.zip
+# As in a GGUF file with a new chat template: the header grows, and the weights only move.
+{ head -c 1000 old; seq 500; tail -c +1001 old; } > edited
+sizes "with a longer header" old edited
+rm old.zip newer.zip edited
+
+huff -q new -o alone.huf
+huff -q --base old new
+compare "compress: huff --base, zstd --patch-from" --runs 3 \
+    "huff -T2 --base old -c new" "zstd -3 -T2 --patch-from old -c new"
+compare "compress: with the base, alone" "huff -T2 --base old -c new" "huff -T2 -c new"
+compare "decompress: with the base, alone" "huff -d -T2 --base old -c new.huf" "huff -d -T2 -c alone.huf"
+peak "compress with the base" huff -q -T2 --base old -c new > /dev/null
+
+{ head -c $((9 * $(wc -c < old))) /dev/urandom; cat old; } > tenfold
+compare "compress: ten times the base, the base" --runs 5 \
+    "huff -T2 --base tenfold -c new" "huff -T2 --base old -c new"
+peak "compress with ten times the base" huff -q -T2 --base tenfold -c new > /dev/null
