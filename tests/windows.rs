@@ -64,3 +64,24 @@ fn a_folder_is_walked_and_serves_as_a_base() {
     huff(&place, "-dr --base old new");
     assert_eq!(fs::read_to_string(place.path().join("new/sub/x")).unwrap(), lines);
 }
+
+#[test]
+fn no_output_lands_on_its_input_or_its_base_under_any_name() {
+    let place = place();
+    let path = place.path().join("a.txt");
+    fs::hard_link(&path, place.path().join("hard")).unwrap();
+    for (words, refusal) in [
+        ("-f a.txt -o hard", "are the same file"),
+        ("-f -o a.txt", "are the same file"),
+        ("-c a.txt", "are the same file"),
+        ("-f --base a.txt b.txt -o hard", "is the base"),
+        ("--base a.txt -c b.txt", "is the base"),
+    ] {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_huff"));
+        command.current_dir(&place).args(words.split(' ')).stdin(fs::File::open(&path).unwrap());
+        command.stdout(fs::File::options().append(true).open(&path).unwrap());
+        let said = String::from_utf8(command.output().unwrap().stderr).unwrap();
+        assert!(said.contains(refusal), "{words}: {said}");
+        assert_eq!(fs::read(&path).unwrap(), b"a.txt");
+    }
+}

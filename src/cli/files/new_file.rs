@@ -90,7 +90,7 @@ impl NewFile {
             })?;
         }
         let (metadata, warnings) = made;
-        Ok(Made { id: FileId::of(&self.draft.file, &metadata), warnings })
+        Ok(Made { id: FileId::at(&self.path, &metadata), warnings })
     }
 
     /// Does all that comes before the name, unless that is done.
