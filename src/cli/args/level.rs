@@ -73,6 +73,9 @@ impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
         let no_name = Arg::new("no-name").short('n').long("no-name").action(ArgAction::SetTrue);
         let command =
             command.arg(no_name.help("Store no name or time, as huff never does").hide(!SHOWN));
+        // zstd needs this before its highest levels, so people type it with them.
+        let command =
+            command.arg(Arg::new("ultra").long("ultra").action(ArgAction::SetTrue).hide(true));
         command.arg(huffman.help(help).hide(!SHOWN))
     }
 
@@ -106,7 +109,7 @@ mod tests {
         let cases = [
             (Fast, &["-1", "-2", "--fast", "--best -1", "-1 -9 -1", "-c1"][..]),
             (Default, &["-c", "-3", "-4", "-5", "-6", "-9 -6"]),
-            (Best, &["-7", "-8", "-9", "--best", "--fast --best", "-9c"]),
+            (Best, &["-7", "-8", "-9", "--best", "--fast --best", "-9c", "--ultra -9"]),
         ];
         for (effort, ways) in cases {
             for way in ways {

@@ -179,8 +179,8 @@ pub struct Outputs {
 
 #[derive(Args)]
 pub struct Work {
-    /// Store only the difference from this file or folder, or read what was stored so; it must be
-    /// kept, and there may be several. --patch-from is the same
+    /// Store only the difference from this file or folder, or read what was stored so. Keep OLD:
+    /// the output needs it. This may be repeated, as --base or --patch-from
     #[arg(long, visible_alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
     pub base: Vec<PathBuf>,
     /// Use N threads; 0 is one for each core, up to 16
