@@ -1,7 +1,7 @@
 //! Reusable working memory for the kernels.
 
-use crate::kernel::LINE;
-
+/// The bytes in a cache line, which is also what the kernels handle at a time.
+pub const LINE: usize = 64;
 /// Enough for a chunk, or the room for its payload.
 pub const LARGE: usize = 1216 << 10;
 /// Buffers come in few sizes. The allocator keeps what a growing one leaves behind, so a file whose

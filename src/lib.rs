@@ -37,6 +37,7 @@ mod buffer;
 #[cfg(feature = "cli")]
 mod cli;
 mod context;
+mod cost;
 mod decoder;
 mod encoder;
 mod error;
@@ -47,9 +48,9 @@ mod field;
 pub mod fuzz;
 mod huffman;
 mod kernel;
+mod lz77;
 mod options;
 mod payload;
-mod repeats;
 #[cfg(test)]
 #[path = "../tests/common/samples.rs"]
 mod samples;

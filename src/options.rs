@@ -2,7 +2,7 @@
 
 use crate::base::{Base, Bases};
 use crate::kernel::Kernel;
-use crate::payload::{Effort, Method};
+use crate::payload::Preset;
 use crate::stream::{BaseOpener, Compressor, Decompressor, Threads, Unpacker};
 
 /// How hard to look for a small output. Any level decompresses with any options.
@@ -92,13 +92,13 @@ impl Options {
     }
 
     pub(crate) fn compressor(&self) -> Compressor {
-        let effort = match self.level {
-            Level::Fast => Effort::Fast,
-            Level::Default => Effort::Default,
-            Level::Best => Effort::Best,
+        let preset = match self.level {
+            Level::Fast => Preset::FAST,
+            Level::Default => Preset::DEFAULT,
+            Level::Best => Preset::BEST,
         };
-        let method = Method { effort, huffman_only: self.huffman };
-        Compressor::new(kernel(), self.threads, method).against(self.opened_bases())
+        let preset = if self.huffman { preset.huffman_only() } else { preset };
+        Compressor::new(kernel(), self.threads, preset).against(self.opened_bases())
     }
 
     pub(crate) fn decompressor(&self) -> Decompressor {

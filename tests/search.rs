@@ -1,4 +1,5 @@
-//! How seldom the default misjudges an array, beside `--best` and beside itself at another offset.
+//! How seldom the default misjudges an array: beside what its source is known to hold, beside
+//! `--best`, and beside itself at another offset.
 
 #[path = "common/samples.rs"]
 mod samples;
@@ -59,6 +60,23 @@ fn at_most_one_array_in_fifty_is_a_quarter_larger_than_with_best() {
         (0..400).map(|seed| (seed, [Level::Default, Level::Best].map(|it| size(&array(seed), it))));
     let missed: Vec<_> = sizes.filter(|(_, [default, best])| 4 * default > 5 * best).collect();
     assert!(missed.len() <= 8, "{missed:?}");
+}
+
+#[test]
+fn a_walk_of_any_width_order_and_offset_takes_about_the_bits_of_its_steps() {
+    for seed in 0..100 {
+        let mut rng = Rng::with_seed(seed);
+        let (width, big_endian) = ([1, 2, 3, 4, 8][seed as usize % 5], rng.bool());
+        let (bits, count) = (rng.usize(4..=5 * width), rng.usize(64 << 10..200 << 10) / width);
+        let (mut bytes, mut level) = (samples::noise(seed, rng.usize(..=8)), rng.u64(..));
+        for _ in 0..count {
+            level = level.wrapping_add(rng.u64(..1 << bits)).wrapping_sub(1 << (bits - 1));
+            let word = level.to_le_bytes().into_iter().take(width);
+            if big_endian { bytes.extend(word.rev()) } else { bytes.extend(word) }
+        }
+        let (found, known) = (size(&bytes, Level::Default), count * bits / 8);
+        assert!(found < known * 103 / 100 + 100, "{seed}: {found}, {known}");
+    }
 }
 
 #[test]

@@ -202,9 +202,19 @@ fn best_finds_a_short_orderly_stretch_in_noise() {
 }
 
 #[test]
-fn fast_stays_near_the_optimal_code_and_keeps_planes_for_weights() {
-    for bytes in [samples::text(1, LEN), samples::weights(1, LEN, 2), samples::weights(1, LEN, 4)] {
-        assert!(size(&bytes, Fast) < size(&bytes, Default) * 103 / 100);
+fn fast_stays_near_the_entropy_of_text_and_of_the_planes_of_weights() {
+    let entropy = |bytes: &[u8], planes: usize| -> f64 {
+        let mut counts = vec![[0.0f64; 256]; planes];
+        bytes
+            .iter()
+            .enumerate()
+            .for_each(|(i, &byte)| counts[i % planes][usize::from(byte)] += 1.0);
+        let shares = counts.iter().flatten().map(|count| count * planes as f64 / LEN as f64);
+        shares.filter(|&it| it > 0.0).map(|it| -it * it.log2()).sum::<f64>() / planes as f64
+    };
+    let weights = [2, 4].map(|width| (samples::weights(1, LEN, width), width));
+    for (bytes, planes) in weights.into_iter().chain([(samples::text(1, LEN), 1)]) {
+        assert_bits_a_byte(&bytes, Fast, entropy(&bytes, planes) * 1.03);
     }
 }
 
@@ -227,9 +237,20 @@ fn every_level_finds_the_repeats_of_a_log() {
 }
 
 #[test]
-fn fast_passes_up_repeats_that_save_only_a_half() {
-    let bytes = samples::text(1, LEN / 2).repeat(2);
-    assert!(size(&bytes, Default) < size(&bytes, Fast) * 55 / 100);
+fn the_default_takes_repeats_that_save_only_a_half() {
+    // The text has 4.2 bits a byte, and comes twice.
+    assert_bits_a_byte(&samples::text(1, LEN / 2).repeat(2), Default, 4.3 / 2.0);
+}
+
+#[test]
+fn a_sparse_matrix_takes_little_more_than_its_few_numbers() {
+    // One float32 in 50 is not 0. It holds 27 bits, and its place 7.
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut number = |_| if rng.u8(..50) == 0 { samples::gaussian(&mut rng) as f32 } else { 0.0 };
+    let bytes: Vec<u8> = (0..LEN / 4).map(&mut number).flat_map(f32::to_le_bytes).collect();
+    for skip in 0..4 {
+        assert_bits_a_byte(&bytes[skip..], Default, 36.0 / 200.0);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Reads an array: decodes its planes, and undoes their steps from the last to the first.
 
-use super::plan::plane_len;
+use super::plain::plane_len;
 use super::planes::Planes;
 use super::steps::base::{self, Sorter};
 use super::steps::differences::Lags;

@@ -2,9 +2,9 @@
 
 use super::pipeline::{Input, Pipeline};
 use super::planes::Planes;
-use super::search::{Depth, Look, Memory, Search};
+use super::search::{Breadth, Look, Memory, Sampled, Search};
 use super::steps::palette::{LONGEST_PALETTE, Palette};
-use super::{Plan, Recipe};
+use super::{Plain, Recipe};
 use crate::block::{NoRoom, PlaneWriter};
 use crate::kernel::Kernel;
 
@@ -26,39 +26,32 @@ impl ArrayEncoder {
     pub fn search<'a>(
         &'a mut self,
         kernel: Kernel,
-        bytes: &'a [u8],
+        array: Sampled<'a>,
         look: Look,
-        depth: Depth,
+        breadth: Breadth,
     ) -> Search<'a> {
         Search::new(
             kernel,
-            bytes,
+            array,
             look,
-            depth,
+            breadth,
             &mut self.pipeline,
             &mut self.palette,
             &mut self.memory,
         )
     }
 
-    /// `base` has a byte for each of `bytes`, and only a recipe uses it.
-    pub fn encode(
+    pub fn plain(
         &mut self,
         bytes: &[u8],
-        base: Option<&[u8]>,
-        plan: &Plan,
+        form: Plain,
         writer: &mut PlaneWriter,
     ) -> Result<(), NoRoom> {
-        match *plan {
-            Plan::Bytes => writer.plane(bytes),
-            Plan::Plain(form) => {
-                self.pipeline.plain(writer.kernel, bytes, form, |plane| writer.plane(plane))
-            }
-            Plan::Array(recipe) => self.array(bytes, base, recipe, writer),
-        }
+        self.pipeline.plain(writer.kernel, bytes, form, |plane| writer.plane(plane))
     }
 
-    fn array(
+    /// `base` has a byte for each of `bytes`.
+    pub fn array(
         &mut self,
         bytes: &[u8],
         base: Option<&[u8]>,

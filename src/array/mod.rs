@@ -10,7 +10,7 @@
 //! A [`Recipe`] says which steps an array takes, and is stored before its planes. [`search`] finds one
 //! from samples, [`pipeline`] takes the steps, and [`decode`] undoes them. `oracle` does the same a
 //! number at a time, and is the place to start reading. The block layer codes the planes and says
-//! what they cost. Nothing here knows of repeats, chunks or I/O.
+//! what they cost. Nothing here knows of copies, chunks or I/O.
 
 mod decode;
 mod encode;
@@ -18,7 +18,7 @@ mod error;
 #[cfg(any(test, fuzzing))]
 pub mod oracle;
 mod pipeline;
-mod plan;
+mod plain;
 mod planes;
 mod recipe;
 mod search;
@@ -27,9 +27,9 @@ mod steps;
 pub use decode::ArrayDecoder;
 pub use encode::ArrayEncoder;
 pub use error::ArrayError;
-pub use plan::{Plain, Plan, Width};
+pub use plain::{Plain, Width};
 pub use recipe::Recipe;
-pub use search::{Depth, Look};
+pub use search::{Breadth, Glance, Look, Sampled};
 pub use steps::words::Words;
 #[cfg(test)]
 pub use steps::{

@@ -5,7 +5,7 @@
 use bitvec::prelude::*;
 
 use super::Recipe;
-use super::plan::plane_len;
+use super::plain::plane_len;
 use super::steps::words::Words;
 use crate::block::Unread;
 use crate::block::oracle::{Nest, decode_plane, encode_block};

@@ -4,7 +4,7 @@
 //! encoder would write.
 
 use super::Recipe;
-use super::plan::{Plain, plane_len};
+use super::plain::{Plain, plane_len};
 use super::planes::Planes;
 use super::steps::base::{self, Sorter};
 use super::steps::exceptions::Exceptions;

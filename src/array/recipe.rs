@@ -1,7 +1,7 @@
 //! The recipe that opens an array's payload: which steps the chunk took, with their parameters.
 
 use super::ArrayError::{self, Clash, Malformed, OutOfRange, UnknownStep};
-use super::plan::plane_len;
+use super::plain::{Plain, Width, plane_len};
 use super::steps::decimals::Decimals;
 use super::steps::differences::{LONGEST_LAG, Lags, MOST_LAGS};
 use super::steps::exceptions::GAP;
@@ -38,11 +38,17 @@ pub struct Recipe {
     pub columns: usize,
     /// A bit for each final plane, set if it holds the differences of its bytes.
     pub differenced: u64,
+    /// Whether all bits first move up by one, which keeps a float's exponent whole. Only a
+    /// [plain](Self::plain) recipe may.
+    pub rotated: bool,
 }
 
 impl Recipe {
+    /// One plane of the bytes as they come.
+    pub const BYTES: Self = Self::of(Words::plain(1));
+
     /// Takes no step but that to words.
-    pub fn of(words: Words) -> Self {
+    pub const fn of(words: Words) -> Self {
         Self {
             words,
             decimals: None,
@@ -53,7 +59,37 @@ impl Recipe {
             sorted: false,
             columns: 1,
             differenced: 0,
+            rotated: false,
         }
+    }
+
+    pub fn of_plain(Plain { width, rotated }: Plain) -> Self {
+        Self { rotated, ..Self::of(Words::plain(width as usize)) }
+    }
+
+    /// The plain form that tells this recipe, if one does.
+    pub fn plain(&self) -> Option<Plain> {
+        let all = Width::ALL.map(|width| Plain { width, rotated: self.rotated });
+        all.into_iter().find(|&plain| *self == Self::of_plain(plain))
+    }
+
+    /// The same steps for an array that starts `len` bytes earlier. Only records of single bytes
+    /// may have differenced planes.
+    pub fn before(self, len: usize) -> Self {
+        let moved =
+            |column: usize| (self.differenced >> column & 1) << ((column + len) % self.columns);
+        let words = Words { head: (self.words.head + len) % self.words.width, ..self.words };
+        Self { words, differenced: (0..self.columns).map(moved).sum(), ..self }
+    }
+
+    /// The same for one that starts so much later.
+    pub fn after(self, len: usize) -> Self {
+        self.before(len * (self.words.width * self.columns - 1))
+    }
+
+    /// Whether its form tells it, so that it need not be written.
+    pub fn is_plain(&self) -> bool {
+        *self == Self::BYTES || self.plain().is_some()
     }
 
     /// How to read what is split into planes: the words, or their indices in the palette.

@@ -2,18 +2,16 @@
 //!
 //! Fine-tuning changes the low bits of every weight, but few signs. So one kind of key is the top
 //! bits of every fourth byte, which are signs in floats of 2 and 4 bytes alike. Text has dull top
-//! bits, so the other kind is a hash of the bytes themselves. About one place in 64 is an anchor of
-//! each kind, so a scan looks up few.
+//! bits, so the other kind is the kernels' own, for exact copies. About one place in 64 is an anchor
+//! of each kind, so a scan looks up few.
 
 use fearless_simd::{dispatch, prelude::*, u8x64};
 
-use crate::kernel::{Kernel, LINE};
+use crate::kernel::{Kernel, LINE, anchor, mix};
 
 /// The bytes from an anchor's line on that finding it reads.
 pub const REACH: usize = 4 * LINE;
 const EVERY_FOURTH: u64 = 0x1111_1111_1111_1111;
-/// How many bytes an exact key covers.
-const EXACT: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -38,15 +36,18 @@ pub fn find<T>(
         for start in (0..(bytes.len() + 1).saturating_sub(REACH)).step_by(LINE) {
             let near = &bytes[start..start + REACH];
             let tops = [top_bits(simd, near, 0), top_bits(simd, near, 1), top_bits(simd, near, 2), top_bits(simd, near, 3)];
-            for (kind, mut places) in [(Kind::Signs, sign_places(tops)), (Kind::Exact, exact_places(simd, near))] {
-                while places != 0 {
-                    let place = places.trailing_zeros() as usize;
-                    places &= places - 1;
-                    let key = if kind == Kind::Signs { sign_key(tops, place) } else { exact_key(&near[place..]) };
-                    if let found @ Some(_) = look(Anchor { at: start + place, kind, key }) {
-                        return found;
-                    }
+            let mut places = sign_places(tops);
+            while places != 0 {
+                let place = places.trailing_zeros() as usize;
+                places &= places - 1;
+                let key = sign_key(tops, place);
+                if let found @ Some(_) = look(Anchor { at: start + place, kind: Kind::Signs, key }) {
+                    return found;
                 }
+            }
+            let (place, key) = anchor::<_, LINE>(simd, near);
+            if let found @ Some(_) = look(Anchor { at: start + place, kind: Kind::Exact, key }) {
+                return found;
             }
         }
         None
@@ -76,24 +77,4 @@ fn sign_places(tops: [u64; 4]) -> u64 {
 fn sign_key(tops: [u64; 4], place: usize) -> u64 {
     let signs = |line: usize| window(tops, line, place) & EVERY_FOURTH;
     mix(signs(0) | signs(1) << 1 | (signs(2) & u64::from(u32::MAX)) << 2)
-}
-
-/// The test mixes three bytes, so that it passes about as often in text as in noise.
-#[inline(always)]
-fn exact_places<S: Simd>(simd: S, bytes: &[u8]) -> u64 {
-    let a = u8x64::from_slice(simd, &bytes[..LINE]);
-    let b = u8x64::from_slice(simd, &bytes[2..][..LINE]);
-    let c = u8x64::from_slice(simd, &bytes[5..][..LINE]);
-    (((a + b + b) ^ (c + c + c)) & 63).simd_eq(0x1b).to_bitmask()
-}
-
-#[inline(always)]
-fn exact_key(bytes: &[u8]) -> u64 {
-    bytes[..EXACT].as_chunks().0.iter().fold(1, |key, &word| mix(key ^ u64::from_le_bytes(word)))
-}
-
-#[inline(always)]
-fn mix(key: u64) -> u64 {
-    let product = u128::from(key) * 0x9e37_79b9_7f4a_7c15;
-    product as u64 ^ (product >> 64) as u64
 }

@@ -21,7 +21,7 @@ const PATIENCE: usize = 8;
 /// may do better there, since all rows of a table are somewhat alike.
 const PATIENCE_WITH_WEAK: usize = 128;
 /// So many equal bytes in a row are no accident.
-pub const RUN: usize = 16;
+pub const EQUAL_BYTES: usize = 16;
 
 /// A chunk, laid against a base at some shift.
 pub struct Overlay<'a> {
@@ -56,9 +56,12 @@ impl Overlay<'_> {
             return Ok(Grown { span: at..at, walked });
         }
         // An exact copy ends on its very byte. Anything else takes what is too short for a cell.
-        let is_equal = |at: &usize| self.chunk[*at..at + RUN] == self.counterparts[*at..at + RUN];
+        let is_equal = |at: &usize| {
+            self.chunk[*at..at + EQUAL_BYTES] == self.counterparts[*at..at + EQUAL_BYTES]
+        };
         let near = |edge: usize| {
-            edge.saturating_sub(CELL).max(walked.start)..=(edge + CELL).min(walked.end) - RUN
+            edge.saturating_sub(CELL).max(walked.start)
+                ..=(edge + CELL).min(walked.end) - EQUAL_BYTES
         };
         let (start, end) = (near(span.start).find(is_equal), near(span.end).rfind(is_equal));
         span.start = if span.start - room.start < CELL && start.is_none() {
@@ -69,7 +72,7 @@ impl Overlay<'_> {
         span.end = if room.end - span.end < CELL && end.is_none() {
             room.end
         } else {
-            end.map_or(span.end, |at| at + RUN)
+            end.map_or(span.end, |at| at + EQUAL_BYTES)
         };
         Ok(Grown { span, walked })
     }

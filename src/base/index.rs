@@ -2,14 +2,17 @@
 
 use std::io;
 
+use fearless_simd::dispatch;
+
 use super::Base;
 use super::anchors::{self, Anchor, Kind, REACH};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, LINE, anchor};
 
 /// Bases get about this many stretches, as each costs a read.
 const STRETCHES: u64 = 1 << 14;
 const SHORTEST_STRETCH: u64 = 256;
-/// With two entries for each, and a table that is two thirds full, that is 3 bytes for 4,096.
+/// A stretch takes 27 bytes of the index: three slots for its two anchors, and their filter. So
+/// with stretches this long, the index takes under a thousandth of the bases' size.
 const LONGEST_STRETCH: u64 = 32 << 10;
 /// How much of a stretch is looked through. It nearly always has an anchor of each kind.
 const LOOK: usize = 512 + REACH;
@@ -93,13 +96,12 @@ fn chosen(kernel: Kernel, bytes: &[u8]) -> [Option<Anchor>; 2] {
         }
     }
     let phase = (0..4).min_by_key(|&i| variety[i]);
-    let [mut signs, mut exact] = [None; 2];
-    anchors::find(kernel, bytes, |anchor| {
-        match anchor.kind {
-            Kind::Signs => signs = signs.or(Some(anchor).filter(|it| Some(it.at % 4) == phase)),
-            Kind::Exact => exact = exact.or(Some(anchor)),
-        }
-        signs.and(exact)
+    let is_on_signs = |it: &Anchor| it.kind == Kind::Signs && Some(it.at % 4) == phase;
+    let signs = anchors::find(kernel, bytes, |anchor| Some(anchor).filter(is_on_signs));
+    // The anchor of a long piece is nearly always that of its line too, however a chunk's lines fall.
+    let exact = (bytes.len() >= REACH).then(|| {
+        let (at, key) = dispatch!(kernel.level(), simd => anchor::<_, { 3 * LINE }>(simd, bytes));
+        Anchor { at, kind: Kind::Exact, key }
     });
     [signs, exact]
 }

@@ -7,7 +7,7 @@ use std::io;
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::grow::RUN;
+use super::grow::EQUAL_BYTES;
 use super::index::Index;
 use super::preface::MOST_SPANS;
 use super::search::{Shift, spans};
@@ -16,7 +16,7 @@ use crate::buffer::Buffer;
 use crate::kernel::Kernel;
 
 /// A shorter exact copy saves less than its span takes.
-const SHORTEST_COPY: usize = 2 * RUN;
+const SHORTEST_COPY: usize = 2 * EQUAL_BYTES;
 
 pub struct Matcher {
     kernel: Kernel,
@@ -34,11 +34,25 @@ pub struct Scratch {
 }
 
 /// The two ways in which a chunk can use what was found.
-pub struct Match<'a> {
+#[derive(Default)]
+pub struct Matches<'a> {
     /// The spans that are alike, and a byte of a base or else 0 for each byte of the chunk.
-    pub near: Option<(Prefaces, &'a [u8])>,
+    pub near: Option<Match<'a>>,
     /// The spans that are equal, and the rest of the chunk, joined.
-    pub exact: Option<(Prefaces, &'a [u8])>,
+    pub exact: Option<Match<'a>>,
+}
+
+pub struct Match<'a> {
+    pub prefaces: Prefaces,
+    pub bytes: &'a [u8],
+}
+
+impl Matches<'_> {
+    pub const NONE: Matches<'static> = Matches { near: None, exact: None };
+
+    pub fn is_empty(&self) -> bool {
+        self.near.is_none() && self.exact.is_none()
+    }
 }
 
 impl Matcher {
@@ -52,7 +66,7 @@ impl Matcher {
         start: u64,
         chunk: &[u8],
         scratch: &'a mut Scratch,
-    ) -> io::Result<Match<'a>> {
+    ) -> io::Result<Matches<'a>> {
         let (bases, counterparts) = (self.bases.originals(), scratch.counterparts.get(chunk.len()));
         let found = spans(self.kernel, &bases, start, chunk, counterparts, || self.index(&bases))?;
         self.conclude(found, chunk, counterparts, &mut scratch.rest)
@@ -72,7 +86,7 @@ impl Matcher {
         chunk: &[u8],
         counterparts: &'a mut [u8],
         rest: &'a mut Vec<u8>,
-    ) -> io::Result<Match<'a>> {
+    ) -> io::Result<Matches<'a>> {
         let span = |range: Range<usize>, (base, shift): Shift| {
             let (start, len) = (range.start as u64, range.len() as u64);
             (base, Span { start, len, offset: shift.wrapping_add(start) })
@@ -83,10 +97,12 @@ impl Matcher {
                 .collect::<Vec<_>>()
         };
         // Tuned weights have hardly an equal run, which a few places show.
-        let places =
-            found.iter().flat_map(|it| (it.0.start..it.0.end.saturating_sub(RUN)).step_by(509));
-        let votes =
-            places.map(|at| if chunk[at..at + RUN] == counterparts[at..at + RUN] { 3 } else { -1 });
+        let places = found
+            .iter()
+            .flat_map(|it| (it.0.start..it.0.end.saturating_sub(EQUAL_BYTES)).step_by(509));
+        let votes = places.map(|at| {
+            if chunk[at..at + EQUAL_BYTES] == counterparts[at..at + EQUAL_BYTES] { 3 } else { -1 }
+        });
         let exact: Vec<_> = found
             .iter()
             .take(if votes.sum::<i32>() > 0 { usize::MAX } else { 0 })
@@ -110,9 +126,9 @@ impl Matcher {
         }
         let prefaces = |spans: Vec<_>| Prefaces::of(&self.bases, &spans, counterparts);
         let (near, exact) = (near.map(prefaces).transpose()?, exact.map(prefaces).transpose()?);
-        Ok(Match {
-            near: near.map(|it| (it, &*counterparts)),
-            exact: exact.map(|it| (it, &rest[..])),
+        Ok(Matches {
+            near: near.map(|prefaces| Match { prefaces, bytes: counterparts }),
+            exact: exact.map(|prefaces| Match { prefaces, bytes: rest }),
         })
     }
 }
@@ -120,14 +136,17 @@ impl Matcher {
 /// The stretches of at least [`SHORTEST_COPY`] bytes in which the two are equal.
 fn equal_runs(ours: &[u8], theirs: &[u8]) -> Vec<Range<usize>> {
     let (pieces, mut runs, mut next) =
-        ([ours, theirs].map(|bytes| bytes.as_chunks::<RUN>().0), Vec::new(), 0);
+        ([ours, theirs].map(|bytes| bytes.as_chunks::<EQUAL_BYTES>().0), Vec::new(), 0);
     let pairs = |from: usize| pieces[0][from..].iter().zip(&pieces[1][from..]);
     while let Some(first) = pairs(next).position(|(a, b)| a == b).map(|skipped| next + skipped) {
         next = first + pairs(first).take_while(|(a, b)| a == b).count();
-        let before = (0..first * RUN).rev().take_while(|&at| ours[at] == theirs[at]).count();
-        let after = (next * RUN..ours.len()).take_while(|&at| ours[at] == theirs[at]).count();
+        let before =
+            (0..first * EQUAL_BYTES).rev().take_while(|&at| ours[at] == theirs[at]).count();
+        let after =
+            (next * EQUAL_BYTES..ours.len()).take_while(|&at| ours[at] == theirs[at]).count();
         runs.extend(
-            Some(first * RUN - before..next * RUN + after).filter(|run| run.len() >= SHORTEST_COPY),
+            Some(first * EQUAL_BYTES - before..next * EQUAL_BYTES + after)
+                .filter(|run| run.len() >= SHORTEST_COPY),
         );
     }
     runs

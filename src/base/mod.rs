@@ -24,9 +24,9 @@ mod tests;
 pub use bases::{Bases, Given};
 pub use error::{BaseError, Unfit};
 pub use file::Base;
-pub use matcher::{Match, Matcher, Scratch};
 #[cfg(test)]
-pub use preface::LONGEST_PREFACES;
+pub use matcher::Match;
+pub use matcher::{Matcher, Matches, Scratch};
 use preface::Preface;
-pub use preface::Prefaces;
+pub use preface::{LONGEST_PREFACES, Prefaces};
 use span::Span;

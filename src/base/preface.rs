@@ -14,7 +14,6 @@ pub const MOST_BASES: usize = 64;
 /// The most that a span takes, and that all the other fields do.
 const SPAN_ROOM: usize = 16;
 const FIXED_ROOM: usize = 28;
-#[cfg(test)]
 pub const LONGEST_PREFACES: usize = 1 + FIXED_ROOM * MOST_BASES + SPAN_ROOM * MOST_SPANS;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +47,16 @@ impl Prefaces {
             })
         };
         Ok(Self { each: numbers.iter().map(preface).collect::<io::Result<_>>()?, numbers })
+    }
+
+    /// A base of these bytes, and a preface that lays all of it against a chunk.
+    #[cfg(any(test, fuzzing))]
+    pub fn whole(bytes: &[u8]) -> (Bases, Self) {
+        let original = super::Base::new(io::Cursor::new(bytes.to_vec())).expect("a cursor seeks");
+        let bases = Bases::new([super::Given { original, raw: None }]);
+        let span = Span { start: 0, len: bytes.len() as u64, offset: 0 };
+        let prefaces = Self::of(&bases, &[(0, span)], bytes).expect("a cursor reads");
+        (bases, prefaces)
     }
 
     /// They are `counted` in every form but the one that has room for only one.

@@ -23,9 +23,10 @@ fn bases(each: &[&[u8]]) -> Bases {
 fn spans(new: &[u8], old: &[&[u8]]) -> [Vec<Span>; 2] {
     let find = |kernel| {
         let scratch = &mut Scratch::default();
-        let Match { near, exact } = Matcher::new(kernel, bases(old)).find(0, new, scratch).unwrap();
+        let Matches { near, exact } =
+            Matcher::new(kernel, bases(old)).find(0, new, scratch).unwrap();
         [near, exact].map(|offer| {
-            let Some(bytes) = offer.map(|it| it.0.to_bytes(true)) else { return Vec::new() };
+            let Some(bytes) = offer.map(|it| it.prefaces.to_bytes(true)) else { return Vec::new() };
             let read =
                 Prefaces::read(&mut Unread::new(&bytes, bytes.len()), new.len(), true).unwrap();
             read.fetch(&bases(old), &mut vec![0; new.len()]).unwrap();

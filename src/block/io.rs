@@ -15,7 +15,19 @@ pub struct PlaneWriter<'a> {
     pub out: FieldWriter<'a>,
 }
 
-impl PlaneWriter<'_> {
+impl<'a> PlaneWriter<'a> {
+    /// Lets `write` fill the start of `room`, and gives the size of what it wrote.
+    pub fn fill(
+        kernel: Kernel,
+        blocks: &'a mut PlaneEncoder,
+        settings: &'a Settings,
+        room: &'a mut [u8],
+        write: impl FnOnce(&mut Self) -> Result<(), NoRoom>,
+    ) -> Result<usize, NoRoom> {
+        let mut writer = Self { kernel, blocks, settings, out: FieldWriter::new(room) };
+        write(&mut writer).map(|()| writer.out.len())
+    }
+
     /// The room that a plane of `len` bytes asks for. Blocks that save nothing are stored, so it
     /// grows only by a header. What is left over serves for the few fields between planes.
     pub fn room(len: usize) -> usize {

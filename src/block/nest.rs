@@ -3,9 +3,10 @@
 
 use super::code::Code;
 use super::header::Kind;
-use super::sample::{self, PARTS};
+use super::sample;
 use super::settings::Settings;
 use crate::buffer::Buffer;
+use crate::cost;
 use crate::field::FieldWriter;
 use crate::huffman::Frequencies;
 use crate::kernel::{Kernel, SLACK};
@@ -27,7 +28,7 @@ impl Nester {
         settings: &Settings,
         encode: impl FnOnce(&Code, &mut FieldWriter) -> Option<()>,
     ) -> Option<&[u8]> {
-        let limit_per_byte = 8 * PARTS * limit as u64 / bits.len() as u64;
+        let limit_per_byte = cost::of_size(limit, bits.len());
         if limit < 16 || settings.hasty && !sample::may_be_below(kernel, bits, 12, limit_per_byte) {
             return None;
         }

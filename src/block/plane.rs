@@ -6,20 +6,24 @@ use super::code::Code;
 use super::encode::BlockEncoder;
 use super::header::Kind;
 use super::recent::Recent;
-use super::sample::{self, PARTS, Sampler};
+use super::sample::{self, Sampler};
 use super::settings::Settings;
 use super::split::Splitter;
 use crate::buffer::Buffer;
+use crate::cost::{BIT, Cost};
 use crate::field::FieldWriter;
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
 
 /// Above this entropy Huffman's whole-bit codewords gain next to nothing.
-const NOISE: u64 = 8 * PARTS - PARTS / 32;
+const NOISE: Cost = 8 * BIT - BIT / 32;
 /// More than the headers of a Huffman block and of a stored block after it.
 const HEADERS: usize = 12;
 /// Where fewer than one byte in so many breaks a run, the runs take less than a coded bitmap does.
 const SPARSE: usize = 512;
+/// Bytes are varied if no value makes up this percent of them. Otherwise counting them all is quick,
+/// and a sample would lose more.
+const VARIED: usize = 40;
 
 #[derive(Clone, Default)]
 pub struct PlaneEncoder {
@@ -55,8 +59,7 @@ impl PlaneEncoder {
             let settings = if std::mem::replace(&mut was_varied, true) { settings } else { &exact };
             for (len, counts) in self.splitter.split(kernel, window, settings) {
                 let bytes = &plane[pending.range.end..][..len];
-                // Where a few values make up most, counting is quick and a sample would lose more.
-                let is_varied = counts.0.iter().all(|&count| (count as usize) < len / 4);
+                let is_varied = counts.0.iter().all(|&count| 100 * (count as usize) < VARIED * len);
                 was_varied &= is_varied;
                 if settings.stride == 1 {
                     pending

@@ -2,20 +2,20 @@
 //! a new one would, and saves building that.
 
 use super::code::Code;
-use super::sample::PARTS;
+use crate::cost::{self, Cost};
 use crate::huffman::Frequencies;
 
 pub struct Recent {
     pub code: Code,
-    /// How far above the entropy it may come, in [`PARTS`] for each byte.
-    allowance: u64,
+    /// How far above the entropy it may come.
+    allowance: Cost,
 }
 
 impl Recent {
     /// The code for a block, new or used. `None` if only one byte value occurs.
-    pub fn for_block(recent: Option<Self>, counts: &Frequencies, entropy: u64) -> Option<Self> {
-        let len = counts.total() as u64;
-        let excess = |code: &Code| (8 * PARTS * code.size as u64 / len).saturating_sub(entropy);
+    pub fn for_block(recent: Option<Self>, counts: &Frequencies, entropy: Cost) -> Option<Self> {
+        let len = counts.total();
+        let excess = |code: &Code| cost::of_size(code.size, len).saturating_sub(entropy);
         let mut wider = counts.clone();
         // Without entropy the block may be a run, which needs no code.
         if let Some(Self { code, allowance }) = recent.filter(|_| entropy > 0) {

@@ -1,22 +1,17 @@
 //! Guesses from a small, evenly spread sample what counting every byte would show.
 
 use crate::buffer::Buffer;
+use crate::cost::{BIT, Cost};
 use crate::huffman::Frequencies;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, LINE};
 
-/// A sample is made of runs of this length: a cache line, and whole numbers of every width.
-pub const RUN: usize = 64;
-/// Entropies of samples are given in these parts of a bit.
-pub const PARTS: u64 = 1024;
-/// The bits that a byte would take, in [`PARTS`].
-pub type Cost = u64;
 /// About what a plane's tree takes.
 const TREE_BITS: u64 = 600;
 /// A sample with fewer than 8 bytes for each value that a byte can have.
 const SMALL: usize = 8 * 256;
 
-/// At most `most` runs of `bytes`, each starting at a multiple of [`RUN`].
-pub fn runs(bytes: &[u8], most: usize) -> impl Iterator<Item = &[u8; RUN]> + Clone {
+/// At most `most` whole lines of `bytes`. A line holds whole numbers of every usual width.
+pub fn lines(bytes: &[u8], most: usize) -> impl Iterator<Item = &[u8; LINE]> + Clone {
     let all = bytes.as_chunks().0;
     // An odd stride does not fall in step with records whose length is a power of two.
     let stride = all.len().div_ceil(most) | 1;
@@ -35,10 +30,10 @@ pub fn places(count: usize, end: usize) -> impl Iterator<Item = usize> + Clone {
 
 /// What the trees of `planes` planes add to the cost of `len` bytes.
 pub fn trees(planes: usize, len: usize) -> Cost {
-    planes as u64 * TREE_BITS * PARTS / len as u64
+    planes as u64 * TREE_BITS * BIT / len as u64
 }
 
-/// The bits, in [`PARTS`], that a sample of a plane stands for.
+/// The cost of a sample of a plane, times its length.
 pub fn plane_bits(kernel: Kernel, sample: &[u8], scratch: &mut Buffer) -> u64 {
     // A run would have all its counts wait on one counter.
     if sample.is_empty() || sample[1..] == sample[..sample.len() - 1] {
@@ -46,33 +41,33 @@ pub fn plane_bits(kernel: Kernel, sample: &[u8], scratch: &mut Buffer) -> u64 {
     }
     let entropy = entropy(kernel, &kernel.count(sample, scratch), sample.len());
     // Below one bit a symbol, coded bitmaps stay somewhat above the entropy, and never under 1/8.
-    (entropy + PARTS.saturating_sub(entropy) / 8) * sample.len() as u64
+    (entropy + BIT.saturating_sub(entropy) / 8) * sample.len() as u64
 }
 
-/// The entropy of a symbol, in [`PARTS`], in the source of a sample of `len` bytes.
-pub fn entropy(kernel: Kernel, counts: &Frequencies, len: usize) -> u64 {
+/// The entropy of the source of a sample of `len` bytes.
+pub fn entropy(kernel: Kernel, counts: &Frequencies, len: usize) -> Cost {
     let seen = kernel.entropy(counts, &Frequencies::ZERO);
     // A sample looks more orderly than its source, by 1/(2 ln 2) bits for each value seen after the
     // first (the Miller-Madow correction). In a small one, values seen once stand for missed ones.
     let lone = if len < SMALL { seen.lone } else { 0 };
-    let bias = (seen.distinct.saturating_sub(1) * 72 + lone * 85) * PARTS / 100;
-    ((seen.bits * PARTS + bias) / len.max(1) as u64).min(8 * PARTS)
+    let bias = (seen.distinct.saturating_sub(1) * 72 + lone * 85) * BIT / 100;
+    ((seen.bits * BIT + bias) / len.max(1) as u64).min(8 * BIT)
 }
 
 /// Whether `bytes` may have less than `limit` of entropy. Short ones are not worth sampling.
-pub fn may_be_below(kernel: Kernel, bytes: &[u8], most_runs: usize, limit: u64) -> bool {
-    if bytes.len() < 2 * most_runs * RUN {
+pub fn may_be_below(kernel: Kernel, bytes: &[u8], most_lines: usize, limit: u64) -> bool {
+    if bytes.len() < 2 * most_lines * LINE {
         return true;
     }
     let (mut counts, mut len) = (Frequencies::ZERO, 0);
-    for run in runs(bytes, most_runs) {
-        counts.add_bytes(run);
-        len += RUN;
+    for line in lines(bytes, most_lines) {
+        counts.add_bytes(line);
+        len += LINE;
     }
     entropy(kernel, &counts, len) < limit
 }
 
-/// About the counts of `bytes`, from one run in `stride`.
+/// About the counts of `bytes`, from one line in `stride`.
 pub fn scaled_counts(
     kernel: Kernel,
     bytes: &[u8],
@@ -80,12 +75,12 @@ pub fn scaled_counts(
     sample: &mut Buffer,
     scratch: &mut Buffer,
 ) -> Frequencies {
-    let runs = bytes.as_chunks::<RUN>().0.iter().skip(stride / 2).step_by(stride);
-    if runs.len() < 16 {
+    let lines = bytes.as_chunks::<LINE>().0.iter().skip(stride / 2).step_by(stride);
+    if lines.len() < 16 {
         return kernel.count(bytes, scratch);
     }
-    let room = sample.get(runs.len() * RUN);
-    room.as_chunks_mut().0.iter_mut().zip(runs).for_each(|(copy, run)| *copy = *run);
+    let room = sample.get(lines.len() * LINE);
+    room.as_chunks_mut().0.iter_mut().zip(lines).for_each(|(copy, line)| *copy = *line);
     let mut counts = kernel.count(room, scratch);
     counts.scale(bytes.len(), room.len());
     counts
@@ -99,10 +94,10 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    /// One run in 17, of a block of 128 KiB.
-    pub const RUNS: usize = 121;
+    /// One line in 17, of a block of 128 KiB.
+    pub const LINES: usize = 121;
     /// A shorter block is as soon counted whole.
-    pub const SHORTEST: usize = 2 * Self::RUNS * RUN;
+    pub const SHORTEST: usize = 2 * Self::LINES * LINE;
 
     /// About the counts of `bytes`, and 0 for just those values that do not occur, with the
     /// entropy. `None` if that is `limit` or more.
@@ -113,9 +108,9 @@ impl Sampler {
         limit: u64,
     ) -> Option<(Frequencies, u64)> {
         let Self { sample, scratch } = self;
-        let room = sample.get(Self::RUNS * RUN);
-        let pairs = room.as_chunks_mut().0.iter_mut().zip(runs(bytes, Self::RUNS));
-        let len = pairs.map(|(copy, run)| *copy = *run).count() * RUN;
+        let room = sample.get(Self::LINES * LINE);
+        let pairs = room.as_chunks_mut().0.iter_mut().zip(lines(bytes, Self::LINES));
+        let len = pairs.map(|(copy, line)| *copy = *line).count() * LINE;
         let mut counts = kernel.count(&room[..len], scratch);
         let entropy = entropy(kernel, &counts, len);
         if entropy >= limit {

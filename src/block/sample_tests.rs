@@ -1,12 +1,13 @@
 //! A sample can mislead `--fast`. These tests see to it that it does.
 
-use super::sample::{RUN, Sampler, runs};
+use super::sample::{Sampler, lines};
 use super::*;
 use crate::field::FieldWriter;
 use crate::fuzz::compare_with_oracle;
 use crate::huffman::Frequencies;
 use crate::kernel::Kernel;
-use crate::payload::{Form, payload_room};
+use crate::kernel::LINE;
+use crate::payload::Form;
 use crate::samples;
 
 const LEN: usize = Settings::FAST.longest_block;
@@ -14,7 +15,7 @@ const LEN: usize = Settings::FAST.longest_block;
 /// The size that all kernels agree on, and which every decoder reads back.
 fn size(bytes: &[u8], settings: &Settings) -> usize {
     let encode = |kernel| {
-        let mut room = vec![0xa5; payload_room(bytes.len())];
+        let mut room = vec![0xa5; PlaneWriter::room(bytes.len())];
         let mut out = FieldWriter::new(&mut room);
         PlaneEncoder::default().encode(kernel, bytes, settings, &mut out);
         out.written().to_vec()
@@ -28,9 +29,9 @@ fn size(bytes: &[u8], settings: &Settings) -> usize {
 /// A block that has `seen` wherever the sample looks, and `unseen` everywhere else.
 fn in_step(seen: &[u8], unseen: &[u8]) -> Vec<u8> {
     let mut bytes = unseen.to_vec();
-    for run in runs(unseen, Sampler::RUNS) {
+    for run in lines(unseen, Sampler::LINES) {
         let at = run.as_ptr().addr() - unseen.as_ptr().addr();
-        bytes[at..at + RUN].copy_from_slice(&seen[at..at + RUN]);
+        bytes[at..at + LINE].copy_from_slice(&seen[at..at + LINE]);
     }
     bytes
 }
@@ -104,7 +105,7 @@ fn a_block_is_counted_whole_once_its_sample_has_misled() {
     for seen in [vec![0; LEN], samples::text(1, LEN)] {
         for unseen in [&samples::noise(1, LEN), &other_text] {
             let bytes = in_step(&seen, unseen);
-            let optimal = size(&bytes, &Settings::EXACT);
+            let optimal = size(&bytes, &Settings { stride: 1, ..Settings::DEFAULT });
             assert!(size(&bytes, &Settings::FAST) <= (optimal + optimal / 50).min(LEN + 3));
         }
     }

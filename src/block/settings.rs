@@ -26,7 +26,7 @@ pub struct Settings {
 
 impl Settings {
     /// The longest block's symbols and its children's stay in the second-level cache.
-    pub const EXACT: Self = Self {
+    pub const DEFAULT: Self = Self {
         piece: 16 << 10,
         longest_block: 128 << 10,
         price: 1600,
@@ -36,13 +36,11 @@ impl Settings {
         bitmap_share: 12,
         hasty: true,
         sampled: false,
-        stride: 1,
+        // An odd stride does not fall in step with records whose length is a power of two.
+        stride: 5,
     };
 
-    /// An odd stride does not fall in step with records whose length is a power of two.
-    pub const DEFAULT: Self = Self { stride: 5, ..Self::EXACT };
-
-    pub const FAST: Self = Self { sampled: true, ..Self::EXACT };
+    pub const FAST: Self = Self { sampled: true, stride: 1, ..Self::DEFAULT };
 
     /// For noise, in which a short stretch may have some order. Any block that pays is taken.
     pub const FINE: Self = Self {

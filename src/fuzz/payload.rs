@@ -2,12 +2,14 @@
 
 use crate::array::Recipe;
 use crate::array::oracle::encode_array;
+use crate::base::{Bases, Prefaces};
 use crate::block::Unread;
 use crate::block::oracle::Nest;
 use crate::kernel::{Kernel, SLACK};
-use crate::payload::{Form, PayloadDecoder, PayloadError, oracle};
+use crate::payload::{DecodeError, Form, PayloadDecoder, PayloadError, oracle};
 
-/// Decodes with rubbish in the slack, which must make no difference.
+/// Decodes with rubbish in the slack, which must make no difference. If the form needs a base, the
+/// payload is what follows a preface for all of `base`.
 pub(crate) fn decode_payload(
     kernel: Kernel,
     form: Form,
@@ -15,11 +17,19 @@ pub(crate) fn decode_payload(
     base: &[u8],
     len: usize,
 ) -> Result<Vec<u8>, PayloadError> {
-    let (with_slack, mut out) = ([payload, &[0xa5; SLACK]].concat(), vec![0x5a; len + SLACK]);
+    let (mut bases, mut payload) = (Bases::default(), payload.to_vec());
+    if form.needs_base() {
+        let prefaces;
+        (bases, prefaces) = Prefaces::whole(base);
+        payload.splice(..0, prefaces.to_bytes(form != Form::Based));
+    }
+    let (with_slack, mut out) = ([&payload[..], &[0xa5; SLACK]].concat(), vec![0x5a; len + SLACK]);
     let input = Unread::new(&with_slack, payload.len());
-    PayloadDecoder::new(kernel).decode(form, input, base, &mut out, len)?;
-    out.truncate(len);
-    Ok(out)
+    match PayloadDecoder::new(kernel, bases).decode(form, input, &mut out, len) {
+        Ok(()) => Ok(out[..len].to_vec()),
+        Err(DecodeError::Damaged(error)) => Err(error),
+        Err(DecodeError::Base(error)) => panic!("the base is the right one: {error}"),
+    }
 }
 
 /// Gives what all of them made of the payload.

@@ -1,7 +1,7 @@
 //! What must hold for any file, and for any original.
 
 use crate::kernel::Kernel;
-use crate::payload::Effort;
+use crate::payload::Preset;
 use crate::stream::{self, Census, Compressor, Decompressor, Finding, Threads};
 
 /// A file that decodes is listed with its true length.
@@ -36,16 +36,16 @@ pub fn round_trip(data: &[u8]) {
     let bytes = data.repeat(data.first().map_or(1, |&byte| 1 << (byte % 8).saturating_sub(2)));
     let mut limit = bytes.len() + 32 + bytes.len() / 10_000;
     let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
-    for effort in [Effort::Fast, Effort::Default, Effort::Best] {
+    for level in [1, 3, 9] {
         let mut first = None;
         for kernel in Kernel::all() {
-            let file =
-                Compressor::new(kernel, Threads(1), effort).compress_slice(&bytes, &mut packed);
+            let file = Compressor::new(kernel, Threads(1), Preset::of_level(level))
+                .compress_slice(&bytes, &mut packed);
             let mut decompressor = Decompressor::new(kernel, Threads(1), Default::default());
             let back = decompressor.decompress_slice(file, &mut unpacked).expect("it is sound");
             assert!(back == bytes && file.len() <= limit);
             assert!(first.get_or_insert_with(|| file.to_vec()) == file);
-            if effort == Effort::Default {
+            if level == 3 {
                 limit = file.len();
             }
         }

@@ -7,6 +7,7 @@
 //! The loops work in whole lines of [`LINE`] symbols. Unless a function says otherwise, each of its
 //! buffers has [`SLACK`] bytes behind its data, where they may read and write rubbish.
 
+mod anchors;
 mod entropy;
 mod flagged;
 mod level;
@@ -18,15 +19,15 @@ mod wide;
 use fearless_simd::{Level, dispatch};
 
 use crate::buffer::Buffer;
+pub use crate::buffer::LINE;
 use crate::huffman::{Frequencies, SYMBOLS};
+pub use anchors::{KEY_LEN, anchor, mix};
 pub use entropy::{Entropy, POINT, times_log2};
 pub use flagged::flag;
 pub use level::KernelError;
 pub use numbers::ZEROS_BEFORE;
 pub(crate) use numbers::with_width;
 
-/// The symbols that a loop handles at a time: as many as a cache line holds.
-pub const LINE: usize = 64;
 /// How far past its data a loop may reach.
 pub const SLACK: usize = 4 * LINE;
 

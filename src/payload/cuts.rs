@@ -19,8 +19,9 @@ const LINES: usize = 4;
 const SIDE: usize = 3;
 /// The least jump, in bits for each line.
 const JUMP: i64 = 60;
-/// How many sixteenths of the cells' own spread its square must be. Drifts come to less.
-const CLEARNESS: i64 = 72;
+/// A jump is clear if its square is this many sixteenths of the variance among the cells on its two
+/// sides. A slow drift moves the two sides apart too, but it raises their variance with that.
+const CLEARNESS: i64 = 48;
 /// Each part costs a search.
 const MOST_CUTS: usize = 7;
 
@@ -67,7 +68,7 @@ fn mean(cells: &[Profile]) -> Profile {
 /// The first cell after the clearest jump, and the profiles on either side of it.
 fn jump(cells: &[Profile]) -> Option<(usize, [Profile; 2])> {
     let weigh = |at: usize| {
-        // Most cells are just like their neighbours.
+        // Most cells are within half a jump of their neighbours, and need no closer look.
         if distance(&cells[at - 2], &cells[at + 1]) < JUMP * JUMP / 4 {
             return None;
         }

@@ -1,173 +1,135 @@
-//! Writes a chunk's payload: follows the ways that are worth trying, and keeps the smallest.
+//! Writes a chunk's payload: ranks the transforms' estimates, runs those that may win, and keeps
+//! the smallest result.
 
-use super::choose::Chooser;
-use super::way::{Against, Part, Trial, Way};
-use super::{Form, Method};
-use crate::block::sample::PARTS;
-use crate::block::{NoRoom, PlaneEncoder, PlaneWriter, Settings};
+use std::mem::replace;
+
+use super::transforms::{Estimate, Input};
+use super::{Form, Preset};
+use crate::array::ArrayEncoder;
+use crate::base::{LONGEST_PREFACES, Matches};
+use crate::block::PlaneEncoder;
 use crate::buffer::Buffer;
-use crate::field::FieldWriter;
+use crate::cost::{self, BIT, Cost};
 use crate::kernel::{Kernel, SLACK};
-use crate::repeats::{CommandPlanes, QuickFinder, ThoroughFinder};
+use crate::lz77::{CommandPlanes, Lz77Encoder};
 
-/// The room for the payload of `len` bytes. A way that needs more is given up.
-pub fn payload_room(len: usize) -> usize {
-    len + len / 7 + 4 * SLACK
+/// The room for the payload of `len` bytes. A transform that needs more is given up.
+pub fn payload_room(len: usize, bases: &Matches) -> usize {
+    len + len / 7 + 4 * SLACK + if bases.is_empty() { 0 } else { LONGEST_PREFACES }
 }
 
-/// What a later way must save to replace an earlier one. That covers the trailer which escaping
+/// What a later payload must save to replace an earlier one. That covers the trailer which escaping
 /// may add, so `--best` is never larger than the default.
 const WORTH_REPLACING: usize = 4;
 
+/// What a sample of a few KiB may miss altogether, however small its estimate is.
+const UNSEEN: Cost = BIT / 16;
+
+/// A payload that lies at the start of its room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Written {
+    /// With [`Form::Stored`], the copying is left to the caller.
+    pub form: Form,
+    pub size: usize,
+}
+
+/// A level, and the working memory of its transforms.
 #[derive(Clone)]
 pub struct PayloadEncoder {
-    kernel: Kernel,
-    chooser: Chooser,
-    quick: QuickFinder,
-    thorough: ThoroughFinder,
-    commands: CommandPlanes,
-    blocks: PlaneEncoder,
-    /// Room for a payload that may turn out smaller: one for each depth to which ways nest.
+    pub(super) kernel: Kernel,
+    pub(super) preset: Preset,
+    pub(super) arrays: ArrayEncoder,
+    pub(super) lz77: Lz77Encoder,
+    pub(super) commands: CommandPlanes,
+    pub(super) blocks: PlaneEncoder,
+    /// For bytes that are no stretch of the chunk.
+    pub(super) inner: Option<Box<Self>>,
+    /// The row that is run before this one, and what its parser remembers.
+    first: Option<(Preset, Lz77Encoder)>,
+    /// Room for a payload that may turn out smaller: one for each depth to which transforms nest.
     rivals: Vec<Buffer>,
 }
 
 impl PayloadEncoder {
-    pub fn new(kernel: Kernel) -> Self {
-        let (quick, thorough, commands, blocks, rivals) = Default::default();
-        Self { kernel, chooser: Chooser::new(kernel), quick, thorough, commands, blocks, rivals }
+    pub fn new(kernel: Kernel, preset: Preset) -> Self {
+        let (arrays, commands, blocks, inner, rivals) = Default::default();
+        let lz77 = Lz77Encoder::new(preset.lz77);
+        let first = preset.first().map(|first| (first, Lz77Encoder::new(first.lz77)));
+        Self { kernel, preset, arrays, lz77, commands, blocks, inner, first, rivals }
     }
 
-    /// Writes a payload into [`payload_room`], and gives its form and size. If none is smaller
-    /// than the bytes, it gives [`Form::Stored`] and leaves the copying to the caller.
-    pub fn encode(
+    /// Writes the smallest payload that it finds into [`payload_room`].
+    pub fn encode(&mut self, chunk: &[u8], bases: &Matches, room: &mut [u8]) -> Written {
+        let room = &mut room[..payload_room(chunk.len(), bases)];
+        let mut written = None;
+        if let Some((preset, lz77)) = self.first.take() {
+            let own = (replace(&mut self.preset, preset), replace(&mut self.lz77, lz77));
+            written = Some(self.choose(chunk, bases, None, room));
+            self.first = Some((replace(&mut self.preset, own.0), replace(&mut self.lz77, own.1)));
+        }
+        self.choose(chunk, bases, written, room)
+    }
+
+    fn choose(
         &mut self,
-        bytes: &[u8],
-        against: Against,
-        method: Method,
+        chunk: &[u8],
+        bases: &Matches,
+        written: Option<Written>,
         room: &mut [u8],
-    ) -> (Form, usize) {
-        self.chooser.arrays.clear();
-        let trials = self.chooser.trials(bytes, against, method);
-        let room_len = payload_room(bytes.len()) + against.room();
-        self.smallest(Stretch { chunk: bytes, start: 0, against }, &trials, &mut room[..room_len])
+    ) -> Written {
+        let input = Input::chunk(chunk, bases);
+        self.preset.transforms.iter().for_each(|transform| transform.start_chunk(self, &input));
+        let estimates = self.rank(&input);
+        self.run(&input, &estimates, written, room)
     }
 
-    fn smallest(&mut self, stretch: Stretch, trials: &[Trial], room: &mut [u8]) -> (Form, usize) {
-        let len = stretch.bytes().len();
-        let (mut form, mut least) = (Form::Stored, len);
+    /// The transforms' estimates, cheapest first.
+    pub(super) fn rank(&mut self, input: &Input) -> Vec<Estimate> {
+        let mut estimates: Vec<Estimate> = Vec::new();
+        for transform in self.preset.transforms {
+            let least = estimates.iter().filter_map(|it| it.cost).min();
+            let bound = least.map_or(Cost::MAX, |least| self.bound(least));
+            estimates.extend(transform.estimate(self, input, bound));
+            if estimates.last().is_some_and(|it| it.is_decisive) {
+                break;
+            }
+        }
+        estimates.sort_by_key(|it| it.cost);
+        estimates
+    }
+
+    /// Runs each transform that may beat the smallest payload so far, which may be `written` already.
+    pub(super) fn run(
+        &mut self,
+        input: &Input,
+        estimates: &[Estimate],
+        written: Option<Written>,
+        room: &mut [u8],
+    ) -> Written {
+        let len = input.bytes().len();
+        let mut least = written.unwrap_or(Written { form: Form::Stored, size: len });
         let mut rival = self.rivals.pop().unwrap_or_default();
-        for Trial { way, settings, floor, .. } in trials {
-            let is_first = form == Form::Stored;
-            if !is_first && floor * len as u64 >= 8 * PARTS * least as u64 {
-                continue;
+        for estimate in estimates {
+            let is_first = least.form == Form::Stored;
+            if !is_first && estimate.cost > Some(self.bound(cost::of_size(least.size, len))) {
+                break;
             }
             let target = if is_first { &mut *room } else { rival.get(room.len()) };
-            let Ok(size) = self.follow(stretch, way, settings, target) else { continue };
-            if size + WORTH_REPLACING <= least {
+            let form = estimate.form;
+            let Ok(size) = form.transform().encode(self, input, estimate, target) else { continue };
+            if size + WORTH_REPLACING <= least.size {
                 if !is_first {
                     room[..size].copy_from_slice(rival.get(size));
                 }
-                (form, least) = (way.form(stretch.against), size);
+                least = Written { form, size };
             }
         }
         self.rivals.push(rival);
-        (form, least)
+        least
     }
 
-    /// Writes the payload of one way, and gives its size.
-    pub(super) fn follow(
-        &mut self,
-        stretch: Stretch,
-        way: &Way,
-        settings: &Settings,
-        room: &mut [u8],
-    ) -> Result<usize, NoRoom> {
-        let Self { kernel, chooser, quick, thorough, commands, blocks, .. } = self;
-        let Stretch { chunk, start, against } = stretch;
-        let writer =
-            &mut PlaneWriter { kernel: *kernel, blocks, settings, out: FieldWriter::new(room) };
-        if start == 0 {
-            quick.clear();
-            thorough.clear();
-        }
-        match way {
-            Way::Planes(plan) => chooser.arrays.encode(stretch.bytes(), None, plan, writer)?,
-            &Way::Based(recipe) => {
-                let against = against.near.expect("only a base gives such a way");
-                writer.out.bytes(against.prefaces);
-                chooser.arrays.encode(chunk, Some(against.bytes), &recipe.into(), writer)?;
-            }
-            Way::Repeats(hashing) => {
-                match *hashing {
-                    Some(hashing) => quick.find(*kernel, chunk, start, hashing, commands),
-                    None => thorough.find(*kernel, chunk, start, commands),
-                }
-                commands.lens().write(&mut writer.out);
-                commands.each().try_for_each(|(plane, len)| writer.plane(&plane[..len]))?;
-            }
-            Way::Copies(trials) => {
-                let rest = against.exact.expect("only copies give such a way");
-                let (stretch, mut out) = (
-                    Stretch { chunk: rest.bytes, start: 0, against: Against::default() },
-                    FieldWriter::new(room),
-                );
-                out.bytes(rest.prefaces);
-                if !rest.bytes.is_empty() {
-                    self.inner(stretch, trials, None, &mut out);
-                }
-                return Ok(out.len());
-            }
-            Way::Parts(parts) => return Ok(self.parts(chunk, parts, room)),
-        }
-        Ok(writer.out.len())
-    }
-
-    /// No part grows by more than its two fields, so they all fit.
-    fn parts(&mut self, chunk: &[u8], parts: &[Part], room: &mut [u8]) -> usize {
-        let mut out = FieldWriter::new(room);
-        out.varint(parts.len() as u64);
-        for Part { range, trials } in parts {
-            let stretch = Stretch {
-                chunk: &chunk[..range.end],
-                start: range.start,
-                against: Against::default(),
-            };
-            self.inner(stretch, trials, Some(range.len()), &mut out);
-        }
-        out.len()
-    }
-
-    /// Writes a payload within another: its form, its length if that is to be `stated`, and itself.
-    fn inner(
-        &mut self,
-        stretch: Stretch,
-        trials: &[Trial],
-        stated: Option<usize>,
-        out: &mut FieldWriter,
-    ) {
-        let (tag, rest) = out.rest().split_first_mut().expect("the room has slack");
-        let mut fields = FieldWriter::new(rest);
-        stated.inspect(|&len| fields.varint(len as u64));
-        let (form, size) = self.smallest(stretch, trials, fields.rest());
-        if form == Form::Stored {
-            fields.rest()[..size].copy_from_slice(stretch.bytes());
-        }
-        *tag = form.number();
-        let written = 1 + fields.len() + size;
-        out.advance(written);
-    }
-}
-
-/// A chunk or a part of one: the bytes of `chunk` from `start` on.
-#[derive(Clone, Copy)]
-pub(super) struct Stretch<'a> {
-    pub chunk: &'a [u8],
-    pub start: usize,
-    pub against: Against<'a>,
-}
-
-impl<'a> Stretch<'a> {
-    fn bytes(&self) -> &'a [u8] {
-        &self.chunk[self.start..]
+    /// The highest estimate that may yet beat this cost.
+    pub(super) fn bound(&self, cost: Cost) -> Cost {
+        cost * 100 / (100 - self.preset.margin) + UNSEEN
     }
 }

@@ -1,8 +1,9 @@
 //! The reasons for which a payload is refused.
 
 use crate::array::ArrayError;
+use crate::base::BaseError;
 use crate::block::BlockError;
-use crate::repeats::RepeatsError;
+use crate::lz77::Lz77Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PayloadError {
@@ -11,7 +12,7 @@ pub enum PayloadError {
     #[error(transparent)]
     Array(ArrayError),
     #[error(transparent)]
-    Repeats(#[from] RepeatsError),
+    Lz77(#[from] Lz77Error),
     #[error("form {0} of a part is unknown")]
     UnknownForm(u8),
     #[error("a chunk's number of parts is not from 2 to 64")]
@@ -20,6 +21,21 @@ pub enum PayloadError {
     PartForm(u8),
     #[error("the lengths of a chunk's parts are malformed, or do not add up to its own")]
     PartLens,
+    #[error("a chunk's preface is malformed or fails its check")]
+    Preface,
+}
+
+/// Why a payload cannot be decoded.
+#[derive(Debug)]
+pub enum DecodeError {
+    Damaged(PayloadError),
+    Base(BaseError),
+}
+
+impl<E: Into<PayloadError>> From<E> for DecodeError {
+    fn from(error: E) -> Self {
+        Self::Damaged(error.into())
+    }
 }
 
 /// A block's fault is the same whichever layer met it.

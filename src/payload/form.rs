@@ -1,5 +1,6 @@
 //! The form of a chunk's payload, which its header names.
 
+use super::transforms::{Array, Bytes, Copies, Difference, Lz77, Parts, Transform};
 use crate::array::{Plain, Width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +60,18 @@ impl Form {
 
     pub fn numbered(number: u8) -> Option<Self> {
         Self::ALL.into_iter().find(|form| form.number() == number)
+    }
+
+    /// The one that writes and reads it.
+    pub(super) fn transform(self) -> &'static dyn Transform {
+        match self {
+            Self::Stored | Self::Bytes => &Bytes,
+            Self::Planes(_) | Self::Array => &Array,
+            Self::Based | Self::SeveralBases => &Difference,
+            Self::Repeats => &Lz77,
+            Self::Parts => &Parts,
+            Self::Copies => &Copies,
+        }
     }
 
     pub fn fits_a_part(self) -> bool {

@@ -1,31 +1,32 @@
 //! The payload layer: the forms that a chunk can take, and the choice among them.
 //!
-//! [`choose`] lists the ways that are worth trying, from samples of the chunk alone. [`encode`]
-//! follows them and keeps the smallest result, whose [`Form`] tells [`decode`] what to undo. The
-//! work itself is done by the array layer or the repeats layer, and then by the block coder.
-//! A chunk that holds several things is [cut](cuts) into [`parts`], each with a form of its own.
+//! ```text
+//! a row of levels -> each transform estimates -> one loop ranks, prunes and runs -> the smallest
+//! ```
 //!
-//! Nothing here does I/O.
+//! [`levels`] is the table, [`transforms`] are the ways to make planes, and [`encode`] has the loop.
+//! A payload's [`Form`] tells [`decode`] and [`outline`] which transform to hand it to.
 
-mod choose;
+#[cfg(test)]
+mod choice_tests;
 mod cuts;
 mod decode;
+mod description;
 mod encode;
 mod error;
 mod form;
-mod method;
+mod levels;
 #[cfg(any(test, fuzzing))]
 pub mod oracle;
 mod outline;
-mod parts;
 #[cfg(test)]
 mod tests;
-mod way;
+mod transforms;
 
 pub use decode::PayloadDecoder;
-pub use encode::{PayloadEncoder, payload_room};
-pub use error::PayloadError;
+pub use description::Description;
+pub use encode::{PayloadEncoder, Written, payload_room};
+pub use error::{DecodeError, PayloadError};
 pub use form::Form;
-pub use method::{Effort, Method};
-pub use outline::{Content, Outline};
-pub use way::{Against, Offer};
+pub use levels::Preset;
+pub use outline::{Outline, Section};

@@ -1,11 +1,11 @@
 use fastrand::Rng;
 
-use super::encode::Stretch;
-use super::way::{Part, Trial, Way};
+use super::transforms::{Estimate, Input, Part};
 use super::*;
 use crate::array::{
-    ArrayError, Decimals, Factor, LONGEST_LAG, Lags, Plan, Recipe, Words, oracle::encode_array,
+    ArrayError, Decimals, Factor, LONGEST_LAG, Lags, Recipe, Words, oracle::encode_array,
 };
+use crate::base::{Match, Matches, Prefaces};
 use crate::block::Settings;
 use crate::block::oracle::Nest;
 use crate::fuzz::{compare_with_oracle, decode_payload as decode};
@@ -102,45 +102,62 @@ fn case(seed: u64) -> (Recipe, Vec<u8>, Option<Vec<u8>>) {
     (recipe, bytes, base)
 }
 
-fn near(base: Option<&[u8]>) -> Against<'_> {
-    Against { near: base.map(|bytes| Offer { bytes, prefaces: &[], several: false }), exact: None }
+fn near(base: Option<&[u8]>) -> Matches<'_> {
+    let near = base.map(|bytes| Match { prefaces: Prefaces::whole(bytes).1, bytes });
+    Matches { near, exact: None }
 }
 
-fn follow(
+/// How much of a payload is the preface that `near` gives.
+fn preface_len(form: Form, bases: &Matches) -> usize {
+    bases
+        .near
+        .iter()
+        .filter(|_| form.needs_base())
+        .map(|it| it.prefaces.to_bytes(false).len())
+        .sum()
+}
+
+fn with_recipe(form: Form, recipe: Recipe) -> Estimate {
+    Estimate { recipe: Some(recipe), ..Estimate::new(form, None) }
+}
+
+/// The payload that one transform is forced to write, less any preface.
+pub(super) fn forced(
     kernel: Kernel,
     bytes: &[u8],
     base: Option<&[u8]>,
-    way: &Way,
-    settings: &Settings,
+    estimate: &Estimate,
+    preset: Preset,
 ) -> Vec<u8> {
+    let (bases, encoder) = (near(base), &mut PayloadEncoder::new(kernel, preset));
+    let input = Input::chunk(bytes, &bases);
+    preset.transforms.iter().for_each(|transform| transform.start_chunk(encoder, &input));
     // A recipe that the search would never choose can take more than a payload's room.
-    let mut room = vec![0xa5; 3 * payload_room(bytes.len())];
-    let against = near(base);
-    let size = PayloadEncoder::new(kernel)
-        .follow(Stretch { chunk: bytes, start: 0, against }, way, settings, &mut room)
-        .unwrap();
-    room[..size].to_vec()
+    let mut room = vec![0xa5; 3 * payload_room(bytes.len(), &bases)];
+    let size = estimate.form.transform().encode(encoder, &input, estimate, &mut room).unwrap();
+    room[preface_len(estimate.form, &bases)..size].to_vec()
 }
 
 /// All kernels write one payload, and they and the oracle read it.
-fn check_way(bytes: &[u8], base: Option<&[u8]>, way: &Way, settings: &Settings) {
-    let payload = follow(Kernel::fastest(), bytes, base, way, settings);
-    let (form, len, others) = (way.form(near(base)), bytes.len(), base.unwrap_or_default());
+fn check(bytes: &[u8], base: Option<&[u8]>, estimate: &Estimate, preset: Preset) -> Vec<u8> {
+    let payload = forced(Kernel::fastest(), bytes, base, estimate, preset);
+    let (form, len, others) = (estimate.form, bytes.len(), base.unwrap_or_default());
     let plain = oracle::decode_payload(form, &payload, others, len);
-    assert!(plain.as_deref() == Some(bytes), "{way:?}, {len}");
+    assert!(plain.as_deref() == Some(bytes), "{estimate:?}, {len}");
     for kernel in Kernel::all() {
-        let case = format!("{}, {way:?}, {len}", kernel.name());
-        assert!(follow(kernel, bytes, base, way, settings) == payload, "{case}");
+        let case = format!("{}, {estimate:?}, {len}", kernel.name());
+        assert!(forced(kernel, bytes, base, estimate, preset) == payload, "{case}");
         assert!(decode(kernel, form, &payload, others, len).ok() == plain, "{case}");
     }
+    payload
 }
 
 #[test]
 fn all_kernels_write_one_array_and_the_oracle_reads_it() {
     for seed in 0..1500 {
         let (recipe, bytes, base) = case(seed);
-        let way = if base.is_some() { Way::Based(recipe) } else { Way::Planes(recipe.into()) };
-        check_way(&bytes, base.as_deref(), &way, &Settings::DEFAULT);
+        let form = if base.is_some() { Form::Based } else { Form::Array };
+        check(&bytes, base.as_deref(), &with_recipe(form, recipe), Preset::DEFAULT);
     }
 }
 
@@ -151,7 +168,7 @@ fn every_short_lag_is_undone_at_every_width() {
     {
         let recipe = Recipe { lags: Lags::NONE.and(lag), ..Recipe::of(Words::plain(width)) };
         let bytes = numbers(&mut rng, recipe.words, 300 * width);
-        check_way(&bytes, None, &Way::Planes(recipe.into()), &Settings::DEFAULT);
+        check(&bytes, None, &with_recipe(Form::Array, recipe), Preset::DEFAULT);
     }
 }
 
@@ -161,10 +178,13 @@ fn all_kernels_write_one_plain_payload_and_the_oracle_reads_it() {
         (1..=200).chain([511, 512, 513, 4097]).map(|len| samples::skewed(len as u64, len, 40));
     for (i, bytes) in short.chain(samples::every_kind(2, 70_001).map(|it| it.1)).enumerate() {
         for form in Form::PLAIN.into_iter().filter(|&form| form != Form::Stored) {
-            let plan =
-                if let Form::Planes(plain) = form { Plan::Plain(plain) } else { Plan::Bytes };
-            let settings = [&Settings::FAST, &Settings::DEFAULT, &Settings::THOROUGH][i % 3];
-            check_way(&bytes, None, &Way::Planes(plan), settings);
+            let blocks = [Settings::FAST, Settings::DEFAULT, Settings::THOROUGH][i % 3];
+            check(
+                &bytes,
+                None,
+                &with_recipe(form, Recipe::BYTES),
+                Preset { blocks, ..Preset::DEFAULT },
+            );
         }
     }
 }
@@ -207,13 +227,13 @@ fn the_search_makes_the_same_choices_on_every_kernel_at_any_length() {
         let len = [rng.usize(1..1200), rng.usize(1000..5000), rng.usize(..60_000) + 1][round % 3];
         let bytes = samples::every_array(round as u64, len)[round % 7].1.clone();
         let base = (round % 5 == 0).then(|| samples::nudged(1, &bytes, 2));
-        let against = near(base.as_deref());
-        let effort = [Effort::Fast, Effort::Default, Effort::Best, Effort::Default][round % 4];
+        let (bases, preset) = (near(base.as_deref()), Preset::of_level([1, 3, 9, 3][round % 4]));
         let encode = |kernel| {
-            let mut room = vec![0xa5; payload_room(len) + against.room()];
-            let (form, size) =
-                PayloadEncoder::new(kernel).encode(&bytes, against, effort.into(), &mut room);
-            (form, if form == Form::Stored { bytes.clone() } else { room[..size].to_vec() })
+            let mut room = vec![0xa5; payload_room(len, &bases)];
+            let Written { form, size } =
+                PayloadEncoder::new(kernel, preset).encode(&bytes, &bases, &mut room);
+            let payload = &room[preface_len(form, &bases)..size];
+            (form, if form == Form::Stored { &bytes } else { payload }.to_vec())
         };
         let (form, payload) = encode(Kernel::fastest());
         assert!(
@@ -270,28 +290,43 @@ fn each_fault_in_a_recipe_is_named() {
     }
 }
 
+fn in_parts(parts: Vec<(Vec<u8>, Estimate)>) -> (Vec<u8>, Estimate) {
+    let (mut bytes, mut whole) = (Vec::new(), Estimate::new(Form::Parts, None));
+    for (more, estimate) in parts {
+        let range = bytes.len()..bytes.len() + more.len();
+        whole.parts.push(Part { range, estimates: vec![estimate] });
+        bytes.extend(more);
+    }
+    (bytes, whole)
+}
+
 #[test]
-fn parts_of_any_form_start_at_any_byte_and_copy_from_earlier_parts() {
+fn parts_of_any_form_start_at_any_byte() {
     for seed in 0..200 {
-        let (mut rng, mut bytes, mut parts) = (Rng::with_seed(seed), Vec::new(), Vec::new());
-        for i in 0..rng.u64(2..7) {
-            let (recipe, array, base) = case(100 * seed + i);
-            let (more, way) = match rng.u8(..3) {
-                0 if base.is_none() => (array, Way::Planes(recipe.into())),
-                1 => (samples::noise(i, rng.usize(1..99)), Way::Planes(Plan::Bytes)),
-                _ => (samples::log(seed, rng.usize(1..3000)), Way::Repeats(None)),
-            };
-            let trials = vec![Trial { way, settings: &Settings::DEFAULT, cost: 0, floor: 0 }];
-            parts.push(Part { range: bytes.len()..bytes.len() + more.len(), trials });
-            bytes.extend(more);
-        }
-        let way = Way::Parts(parts);
-        check_way(&bytes, None, &way, &Settings::DEFAULT);
-        let mut payload = follow(Kernel::fastest(), &bytes, None, &way, &Settings::DEFAULT);
+        let mut rng = Rng::with_seed(seed);
+        let part = |i: u64| match (rng.u8(..3), case(100 * seed + i)) {
+            (0, (recipe, array, None)) => (array, with_recipe(Form::Array, recipe)),
+            (1, _) => (samples::noise(i, rng.usize(1..99)), Estimate::new(Form::Bytes, None)),
+            _ => (samples::log(seed, rng.usize(1..3000)), Estimate::new(Form::Repeats, None)),
+        };
+        let (bytes, parts) = in_parts((0..2 + seed % 5).map(part).collect());
+        let preset =
+            Preset { blocks: Settings::DEFAULT, ..Preset::of_level([3, 9][seed as usize % 2]) };
+        let mut payload = check(&bytes, None, &parts, preset);
         for bit in 0..32 {
             payload[bit / 8] ^= 1 << (bit % 8);
             compare_with_oracle(Form::Parts, &payload, &[], bytes.len());
             payload[bit / 8] ^= 1 << (bit % 8);
         }
+    }
+}
+
+#[test]
+fn a_part_copies_from_an_earlier_one_of_another_form() {
+    for (len, level) in [(3000, 3), (50_000, 3), (50_000, 9)] {
+        let part = |form| (samples::noise(1, len), Estimate::new(form, None));
+        let (bytes, parts) = in_parts(vec![part(Form::Bytes), part(Form::Repeats)]);
+        let payload = check(&bytes, None, &parts, Preset::of_level(level));
+        assert!(payload.len() < len + 100, "{len}, {level}: {}", payload.len());
     }
 }

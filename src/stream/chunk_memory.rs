@@ -100,15 +100,13 @@ mod huge {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::LONGEST_PREFACES;
+    use crate::base::{LONGEST_PREFACES, Matches};
     use crate::kernel::SLACK;
-    use crate::payload::{Against, Offer};
     use crate::stream::chunk::chunk_room;
 
     #[test]
     fn the_largest_chunk_fits_and_its_two_parts_stay_apart() {
-        let near = Some(Offer { bytes: &[], prefaces: &[0; LONGEST_PREFACES], several: true });
-        let lens = [CHUNK_LEN + SLACK, chunk_room(CHUNK_LEN, Against { near, exact: None })];
+        let lens = [CHUNK_LEN + SLACK, chunk_room(CHUNK_LEN, &Matches::NONE) + LONGEST_PREFACES];
         let mut memory = ChunkMemory::default();
         memory.prepare(u64::MAX);
         memory.original(lens[0]).fill(1);

@@ -3,15 +3,15 @@
 use std::io::{self, BufWriter, Read, Write};
 
 use super::Error;
-use super::chunk::{ChunkEncoder, Offers, Unlinked, chunk_room};
+use super::chunk::{ChunkEncoder, Unlinked, chunk_room};
 use super::chunk_memory::ChunkMemory;
 use super::filling::Filling;
 use super::frame::Frame;
 use super::pipeline::{Halt, Job, Threads, Workers};
 use super::record::{CHUNK_LEN, read_fully};
-use crate::base::{BaseError, Bases, Matcher, Scratch};
+use crate::base::{BaseError, Bases, Matcher, Matches, Scratch};
 use crate::kernel::Kernel;
-use crate::payload::Method;
+use crate::payload::Preset;
 
 pub struct Compressor {
     shared: Shared,
@@ -19,21 +19,21 @@ pub struct Compressor {
 }
 
 impl Compressor {
-    pub fn new(kernel: Kernel, threads: Threads, method: impl Into<Method>) -> Self {
+    pub fn new(kernel: Kernel, threads: Threads, preset: Preset) -> Self {
         let packer = Packer {
-            encoder: ChunkEncoder::new(kernel),
+            encoder: ChunkEncoder::new(kernel, preset),
             scratch: Scratch::default(),
             memory: ChunkMemory::default(),
         };
         Self {
-            shared: Shared { kernel, method: method.into(), matcher: None },
+            shared: Shared { kernel, preset, matcher: None },
             workers: Workers::new(threads, packer),
         }
     }
 
     /// Each base that a chunk takes is marked as used.
     pub fn against(mut self, bases: Bases) -> Self {
-        let has_use = !bases.is_empty() && !self.shared.method.huffman_only;
+        let has_use = !bases.is_empty() && !self.shared.preset.huffman_only;
         self.shared.matcher = has_use.then(|| Matcher::new(self.shared.kernel, bases));
         self
     }
@@ -78,12 +78,12 @@ impl Compressor {
                 Ok((len > 0).then_some(Uncoded { index, len }))
             },
             |Packer { encoder, scratch, memory }, Uncoded { index, len }| {
-                let offers = self
+                let matches = self
                     .shared
-                    .offers(index, memory.original(len), scratch)
+                    .matches(index, memory.original(len), scratch)
                     .map_err(BaseError::Read)?;
-                let [bytes, room] = memory.get(len, chunk_room(len, offers.against()));
-                Ok(self.shared.encode(encoder, index, bytes, &offers, room))
+                let [bytes, room] = memory.get(len, chunk_room(len, &matches));
+                Ok(self.shared.encode(encoder, index, bytes, &matches, room))
             },
             |worker, chunk| {
                 let bytes = frame.link(&chunk, worker.memory.coded(chunk.size()));
@@ -121,9 +121,9 @@ impl Compressor {
         if is_alone {
             let Packer { encoder, scratch, .. } = &mut self.workers.first;
             for Borrowed { index, bytes, .. } in jobs {
-                let offers = self.shared.offers(index, bytes, scratch).unwrap_or_default();
-                let room = out.room(chunk_room(bytes.len(), offers.against()));
-                let chunk = self.shared.encode(encoder, index, bytes, &offers, room);
+                let matches = self.shared.matches(index, bytes, scratch).unwrap_or_default();
+                let room = out.room(chunk_room(bytes.len(), &matches));
+                let chunk = self.shared.encode(encoder, index, bytes, &matches, room);
                 let size = frame.link(&chunk, room).len();
                 out.advance(size);
             }
@@ -134,9 +134,9 @@ impl Compressor {
             &Halt::default(),
             |_| Ok(jobs.next()),
             |Packer { encoder, scratch, memory }, Borrowed { index, bytes, .. }| {
-                let offers = self.shared.offers(index, bytes, scratch).unwrap_or_default();
-                let room = memory.coded(chunk_room(bytes.len(), offers.against()));
-                Ok(self.shared.encode(encoder, index, bytes, &offers, room))
+                let matches = self.shared.matches(index, bytes, scratch).unwrap_or_default();
+                let room = memory.coded(chunk_room(bytes.len(), &matches));
+                Ok(self.shared.encode(encoder, index, bytes, &matches, room))
             },
             |worker, chunk| {
                 out.put(frame.link(&chunk, worker.memory.coded(chunk.size())));
@@ -150,19 +150,19 @@ impl Compressor {
 /// What all workers go by.
 struct Shared {
     kernel: Kernel,
-    method: Method,
+    preset: Preset,
     matcher: Option<Matcher>,
 }
 
 impl Shared {
-    fn offers<'a>(
+    fn matches<'a>(
         &self,
         index: u64,
         bytes: &[u8],
         scratch: &'a mut Scratch,
-    ) -> io::Result<Offers<'a>> {
-        let Some(matcher) = &self.matcher else { return Ok(Offers::default()) };
-        matcher.find(index * CHUNK_LEN as u64, bytes, scratch).map(Offers::from)
+    ) -> io::Result<Matches<'a>> {
+        let Some(matcher) = &self.matcher else { return Ok(Matches::default()) };
+        matcher.find(index * CHUNK_LEN as u64, bytes, scratch)
     }
 
     fn encode(
@@ -170,12 +170,12 @@ impl Shared {
         encoder: &mut ChunkEncoder,
         index: u64,
         bytes: &[u8],
-        offers: &Offers,
+        matches: &Matches,
         room: &mut [u8],
     ) -> Unlinked {
-        let chunk = encoder.encode(bytes, offers.against(), index, self.method, room);
+        let chunk = encoder.encode(bytes, matches, index, room);
         if let Some(matcher) = &self.matcher {
-            offers.taken(&chunk).iter().for_each(|&base| matcher.bases.mark_used(base));
+            chunk.bases(matches).iter().for_each(|&base| matcher.bases.mark_used(base));
         }
         chunk
     }

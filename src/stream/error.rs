@@ -69,8 +69,6 @@ pub enum Damage {
     NoEndMark,
     #[error("a chunk's list of hidden markers is malformed")]
     Escape,
-    #[error("a chunk's preface is malformed or fails its check")]
-    Preface,
     #[error(transparent)]
     Payload(PayloadError),
     #[error("a chunk fails its checksum")]

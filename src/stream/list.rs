@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::chunk::read_prefaces;
 use super::error::{Damage, Error};
 use super::escape::restore_markers;
 use super::reader::{ChunkReader, Source, Totals};
 use super::record::ChunkHeader;
 use crate::block::{Kind, Unread};
 use crate::buffer::Buffer;
-use crate::payload::{Content, Form, Outline};
+use crate::payload::{Description, Form, Outline, Section};
 
 /// A file may hold any number of sorts of array. Those past this many are counted as one.
 const MOST_CONTENTS: usize = 24;
@@ -44,16 +43,19 @@ pub struct Share {
 }
 
 impl Census {
-    fn add(&mut self, header: &ChunkHeader, parts: Vec<Outline>) {
+    fn add(&mut self, header: &ChunkHeader, Outline { prefaces, sections }: Outline) {
+        let bases = prefaces.into_iter().flat_map(|it| it.each).map(|it| it.fingerprint);
+        let room = MOST_BASES.saturating_sub(self.bases.len());
+        self.bases.extend(bases.map(|it| (it.len, it.digests)).take(room));
         *self.forms.entry(header.form).or_default() += 1;
-        // The fields around the parts count with the first.
-        let mut fields = header.body_size() - parts.iter().map(|part| part.size).sum::<usize>();
+        // The fields around the sections count with the first.
+        let mut fields = header.body_size() - sections.iter().map(|it| it.size).sum::<usize>();
         let mut counted = Vec::new();
-        for Outline { content, len, size, copied, kinds } in parts {
+        for Section { description, len, size, copied, kinds } in sections {
             for kind in kinds {
                 *self.kinds.entry(kind).or_default() += 1;
             }
-            let at = self.share_of(content, copied);
+            let at = self.share_of(description, copied);
             let share = &mut self.contents[at];
             share.chunks += u64::from(!counted.contains(&at));
             share.original += len as u64;
@@ -63,9 +65,9 @@ impl Census {
         }
     }
 
-    fn share_of(&mut self, content: Content, copied: usize) -> usize {
+    fn share_of(&mut self, description: Description, copied: usize) -> usize {
         let place = |words: &str| self.contents.iter().position(|share| share.words == words);
-        let (mut words, has_order) = (content.to_string(), content.has_order());
+        let (mut words, has_order) = (description.to_string(), description.has_order());
         if has_order
             && copied == 0
             && self.contents.len() >= MOST_CONTENTS
@@ -92,7 +94,7 @@ pub fn list(input: impl Source, mut census: Option<&mut Census>) -> Result<Total
         };
         if header.form == Form::Stored {
             reader.skip_body(&header)?;
-            census.add(&header, vec![Outline::stored(header.len)]);
+            census.add(&header, Outline::stored(header.len));
             continue;
         }
         let body = buffer.get(header.body_size());
@@ -100,24 +102,8 @@ pub fn list(input: impl Source, mut census: Option<&mut Census>) -> Result<Total
         if header.escaped {
             restore_markers(body, header.size).map_err(|damage| damage.at(chunk.offset))?;
         }
-        let mut payload = Unread::new(body, header.size);
-        let prefaces =
-            read_prefaces(&header, &mut payload).map_err(|damage| damage.at(chunk.offset))?;
-        let (mut len, mut parts) = (header.len, Vec::new());
-        if let Some(prefaces) = prefaces {
-            let lens = prefaces.each.iter().map(|preface| preface.fingerprint);
-            census.bases.extend(
-                lens.map(|it| (it.len, it.digests))
-                    .take(MOST_BASES.saturating_sub(census.bases.len())),
-            );
-            if header.form == Form::Copies {
-                len = prefaces.gaps(len).iter().map(|gap| gap.len()).sum();
-                parts.push(Outline::copies(header.len - len));
-            }
-        }
-        let outline = Outline::of(header.form, payload, len);
-        parts.extend(outline.map_err(|error| Damage::Payload(error).at(chunk.offset))?);
-        census.add(&header, parts);
+        let outline = Outline::of(header.form, Unread::new(body, header.size), header.len);
+        census.add(&header, outline.map_err(|error| Damage::Payload(error).at(chunk.offset))?);
     }
     Ok(reader.totals())
 }

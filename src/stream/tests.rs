@@ -10,7 +10,7 @@ use super::escape::MARKER;
 use super::record::Record;
 use super::*;
 use crate::kernel::Kernel;
-use crate::payload::Effort;
+use crate::payload::Preset;
 use crate::samples;
 
 fn compress_from(
@@ -19,7 +19,7 @@ fn compress_from(
     threads: usize,
 ) -> Result<Vec<u8>, Error> {
     let (mut compressor, mut file) =
-        (Compressor::new(kernel, Threads(threads), Effort::Default), Vec::new());
+        (Compressor::new(kernel, Threads(threads), Preset::DEFAULT), Vec::new());
     compressor.compress(&mut input, &mut file, &Halt::default()).map(|_| file)
 }
 
@@ -88,7 +88,7 @@ fn the_file_does_not_depend_on_threads_kernel_or_reads() {
         assert!(compress_from(trickle(&bytes, None), kernel, threads).unwrap() == expected);
     }
     for threads in [1, 3] {
-        let mut compressor = Compressor::new(Kernel::fastest(), Threads(threads), Effort::Default);
+        let mut compressor = Compressor::new(Kernel::fastest(), Threads(threads), Preset::DEFAULT);
         assert!(compressor.compress_slice(&bytes, &mut in_memory) == expected);
     }
 }

@@ -92,6 +92,15 @@ fn bytes_of<const N: usize>(len: usize, record: impl FnMut(usize) -> [u8; N]) ->
     (0..).flat_map(record).take(len).collect()
 }
 
+/// Bytes that wander by at most 1 a step.
+pub fn wave(seed: u64, len: usize) -> Vec<u8> {
+    let (mut rng, mut level) = (Rng::with_seed(seed), 128u8);
+    bytes_of(len, |_| {
+        level = level.saturating_add_signed(rng.i8(-1..=1));
+        [level]
+    })
+}
+
 /// Consecutive int32.
 pub fn counter(first: u32, len: usize) -> Vec<u8> {
     bytes_of(len, |i| first.wrapping_add(i as u32).to_le_bytes())

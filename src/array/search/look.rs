@@ -1,13 +1,27 @@
-//! The first look: counts of bytes tell whether planes pay with no other step. It is all that
-//! `--fast` asks.
+//! The first look: counts of bytes tell whether planes pay with no other step.
 
 use std::ops::Range;
 
-use super::Candidate;
-use crate::array::{Plain, Plan, Width};
-use crate::block::sample::{self, Cost, RUN, places, trees};
+use super::{Glance, Scored};
+use crate::array::{Plain, Recipe, Width};
+use crate::block::sample::{self, places, trees};
+use crate::cost::{BIT, Cost};
 use crate::huffman::Frequencies;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, LINE};
+
+/// A short array gets one line in so many counted, but no fewer and no more than this range.
+const SHORT_SHARE: usize = 4;
+const SHORT_LINES: (usize, usize) = (24, 64);
+/// Text has over one byte in so many that parts words, and fewer that UTF-8 text does not use.
+const TEXT_SHARE: usize = 128;
+/// What the bytes of text cost. Digits and DNA cost less, and may be numbers of a fixed width.
+const TEXT_COSTS: Range<Cost> = 4 * BIT..7 * BIT;
+/// From this cost on, bytes are noise but for a few stretches at most.
+const NEARLY_NOISE: Cost = 7 * BIT + BIT / 2;
+/// To see a drift, so many stretches are counted, each about a block long and by so many lines a plane.
+const STRETCHES: usize = 6;
+const STRETCH: usize = 8 << 10;
+const STRETCH_LINES: usize = 6;
 
 /// The counts of a sample's bytes by their position in 8, from which those of any plane follow.
 struct Positions {
@@ -16,11 +30,11 @@ struct Positions {
 }
 
 impl Positions {
-    fn of<'a>(runs: impl Iterator<Item = &'a [u8; RUN]>, rotated: bool) -> Self {
+    fn of<'a>(lines: impl Iterator<Item = &'a [u8; LINE]>, rotated: bool) -> Self {
         let mut positions = Self { counts: [Frequencies::ZERO; 8], len: 0 };
-        for run in runs {
-            let words = run.as_chunks().0;
-            // The bit that enters the run is not in the sample, so one like it stands in.
+        for line in lines {
+            let words = line.as_chunks().0;
+            // The bit that enters the line is not in the sample, so one like it stands in.
             let mut before = u64::from_le_bytes(words[words.len() - 1]);
             for &word in words {
                 let word = u64::from_le_bytes(word);
@@ -30,12 +44,12 @@ impl Positions {
                 }
                 before = word;
             }
-            positions.len += RUN;
+            positions.len += LINE;
         }
         positions
     }
 
-    /// Text has spaces, line ends or commas, and hardly any byte that UTF-8 text does not use.
+    /// Spaces, line ends and commas part words.
     fn is_text(&self) -> bool {
         let sum = |ranges: &[Range<usize>]| {
             let counts = self
@@ -44,8 +58,8 @@ impl Positions {
                 .flat_map(|counts| ranges.iter().flat_map(|range| &counts.0[range.clone()]));
             counts.sum::<u32>() as usize
         };
-        sum(&[0..9, 14..27, 0xf5..0x100]) < self.len / 128
-            && sum(&[9..14, 32..33, 44..45]) > self.len / 128
+        sum(&[0..9, 14..27, 0xf5..0x100]) < self.len / TEXT_SHARE
+            && sum(&[9..14, 32..33, 44..45]) > self.len / TEXT_SHARE
     }
 
     /// What a byte would take in `width` planes.
@@ -53,16 +67,18 @@ impl Positions {
         let plane = |plane: usize| {
             let mut counts = Frequencies::ZERO;
             self.counts.iter().skip(plane).step_by(width).for_each(|more| counts += more);
-            sample::entropy(kernel, &counts, self.len / width)
+            let entropy = sample::entropy(kernel, &counts, self.len / width);
+            // A run needs no tree.
+            entropy + if entropy > 0 { trees(width, chunk_len) } else { 0 }
         };
-        (0..width).map(plane).sum::<u64>() / width as u64 + trees(width, chunk_len)
+        (0..width).map(plane).sum::<u64>() / width as u64
     }
 }
 
 /// The plain form that a sample of a chunk favours.
 #[derive(Clone, Copy)]
 pub struct Look {
-    pub best: Candidate,
+    pub best: Scored,
     /// The cost of the bytes as they come.
     pub as_bytes: Cost,
     /// Whether they are counted much as text is.
@@ -70,25 +86,22 @@ pub struct Look {
 }
 
 impl Look {
-    pub fn of(kernel: Kernel, bytes: &[u8], hasty: bool) -> Self {
-        // Planes take time, and break up the patterns that coded bitmaps feed on: each doubling must
-        // gain a hundredth, or two where the sample is smaller.
-        let (share, percent) = if hasty { (256, 2) } else { (64, 1) };
-        let runs = sample::runs(
-            bytes,
-            (bytes.len() / RUN / share).max((bytes.len() / RUN / 4).clamp(24, 64)),
-        );
-        let plain = Positions::of(runs.clone(), false);
+    pub fn of(kernel: Kernel, bytes: &[u8], glance: Glance) -> Self {
+        let all = bytes.len() / LINE;
+        let count =
+            (all / glance.share).max((all / SHORT_SHARE).clamp(SHORT_LINES.0, SHORT_LINES.1));
+        let lines = sample::lines(bytes, count);
+        let plain = Positions::of(lines.clone(), false);
         if plain.len == 0 {
             return Self {
-                best: Candidate { plan: Plan::Bytes, cost: 0 },
+                best: Scored { recipe: Recipe::BYTES, cost: 0 },
                 as_bytes: 0,
                 is_text: false,
             };
         }
         let cost = |positions: &Positions, width: usize| positions.cost(kernel, width, bytes.len());
         let price = |cost: Cost, width: Width| {
-            cost + cost * percent * u64::from((width as u32).ilog2()) / 100
+            cost + cost * glance.plane_price * u64::from((width as u32).ilog2()) / 100
         };
         let in_bytes = cost(&plain, 1);
         let mut best = (in_bytes, None, in_bytes);
@@ -99,37 +112,38 @@ impl Look {
             }
             best.0
         };
-        let is_text = plain.is_text() && (4 * sample::PARTS..7 * sample::PARTS).contains(&in_bytes);
+        let is_text = plain.is_text() && TEXT_COSTS.contains(&in_bytes);
         if !is_text && consider(&plain, false) < in_bytes {
-            consider(&Positions::of(runs, true), true);
+            consider(&Positions::of(lines, true), true);
         }
         let (_, plain, cost) = best;
         Self {
-            best: Candidate { plan: plain.map_or(Plan::Bytes, Plan::Plain), cost },
+            best: Scored { recipe: plain.map_or(Recipe::BYTES, Recipe::of_plain), cost },
             as_bytes: in_bytes,
             is_text,
         }
     }
 
-    /// Its cost if each short stretch gets trees of its own for free, by a few such stretches. Where the
-    /// bytes drift, that is far below the cost with one tree for all.
+    /// The cost of its planes if they get new trees where their bytes drift, as blocks do.
     pub fn local_cost(&self, kernel: Kernel, bytes: &[u8]) -> Cost {
-        const STRETCHES: usize = 6;
-        let (width, rotated) =
-            (self.width(), matches!(self.best.plan, Plan::Plain(plain) if plain.rotated));
-        let len = (8 << 10) * width;
+        let (width, len) = (self.width(), STRETCH * self.width());
         if bytes.len() < STRETCHES * len {
-            return self.best.cost.saturating_sub(trees(width, bytes.len()));
+            return self.best.cost;
         }
         let cost = |start: usize| {
-            let runs = sample::runs(&bytes[start / RUN * RUN..][..len], 6 * width);
-            Positions::of(runs, rotated).cost(kernel, width, usize::MAX)
+            let lines = sample::lines(&bytes[start / LINE * LINE..][..len], STRETCH_LINES * width);
+            Positions::of(lines, self.best.recipe.rotated).cost(kernel, width, len)
         };
-        places(STRETCHES, bytes.len() - len).map(cost).sum::<u64>() / STRETCHES as u64
+        let local = places(STRETCHES, bytes.len() - len).map(cost).sum::<u64>() / STRETCHES as u64;
+        local.min(self.best.cost)
     }
 
     /// How many planes it has.
     pub fn width(&self) -> usize {
-        self.best.plan.width()
+        self.best.recipe.words.width
+    }
+
+    pub fn is_noise(&self) -> bool {
+        self.as_bytes >= NEARLY_NOISE && self.width() == 1
     }
 }

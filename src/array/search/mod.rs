@@ -5,66 +5,63 @@
 //! 2. Each step in turn [`propose`]s recipes, most of them changes to the best ones so far.
 //! 3. One function [`score`]s every proposal, by running the real steps on one sample.
 //!
-//! The level sets only the [`Depth`]. To add a step, give it a file in `propose` and a place in one
-//! of the lists there. Every estimate is a whole number, so every CPU makes the same choices.
+//! A level gives it a [`Glance`] and a [`Breadth`], and the choice among transforms a cost to beat.
 
+mod breadth;
 mod look;
 mod period;
 mod propose;
+mod sampled;
 mod score;
 
+use super::Recipe;
 use super::pipeline::Pipeline;
 use super::steps::palette::Palette;
-use super::{Plan, Recipe};
-use crate::block::sample::Cost;
+use crate::cost::Cost;
 use crate::kernel::Kernel;
+pub use breadth::{Breadth, Glance};
 pub use look::Look;
 use propose::{Evidence, Proposer};
+pub use sampled::Sampled;
 use score::{Sample, Scorer};
 
 /// In fewer bytes, samples say too little and the trees take what an array would gain.
 const SHORTEST_ARRAY: usize = 1024;
-/// Fewer bytes get a smaller sample.
+/// Fewer bytes get a smaller sample, down to a half, so that the search is no slower than coding them.
 const FULL_SAMPLE: usize = 32 << 10;
 /// What each step must gain, in thousandths, to pay for its time and to be more than luck.
 const STEP_PRICE: u64 = 10;
-
-/// How much is tried.
-#[derive(Clone, Copy)]
-pub struct Depth {
-    /// The sample has this many runs of about 48 bytes.
-    pub runs: usize,
-    /// How many recipes each step builds on, and how many it proposes where it has a choice.
-    pub survivors: usize,
-}
-
-impl Depth {
-    pub const DEFAULT: Self = Self { runs: 128, survivors: 1 };
-    pub const BEST: Self = Self { runs: 384, survivors: 3 };
-}
+/// A long lag reaches across edges that a sample seldom shows. It pays a thousandth for every so
+/// many in its square root, up to [`MOST_LAG_PRICE`].
+const LAG_ROOT: u64 = 5;
+const MOST_LAG_PRICE: u64 = 15;
+/// One stretch of the sample in so many is enough to drop the worst of many proposals.
+const FIRST_ROUND: usize = 4;
+/// A first difference that saves one part in so many shows numbers that follow from each other.
+const TELLING_GAIN: Cost = 6;
+/// Costs that differ by fewer percent may be the wrong way round.
+const TOO_CLOSE: Cost = 3;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Candidate {
-    pub plan: Plan,
+pub struct Scored {
+    pub recipe: Recipe,
     pub cost: Cost,
 }
 
-impl Candidate {
+impl Scored {
+    fn for_whole(self, array: Sampled) -> Self {
+        Self { recipe: self.recipe.before(array.start), ..self }
+    }
+
+    /// The cost by which recipes are ranked, which leans towards simple ones.
     fn price(&self) -> Cost {
+        let Self { recipe, cost } = self;
+        let (lags, columns) = (&recipe.lags, recipe.columns);
         // Columns that no lag speaks for are more often luck.
-        let is_odd = |recipe: &Recipe| {
-            recipe.columns > 1
-                && recipe.lags.iter().all(|lag| lag % recipe.columns != 0)
-                && !recipe.lags.is_empty()
-        };
-        let steps = self
-            .plan
-            .recipe()
-            .map_or(0, |recipe| 1 + recipe.steps() + usize::from(is_odd(&recipe)));
-        // A longer lag reaches across more edges, which a sample seldom shows.
-        let reach =
-            |recipe: Recipe| recipe.lags.iter().map(|lag| (lag.isqrt() as u64 / 5).min(15)).sum();
-        self.cost * (1000 + STEP_PRICE * steps as u64 + self.plan.recipe().map_or(0, reach))
+        let is_odd = columns > 1 && !lags.is_empty() && lags.iter().all(|lag| lag % columns != 0);
+        let steps = usize::from(!recipe.is_plain()) + recipe.steps() + usize::from(is_odd);
+        let reach = lags.iter().map(|lag| (lag.isqrt() as u64 / LAG_ROOT).min(MOST_LAG_PRICE));
+        cost * (1000 + STEP_PRICE * steps as u64 + reach.sum::<u64>())
     }
 }
 
@@ -81,110 +78,106 @@ pub struct Search<'a> {
     scorer: Scorer<'a>,
     palette: &'a mut Palette,
     look: Look,
+    breadth: Breadth,
     /// All that was scored, cheapest first.
-    ranked: Vec<Candidate>,
+    ranked: Vec<Scored>,
     /// All that was proposed, since nothing is scored twice.
-    tried: Vec<Plan>,
+    tried: Vec<Recipe>,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(
         kernel: Kernel,
-        bytes: &'a [u8],
+        array: Sampled<'a>,
         look: Look,
-        depth: Depth,
+        mut breadth: Breadth,
         pipeline: &'a mut Pipeline,
         palette: &'a mut Palette,
         Memory { sample, signs }: &'a mut Memory,
     ) -> Self {
-        // The search of a short array must not take longer than its coding.
-        let depth = Depth {
-            runs: depth.runs.min(depth.runs * bytes.len() / FULL_SAMPLE).max(depth.runs / 2),
-            ..depth
-        };
+        let (bytes, full) = (array.bytes(), breadth.stretches);
+        breadth.stretches = (full * bytes.len() / FULL_SAMPLE).clamp(full / 2, full);
         let evidence = (bytes.len() >= SHORTEST_ARRAY)
-            .then(|| Evidence::of(kernel, bytes, &look, depth, signs));
-        let scorer =
-            Scorer { kernel, bytes, runs: depth.runs, sample, pipeline, palette_bits: None };
-        Self { evidence, scorer, palette, look, ranked: Vec::new(), tried: Vec::new() }
+            .then(|| Evidence::of(kernel, array, &look, breadth, signs));
+        let stretches = breadth.stretches;
+        let scorer = Scorer { kernel, array, stretches, sample, pipeline, palette_bits: None };
+        Self { evidence, scorer, palette, look, breadth, ranked: Vec::new(), tried: Vec::new() }
     }
 
-    /// Finds what the numbers are: their words, and what those stand for.
-    pub fn find_numbers(&mut self) {
+    /// The recipes that beat plain planes. Slow steps are left out where they could not get under
+    /// `bound`.
+    pub fn best(mut self, bound: Cost) -> Vec<Scored> {
+        let Some(evidence) = &mut self.evidence else { return Vec::new() };
+        evidence.bound = bound;
         propose::NUMBERS.into_iter().for_each(|proposer| self.round(proposer));
-    }
-
-    /// Tries a palette, which takes long, unless a `rival` way of coding leaves it no chance.
-    pub fn find_palette(&mut self, rival: Option<Cost>) {
-        if let Some(evidence) = &mut self.evidence {
-            evidence.rival = rival.unwrap_or(Cost::MAX);
+        // Where a first difference saves little, further ones seldom save that much again.
+        let (least, plain) = (self.least(), self.look.best.cost);
+        let may_win = least - least / TELLING_GAIN < bound && !self.look.is_text;
+        if may_win || least < plain - plain / TELLING_GAIN {
+            propose::NEIGHBOURS.into_iter().for_each(|proposer| self.round(proposer));
         }
-        self.round(propose::PALETTE);
+        let close = self.least() * (100 + TOO_CLOSE) / 100;
+        let finalists = self.ranked.into_iter().take(self.breadth.finalists);
+        finalists
+            .filter(|it| it.cost <= close && it.recipe != self.look.best.recipe)
+            .map(|it| it.for_whole(self.scorer.array))
+            .collect()
     }
 
-    /// Finds how they follow from each other.
-    pub fn find_neighbours(&mut self) {
-        propose::NEIGHBOURS.into_iter().for_each(|proposer| self.round(proposer));
+    /// The cost of a recipe that was found elsewhere. A palette cannot be taken over.
+    pub fn score(mut self, mut recipe: Recipe) -> Option<Cost> {
+        recipe = recipe.after(self.scorer.array.start);
+        let can_score = self.evidence.is_some() && recipe.palette.is_none();
+        can_score.then(|| self.scorer.score(&recipe, None, self.palette, 1))
     }
 
-    /// Whether any step has had something to propose.
-    pub fn is_open(&self) -> bool {
-        !self.ranked.is_empty()
-    }
-
-    /// Cheapest first. There is always one.
-    pub fn ranked(&self) -> &[Candidate] {
-        if self.ranked.is_empty() { std::slice::from_ref(&self.look.best) } else { &self.ranked }
-    }
-
-    /// The cost of a recipe without a palette that was found elsewhere.
-    pub fn score(&mut self, recipe: Recipe) -> Option<Cost> {
-        self.evidence.is_some().then(|| self.scorer.score(&recipe.into(), None, self.palette, 1))
-    }
-
-    /// The words in which the bytes differ least from those of a `base`, and the cost of that.
-    pub fn against(&mut self, base: &[u8]) -> (Recipe, Cost) {
-        let recipes = propose::against(self.scorer.bytes, base, self.look.width());
-        let mut score = |recipe: Recipe| match self.evidence {
-            Some(_) => self.scorer.score(&recipe.into(), Some(base), self.palette, 1),
-            None => 0,
+    /// The words in which the bytes differ least from those of a `base`.
+    pub fn against(mut self, base: &[u8]) -> Scored {
+        let array = self.scorer.array;
+        let base = &base[array.range()];
+        let recipes = propose::against(array.bytes(), base, self.look.width());
+        let score = |recipe: Recipe| {
+            let has_sample = self.evidence.is_some();
+            let cost = has_sample.then(|| self.scorer.score(&recipe, Some(base), self.palette, 1));
+            Scored { recipe, cost: cost.unwrap_or(0) }.for_whole(array)
         };
-        let scored = recipes.into_iter().map(|recipe| (recipe, score(recipe)));
-        scored.min_by_key(|&(_, cost)| cost).expect("bytes are always proposed")
+        recipes.into_iter().map(score).min_by_key(|it| it.cost).expect("bytes are always proposed")
+    }
+
+    fn least(&self) -> Cost {
+        self.ranked.first().unwrap_or(&self.look.best).cost
     }
 
     fn round(&mut self, proposer: Proposer) {
+        let least = self.least();
         let Some(evidence) = &mut self.evidence else { return };
-        let survivors = evidence.depth.survivors;
-        evidence.least = self.ranked.first().unwrap_or(&self.look.best).cost;
-        let recipes = self.ranked.iter().filter_map(|it| Some((it.plan.recipe()?, it.cost)));
-        let mut plans: Vec<Plan> = Vec::new();
-        for plan in proposer(evidence, &recipes.collect::<Vec<_>>(), self.palette)
-            .into_iter()
-            .map(Plan::from)
-        {
-            if !self.tried.contains(&plan) {
-                self.tried.push(plan);
-                plans.push(plan);
-            }
-        }
-        let mut scored = |plans: &[Plan], share: usize| {
-            let score = |&plan| Candidate {
-                plan,
-                cost: self.scorer.score(&plan, None, self.palette, share),
+        evidence.least = least;
+        let best: Vec<_> = self.ranked.iter().copied().filter(|it| !it.recipe.is_plain()).collect();
+        let mut recipes = proposer(evidence, &best, self.palette);
+        recipes.retain(|recipe| {
+            let is_new = !self.tried.contains(recipe);
+            self.tried.extend(is_new.then_some(*recipe));
+            is_new
+        });
+        let mut scored = |recipes: &[Recipe], share: usize| {
+            let score = |&recipe| Scored {
+                recipe,
+                cost: self.scorer.score(&recipe, None, self.palette, share),
             };
-            let mut scored: Vec<_> = plans.iter().map(score).collect();
-            scored.sort_by_key(Candidate::price);
+            let mut scored: Vec<_> = recipes.iter().map(score).collect();
+            scored.sort_by_key(Scored::price);
             scored
         };
-        // Where there are many, a quarter of the sample is enough to drop the worst.
-        if plans.len() > 2 * (survivors + 1) {
-            plans = scored(&plans, 4).iter().take(survivors + 2).map(|it| it.plan).collect();
+        // The first round takes time too, and must drop enough to pay for that.
+        let shortlist = self.breadth.shortlist;
+        if recipes.len() > shortlist + shortlist / 2 {
+            let first = scored(&recipes, FIRST_ROUND);
+            recipes = first.iter().take(shortlist).map(|it| it.recipe).collect();
         }
-        if self.ranked.is_empty() && !plans.is_empty() {
-            plans.push(self.look.best.plan);
+        if self.ranked.is_empty() && !recipes.is_empty() {
+            recipes.push(self.look.best.recipe);
         }
-        self.ranked.extend(scored(&plans, 1));
-        self.ranked.sort_by_key(Candidate::price);
+        self.ranked.extend(scored(&recipes, 1));
+        self.ranked.sort_by_key(Scored::price);
     }
 }

@@ -41,7 +41,7 @@ impl Period {
 
         // Any multiple of a record's length may have won, by chance.
         let mut rivals: Vec<usize> = (1..=best).filter(|&lag| best.is_multiple_of(lag)).collect();
-        rivals.retain(|&lag| lag == best || lag <= MOST_PLANES && lag.is_multiple_of(width));
+        rivals.retain(|&lag| lag == best || lag.is_multiple_of(width));
         let far = |lag: usize| (bytes.len() / 64 / lag).max(2) * lag;
         let others = [width, far(best), far(best) + width];
         let saved = weigh(LOOK, &[&rivals[..], &others].concat());

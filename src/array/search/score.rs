@@ -1,28 +1,30 @@
-//! Scores a plan: runs its real steps on a sample, and weighs the planes that come out.
+//! Scores a recipe: runs its real steps on a sample, and weighs the planes that come out.
 //!
-//! The sample is short runs of words from all over the array. A difference also needs the words a
-//! lag before those, so the same runs are gathered from there too, and laid in front:
+//! The sample is short stretches of words from all over the array. A difference also needs the words a
+//! lag before those, so the same stretches are gathered from there too, and laid in front:
 //!
 //! ```text
-//! lags 1 and 500   [ runs - 501 | runs - 500 | runs - 1 | runs ]   lags N and 2N
+//! lags 1 and 500   [ those - 501 | those - 500 | those - 1 | stretches ]   lags N and 2N
 //! ```
 
 use std::convert::Infallible;
 
+use super::Sampled;
 use crate::array::pipeline::{Input, Pipeline};
 use crate::array::planes::Planes;
 use crate::array::steps::differences::Lags;
 use crate::array::steps::palette::Palette;
-use crate::array::{Plan, Recipe, Words};
-use crate::block::sample::{Cost, places, plane_bits, trees};
+use crate::array::{Recipe, Words};
+use crate::block::sample::{places, plane_bits, trees};
 use crate::buffer::Buffer;
+use crate::cost::Cost;
 use crate::kernel::{Kernel, LINE};
 
-/// Most words and records fit a run of this length. So most plans are scored on the very same
+/// Most words and records fit a stretch of this length. So most recipes are scored on the very same
 /// bytes, and the luck of the sample drops out.
-const RUN: usize = 48;
+const STRETCH: usize = 48;
 /// The sample is weighed in this many pieces, be they planes or stretches of one. That follows a
-/// drift as blocks do, and gives every plan the same error from small counts.
+/// drift as blocks do, and gives every recipe the same error from small counts.
 const PIECES: usize = 8;
 const SHORTEST_PIECE: usize = 512;
 
@@ -36,8 +38,8 @@ pub struct Sample {
 
 pub struct Scorer<'a> {
     pub kernel: Kernel,
-    pub bytes: &'a [u8],
-    pub runs: usize,
+    pub array: Sampled<'a>,
+    pub stretches: usize,
     pub sample: &'a mut Sample,
     pub pipeline: &'a mut Pipeline,
     /// What the palette of these words takes, once that is known.
@@ -45,22 +47,26 @@ pub struct Scorer<'a> {
 }
 
 impl Scorer<'_> {
-    /// The cost of `plan`, by one in `share` of the sample's runs. A palette has been collected.
+    /// The cost of `recipe`, by one in `share` of the sample's stretches. A palette has been collected.
     pub fn score(
         &mut self,
-        plan: &Plan,
+        recipe: &Recipe,
         base: Option<&[u8]>,
         palette: &Palette,
         share: usize,
     ) -> Cost {
-        let (kernel, len) = (self.kernel, self.bytes.len());
-        let recipe = plan.recipe().unwrap_or(Recipe::of(Words::plain(plan.width())));
+        let (kernel, len) = (self.kernel, self.array.range().len());
         let range = recipe.words.body(len);
         let (body, own_bits) = match recipe.palette {
-            Some(_) => (palette.indices(), self.palette_bits(recipe.words, palette)),
-            None => (&self.bytes[range.clone()], 0),
+            Some(_) => {
+                let (width, index) = (recipe.words.width, recipe.numbers().width);
+                let first = (self.array.start + range.start) / width;
+                let indices = &palette.indices()[first * index..][..range.len() / width * index];
+                (indices, self.palette_bits(recipe.words, palette))
+            }
+            None => (&self.array.bytes()[range.clone()], 0),
         };
-        let layout = Layout::of(&recipe, body.len(), self.runs, share);
+        let layout = Layout::of(recipe, body.len(), self.stretches, share);
         let Sample { bytes, base: base_bytes, counter, .. } = &mut *self.sample;
         let input = Input {
             body: layout.gather(body, bytes),
@@ -70,17 +76,16 @@ impl Scorer<'_> {
         };
         let (mut bits, mut planes) = (0, 0);
         let piece = (layout.numbers() * layout.width * share).div_ceil(PIECES).max(SHORTEST_PIECE);
-        let mut weigh = |plane: &[u8]| {
+        let weigh = |plane: &[u8]| {
             let pieces = plane.chunks(plane.len().div_ceil((plane.len() / piece).max(1)).max(1));
             let more: u64 = pieces.map(|piece| plane_bits(kernel, piece, counter)).sum();
             (bits, planes) = (bits + more, planes + usize::from(more > 0));
             Ok::<(), Infallible>(())
         };
-        let Ok(()) = match *plan {
-            Plan::Bytes => weigh(input.body),
-            Plan::Plain(form) => self.pipeline.plain(kernel, input.body, form, weigh),
-            Plan::Array(recipe) => {
-                let recipe = Recipe { lags: layout.lags(&recipe), ..recipe };
+        let Ok(()) = match recipe.plain() {
+            Some(form) => self.pipeline.plain(kernel, input.body, form, weigh),
+            None => {
+                let recipe = Recipe { lags: layout.lags(recipe), ..*recipe };
                 self.pipeline.start(kernel, input, &recipe);
                 self.pipeline.finish(kernel, input, &recipe, weigh)
             }
@@ -88,7 +93,7 @@ impl Scorer<'_> {
         let cost = bits / (layout.numbers() * recipe.words.width) as u64;
         // The sample may well miss the first rows, which have none before them.
         let start = cost * layout.backs[0] as u64 / body.len() as u64;
-        cost + start + own_bits / len as u64 + trees(planes, len)
+        cost + start + own_bits / self.array.whole.len() as u64 + trees(planes, len)
     }
 
     fn palette_bits(&mut self, words: Words, palette: &Palette) -> u64 {
@@ -105,32 +110,32 @@ impl Scorer<'_> {
 
 /// Where a sample's bytes come from. All of it counts bytes.
 struct Layout {
-    /// The start of each run, which is that of a record.
+    /// The start of each stretch, which is that of a record.
     starts: Vec<usize>,
-    /// The length of a run: whole records, and at most a line.
-    run: usize,
-    /// How far before the runs each copy of them lies. The last is 0.
+    /// The length of a stretch: whole records, and at most a line.
+    stretch: usize,
+    /// How far before the stretches each copy of them lies. The last is 0.
     backs: Vec<usize>,
     width: usize,
 }
 
 impl Layout {
-    fn of(recipe: &Recipe, len: usize, runs: usize, share: usize) -> Self {
+    fn of(recipe: &Recipe, len: usize, stretches: usize, share: usize) -> Self {
         let (width, record) = (recipe.numbers().width, recipe.numbers().width * recipe.columns);
-        let run = if RUN.is_multiple_of(record) { RUN } else { LINE / record * record };
-        // A short array is taken whole, and no run twice.
-        let (all, mut backs) = (len / run, vec![0]);
-        let starts = places(runs.min(all), all).step_by(share).map(|i| i * run).collect();
+        let stretch = if STRETCH.is_multiple_of(record) { STRETCH } else { LINE / record * record };
+        // A short array is taken whole, and no stretch twice.
+        let (all, mut backs) = (len / stretch, vec![0]);
+        let starts = places(stretches.min(all), all).step_by(share).map(|i| i * stretch).collect();
         let differenced = (recipe.differenced != 0).then_some(recipe.columns);
         for lag in differenced.iter().chain(&*recipe.lags) {
             backs = backs.iter().map(|back| back + lag * width).chain(backs.clone()).collect();
         }
-        Self { starts, run, backs, width }
+        Self { starts, stretch, backs, width }
     }
 
-    /// How many numbers one copy of the runs has.
+    /// How many numbers one copy of the stretches has.
     fn numbers(&self) -> usize {
-        self.starts.len() * self.run / self.width
+        self.starts.len() * self.stretch / self.width
     }
 
     /// The lags that have the effect in the sample which the recipe's have in the array.
@@ -141,21 +146,21 @@ impl Layout {
 
     /// What lies before the array's start is zeros, as it is for the steps.
     fn gather<'b>(&self, bytes: &[u8], buffer: &'b mut Buffer) -> &'b [u8] {
-        let len = self.backs.len() * self.starts.len() * self.run;
+        let len = self.backs.len() * self.starts.len() * self.stretch;
         let (sample, mut done) = (buffer.get(len + LINE), 0);
         for &back in &self.backs {
             for &start in &self.starts {
                 let room = &mut sample[done..done + LINE];
                 match start.checked_sub(back).and_then(|from| bytes.get(from..from + LINE)) {
-                    Some(run) => room.copy_from_slice(run),
+                    Some(stretch) => room.copy_from_slice(stretch),
                     None => {
-                        let there = &bytes
-                            [start.saturating_sub(back)..(start + self.run).saturating_sub(back)];
+                        let there = &bytes[start.saturating_sub(back)
+                            ..(start + self.stretch).saturating_sub(back)];
                         room.fill(0);
-                        room[self.run - there.len()..self.run].copy_from_slice(there);
+                        room[self.stretch - there.len()..self.stretch].copy_from_slice(there);
                     }
                 }
-                done += self.run;
+                done += self.stretch;
             }
         }
         &sample[..len]

@@ -4,24 +4,11 @@ use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::payload::{Effort, Method};
+use crate::payload::Preset;
 
 const HUFFMAN: &str = "huffman";
 
-const LEVELS: [(&str, Effort); 9] = {
-    use Effort::*;
-    [
-        ("1", Fast),
-        ("2", Fast),
-        ("3", Default),
-        ("4", Default),
-        ("5", Default),
-        ("6", Default),
-        ("7", Best),
-        ("8", Best),
-        ("9", Best),
-    ]
-};
+const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 /// The words with `-10` to `-22` as `-9`, wherever they stand among short flags. To clap, each
 /// would be two levels.
@@ -55,13 +42,25 @@ pub fn with_high_levels_as_best(words: &[OsString]) -> Vec<OsString> {
 
 /// The last level given. Commands that do not compress take one too, since `tar -I 'huff -9'`
 /// passes it both ways, but their help does not show it.
-pub struct LevelFlags<const SHOWN: bool>(pub Method);
+#[derive(Default)]
+pub struct LevelFlags<const SHOWN: bool> {
+    /// 0 if none was given.
+    level: u8,
+    huffman: bool,
+}
+
+impl LevelFlags<true> {
+    pub fn preset(&self) -> Preset {
+        let preset = Preset::of_level(self.level);
+        if self.huffman { preset.huffman_only() } else { preset }
+    }
+}
 
 impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
     fn augment_args(command: Command) -> Command {
         let huffman = Arg::new(HUFFMAN).short('H').long(HUFFMAN).action(ArgAction::SetTrue);
         let help = "Use Huffman coding of the bytes alone: look for no repeats or numbers";
-        let command = command.args(LEVELS.map(|(digit, _)| {
+        let command = command.args(DIGITS.map(|digit| {
             let flag = Arg::new(digit).short(digit.chars().next()).action(ArgAction::SetTrue);
             let flag = flag.hide(!SHOWN);
             match digit {
@@ -86,10 +85,9 @@ impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
 
 impl<const SHOWN: bool> FromArgMatches for LevelFlags<SHOWN> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = LEVELS.into_iter().filter(|(digit, _)| matches.get_flag(digit));
-        let last = given.max_by_key(|(digit, _)| matches.index_of(digit));
-        let effort = last.map(|(_, effort)| effort).unwrap_or_default();
-        Ok(Self(Method { effort, huffman_only: matches.get_flag(HUFFMAN) }))
+        let given = (1..).zip(DIGITS).filter(|(_, digit)| matches.get_flag(digit));
+        let last = given.max_by_key(|(_, digit)| matches.index_of(digit));
+        Ok(Self { level: last.map_or(0, |it| it.0), huffman: matches.get_flag(HUFFMAN) })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -102,19 +100,18 @@ mod tests {
     use clap::Parser;
 
     use super::super::Cli;
-    use crate::payload::Effort::{Best, Default, Fast};
 
     #[test]
-    fn nine_levels_make_three_efforts_and_the_last_one_wins() {
+    fn the_last_level_wins() {
         let cases = [
-            (Fast, &["-1", "-2", "--fast", "--best -1", "-1 -9 -1", "-c1"][..]),
-            (Default, &["-c", "-3", "-4", "-5", "-6", "-9 -6"]),
-            (Best, &["-7", "-8", "-9", "--best", "--fast --best", "-9c", "--ultra -9"]),
+            (1, &["-1", "--fast", "--best -1", "-1 -9 -1", "-c1"][..]),
+            (6, &["-6", "-9 -6"]),
+            (9, &["-9", "--best", "--fast --best", "-9c", "--ultra -9"]),
         ];
-        for (effort, ways) in cases {
+        for (level, ways) in cases {
             for way in ways {
                 let cli = Cli::parse_from(format!("huff {way}").split(' '));
-                assert_eq!(cli.short.level.0.effort, effort, "{way}");
+                assert_eq!(cli.short.level.level, level, "{way}");
             }
         }
     }

@@ -122,7 +122,7 @@ impl From<NoCommand> for Command {
         if inputs.files.iter().all(|word| word == "-") {
             inputs.files.clear();
         }
-        let (force, ignored) = (outputs.force, LevelFlags(level.0));
+        let (force, ignored) = (outputs.force, LevelFlags::default());
         if short.list {
             let (verbose, format) = (work.verbose, ListFormat::Text);
             Self::List(List { inputs, force, verbose, format, _level: ignored })

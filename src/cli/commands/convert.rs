@@ -36,7 +36,7 @@ pub fn convert(
         bail!(Usage(format!("{flags} one input, but there are {}", inputs.files.len())));
     }
     let threads = memory::affordable(Threads(work.threads));
-    if matches!(task, Task::Compress(method) if method.huffman_only) && !work.base.is_empty() {
+    if matches!(task, Task::Compress(preset) if preset.huffman_only) && !work.base.is_empty() {
         bail!(Usage(
             "--huffman codes the bytes alone, so it cannot be used with --base".to_owned()
         ));
@@ -144,7 +144,7 @@ impl Batch<'_> {
         let (read, name) = (summary.read, output.name.clone());
         let removal =
             Removal { input: &input, bases: &used, needs_bases, verbosity: self.verbosity };
-        let is_recovery = *self.job.task == Task::Recover;
+        let is_recovery = matches!(self.job.task, Task::Recover);
         let remove = self.job.outputs.rm && removal.is_allowed(&output, &self.guard, is_recovery);
         self.commit(output, &input, remove)?;
         if wants_line && outcome == Outcome::Success {

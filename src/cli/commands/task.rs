@@ -17,14 +17,13 @@ use crate::cli::files::output::Target;
 use crate::cli::files::walk::{Found, Met, Origin, origins};
 use crate::cli::os::{self, FileId};
 use crate::kernel::Kernel;
-use crate::payload::Method;
+use crate::payload::Preset;
 use crate::stream::{
     Compressor, Decompressor, Error, Finding, Halt, Threads, WHOLE, foreign, recover,
 };
 
-#[derive(PartialEq, Eq)]
 pub enum Task {
-    Compress(Method),
+    Compress(Box<Preset>),
     Decompress,
     /// Decompress a huff file, and copy any other.
     PassThrough,
@@ -55,7 +54,7 @@ impl Job<'_> {
     pub fn target(&self, origin: &Origin, input: &Input) -> Result<Target> {
         let ranged = matches!(self.task, Task::Range(_));
         Ok(match (&self.outputs.output, origin) {
-            _ if *self.task == Task::Test => Target::Nowhere,
+            _ if matches!(self.task, Task::Test) => Target::Nowhere,
             (Some(path), _) if path.as_os_str() == "-" => Target::Stdout,
             (Some(path), _) => Target::Explicit(path.clone()),
             (None, Origin::Stdin) if self.outputs.output_dir.is_some() => {
@@ -101,10 +100,9 @@ pub struct Coder<'a> {
 
 impl<'a> Coder<'a> {
     pub fn new(job: &'a Job, threads: Threads) -> Self {
-        let method =
-            if let Task::Compress(method) = *job.task { method } else { Method::default() };
+        let preset = if let Task::Compress(preset) = job.task { **preset } else { Preset::DEFAULT };
         let compressor =
-            Compressor::new(job.kernel, threads, method).against(job.bases.bases.clone());
+            Compressor::new(job.kernel, threads, preset).against(job.bases.bases.clone());
         Self {
             job,
             compressor,

@@ -1,26 +1,35 @@
 //! Proposes the number of decimals that makes a few words shortest, in any way of reading them.
 
+use std::ops::Range;
+
 use super::{Evidence, Scored};
 use crate::array::steps::decimals::Decimals;
 use crate::array::steps::palette::Palette;
 use crate::array::{Recipe, Words};
+
+/// The sizes of the numbers that people write out.
+const WRITTEN_SIZES: Range<f64> = 1e-8..1e13;
 
 pub fn propose(evidence: &mut Evidence, _: &[Scored], _: &mut Palette) -> Vec<Recipe> {
     let floats = evidence.words().filter(|words| Decimals::most_digits(words.width).is_some());
     let ways = floats.flat_map(|words| Words::all(words.width));
     let found = ways.filter(|&words| are_floats(evidence, words)).filter_map(|words| {
         let sample: Vec<u64> =
-            evidence.sample(words, evidence.depth.runs * words.width / 8).collect();
+            evidence.sample(words, evidence.breadth.stretches * words.width / 8).collect();
         let (bits, decimals) =
             if words.width == 4 { shortest::<4>(&sample) } else { shortest::<8>(&sample) }?;
         Some((bits / words.width as u32, Recipe { decimals: Some(decimals), ..Recipe::of(words) }))
     });
     let mut found: Vec<_> = found.collect();
     found.sort_by_key(|it| it.0);
-    found.iter().take(1 + evidence.depth.survivors).flat_map(|it| evidence.openings(it.1)).collect()
+    found
+        .iter()
+        .take(evidence.breadth.decimal_readings)
+        .flat_map(|it| evidence.openings(it.1))
+        .collect()
 }
 
-/// Whether most of the words that are not 0 have a size that people write out. Read the wrong way,
+/// Whether most of the words that are not 0 have such a size. Read the wrong way,
 /// few have.
 fn are_floats(evidence: &Evidence, words: Words) -> bool {
     let size = |word: u64| {
@@ -28,7 +37,7 @@ fn are_floats(evidence: &Evidence, words: Words) -> bool {
             .abs()
     };
     let sizes = evidence.sample(words, 16).map(size).filter(|&size| size > 0.0);
-    sizes.map(|size| if (1e-8..1e13).contains(&size) { 1 } else { -1 }).sum::<i32>() > 0
+    sizes.map(|size| if WRITTEN_SIZES.contains(&size) { 1 } else { -1 }).sum::<i32>() > 0
 }
 
 /// The best decimals with the bits that they take, unless the floats' fractions have no more.

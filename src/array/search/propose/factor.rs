@@ -9,6 +9,8 @@ use crate::array::{Recipe, Words};
 /// The differences within a group this large seldom share more than the true factor, and seldom
 /// include a stray number.
 const GROUP: usize = 6;
+/// Of so many groups, some are clean even where many numbers stray.
+const GROUPS: usize = 10;
 
 pub fn propose(evidence: &mut Evidence, best: &[Scored], _: &mut Palette) -> Vec<Recipe> {
     let evidence = &*evidence;
@@ -17,7 +19,7 @@ pub fn propose(evidence: &mut Evidence, best: &[Scored], _: &mut Palette) -> Vec
         let count = if evidence.period.is_notable { words.width } else { 1 };
         (0..count).map(move |i| Words { head: (words.head + i) % words.width, ..words })
     };
-    let decimals = best.iter().map(|it| it.0).find(|recipe| recipe.decimals.is_some());
+    let decimals = best.iter().map(|it| it.recipe).find(|recipe| recipe.decimals.is_some());
     let with_factor = |recipe: Recipe| {
         let scale = recipe.decimals.map(Decimals::scale);
         let number = |word: u64| match (scale, recipe.words.width) {
@@ -25,7 +27,7 @@ pub fn propose(evidence: &mut Evidence, best: &[Scored], _: &mut Palette) -> Vec
             (Some(scale), 4) => u64::from(Decimals::nearest::<4>(word, scale).0 as u32),
             (Some(scale), _) => Decimals::nearest::<8>(word, scale).0.cast_unsigned(),
         };
-        let sample: Vec<u64> = evidence.sample(recipe.words, 10 * GROUP).map(number).collect();
+        let sample: Vec<u64> = evidence.sample(recipe.words, GROUPS * GROUP).map(number).collect();
         let (bits, factor) = common(&recipe, &sample)?;
         Some((bits, Recipe { factor: Some(factor), ..recipe }))
     };

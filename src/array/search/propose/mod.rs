@@ -7,39 +7,48 @@ mod factor;
 mod lags;
 mod palette;
 mod rows;
+mod sparse;
 mod words;
 
 use super::period::Period;
-use super::{Depth, Look};
+use super::{Breadth, Look, Sampled, Scored};
 use crate::array::recipe::MOST_PLANES;
 use crate::array::steps::differences::Lags;
 use crate::array::steps::palette::Palette;
 use crate::array::{Recipe, Words};
-use crate::block::sample::{Cost, places};
+use crate::block::sample::places;
+use crate::cost::Cost;
 use crate::kernel::Kernel;
 pub use rows::Signs;
 pub use words::against;
 
-pub type Scored = (Recipe, Cost);
 /// It gets the recipes that were scored so far, best first.
 pub type Proposer = fn(&mut Evidence, &[Scored], &mut Palette) -> Vec<Recipe>;
 
-pub const NUMBERS: [Proposer; 4] =
-    [words::propose, columns::records, decimals::propose, factor::propose];
-pub const PALETTE: Proposer = palette::propose;
-/// Each turn of `lags` changes one of them, and there may be three.
+/// These find what the numbers are: their words, and what those stand for.
+pub const NUMBERS: [Proposer; 6] = [
+    words::propose,
+    columns::records,
+    decimals::propose,
+    factor::propose,
+    sparse::propose,
+    palette::propose,
+];
+/// These find how they follow from each other. Each turn of `lags` changes one of them, and there may be three.
 pub const NEIGHBOURS: [Proposer; 5] =
     [lags::propose, lags::propose, lags::propose, columns::propose, words::reconsider];
 
 /// What the proposers know of the array.
 pub struct Evidence<'a> {
     kernel: Kernel,
+    array: Sampled<'a>,
+    /// Those that samples are taken from.
     bytes: &'a [u8],
-    pub depth: Depth,
-    /// The cost of the best plan so far.
+    breadth: Breadth,
+    /// The cost of the best recipe so far.
     pub least: Cost,
-    /// What the array would cost in some way that is not this layer's.
-    pub rival: Cost,
+    /// A recipe that costs more than this will not be run.
+    pub bound: Cost,
     look: Look,
     period: Period,
     /// The likeliest ways to read words, of each width that fits the period.
@@ -52,11 +61,12 @@ pub struct Evidence<'a> {
 impl<'a> Evidence<'a> {
     pub fn of(
         kernel: Kernel,
-        bytes: &'a [u8],
+        array: Sampled<'a>,
         look: &Look,
-        depth: Depth,
+        breadth: Breadth,
         signs: &'a mut Signs,
     ) -> Self {
+        let bytes = array.bytes();
         let mut period = Period::of(kernel, bytes, look);
         let ways_of = |period: Period| -> Vec<_> {
             // Without a pattern, only the planes that the counts show can hold numbers.
@@ -65,7 +75,7 @@ impl<'a> Evidence<'a> {
                 false => width == look.width() && width > 1,
             };
             // Where neighbours are not alike, no number of them shows much.
-            let count = depth.runs / if period.is_notable { 2 } else { 8 };
+            let count = breadth.stretches / if period.is_notable { 2 } else { 8 };
             let widths = Words::WIDTHS.into_iter().filter(fits);
             widths.map(|width| words::ways(bytes, width, period.len, count)).collect()
         };
@@ -77,9 +87,10 @@ impl<'a> Evidence<'a> {
         }
         Self {
             kernel,
+            array,
             bytes,
-            depth,
-            rival: Cost::MAX,
+            breadth,
+            bound: Cost::MAX,
             least: look.best.cost,
             look: *look,
             period,
@@ -110,7 +121,7 @@ impl<'a> Evidence<'a> {
     fn openings(&self, recipe: Recipe) -> [Recipe; 2] {
         let lag = self.lag(recipe.words);
         // A period that is too long for a record may still be a few records.
-        let mut columns = (1..=MOST_PLANES / recipe.words.width).rev();
+        let mut columns = (1..=MOST_PLANES / recipe.numbers().width).rev();
         let columns = columns.find(|&columns| lag.is_multiple_of(columns)).unwrap_or(1);
         [Lags::NONE, Lags::NONE.and(lag)].map(|lags| Recipe { lags, columns, ..recipe })
     }

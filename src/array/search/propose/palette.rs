@@ -4,48 +4,55 @@
 use super::{Evidence, Scored};
 use crate::array::steps::palette::{LONGEST_PALETTE, Palette, hash};
 use crate::array::{Recipe, Words};
-use crate::block::sample::{Cost, PARTS};
+use crate::cost::{BIT, Cost};
 use crate::kernel::{POINT, times_log2};
 
+/// Whole numbers mostly fill their range, and then differences save what a palette would. So their
+/// indices must come under this percent of the best cost so far: for words under 4 bytes, and others.
+const DENSE: [Cost; 2] = [87, 150];
+/// Differences of the indices may save one part in so many for each byte of a word.
+const DIFFERENCES_SAVE: u64 = 14;
+/// The usual sample shows that a palette fits if it suggests under one in so many of the words
+/// allowed. Otherwise a sample of [`LARGE_SAMPLE`] words decides.
+const SURELY_FITS: usize = 8;
+const LARGE_SAMPLE: usize = 8192;
+
 pub fn propose(evidence: &mut Evidence, best: &[Scored], palette: &mut Palette) -> Vec<Recipe> {
-    let (len, depth) = (evidence.bytes.len(), evidence.depth);
-    let is_likely = |words: &Words| {
-        depth.survivors > 1
-            || [evidence.look.width(), evidence.period.len].contains(&words.width)
-            || best.first().is_some_and(|it| it.0.words.width == words.width)
+    let (len, best) = (evidence.bytes.len(), best.first().map(|it| it.recipe));
+    let likely = [evidence.look.width(), evidence.period.len, best.map_or(0, |it| it.words.width)];
+    let is_tried = |words: &Words| {
+        words.width > 1 && (evidence.breadth.palette_of_any_width || likely.contains(&words.width))
     };
-    let promising =
-        evidence.words().filter(|words| words.width > 1).filter(is_likely).filter_map(|words| {
-            let words = most_repeated(evidence, words);
-            let (most, seen) = (
-                LONGEST_PALETTE.min(words.count(len) / 2),
-                Seen::in_sample(evidence, words, 8 * depth.runs),
-            );
-            // A palette saves what the planes of a word say about each other. With each survivor that
-            // the level allows, less of that is enough, since differences may gain more on indices.
-            let planes = evidence.look.best.cost * (15 + depth.survivors as u64) / 16;
-            let saved = planes.saturating_sub(seen.cost);
-            let gains = saved * 5 * depth.survivors.pow(2) as u64 > evidence.least;
-            // Whole numbers mostly fill their range, and then differences save the same without it.
-            let are_whole = words.width < 4
-                || best.first().is_some_and(|it| it.0.has_exceptions() && !it.0.is_corrected());
-            let eighths = if words.width < 4 { 5 } else { 10 } + 2 * depth.survivors as u64;
-            let is_sparse = !are_whole || 8 * seen.cost < eighths * evidence.least;
-            // The rival's estimate is a high one, and differences gain less on narrow words.
-            let may_win = seen.cost + seen.cost / (2 * words.width as u64 - 1) < evidence.rival;
-            // A small sample cannot tell many words from too many.
-            let fits = || {
-                seen.distinct <= most / 8
-                    || Seen::in_sample(evidence, words, 8192).distinct <= most + most / 4
-            };
-            (gains && is_sparse && may_win && seen.distinct <= most && fits())
-                .then_some((seen.cost, words, most))
-        });
+    let are_whole = best.is_some_and(|recipe| recipe.has_exceptions() && !recipe.is_corrected());
+    let promising = evidence.words().filter(is_tried).filter_map(|words| {
+        let words = most_repeated(evidence, words);
+        let most = LONGEST_PALETTE.min(words.count(len) / 2);
+        promise(evidence, words, most, are_whole).map(|cost| (cost, words, most))
+    });
     let Some((_, words, most)) = promising.min() else { return Vec::new() };
-    let Some(distinct) = palette.collect(&evidence.bytes[words.body(len)], words, most) else {
+    let (whole, in_whole) =
+        (evidence.array.whole, Recipe::of(words).before(evidence.array.start).words);
+    let Some(distinct) = palette.collect(&whole[in_whole.body(whole.len())], in_whole, most) else {
         return Vec::new();
     };
     evidence.openings(Recipe { palette: Some(distinct), ..Recipe::of(words) }).into()
+}
+
+/// The cost with a palette of at most `most` words, if that is worth collecting one for.
+fn promise(evidence: &Evidence, words: Words, most: usize, are_whole: bool) -> Option<Cost> {
+    let Evidence { breadth, least, bound, .. } = *evidence;
+    let seen = Seen::in_sample(evidence, words, 8 * breadth.stretches);
+    // Plain planes each pay for what one byte of a word says about another, and a palette does not.
+    let planes = evidence.look.best.cost * (100 + breadth.palette_hope) / 100;
+    let gains = 100 * planes.saturating_sub(seen.cost) > breadth.least_palette_gain * least;
+    let dense = DENSE[usize::from(words.width >= 4)] + 4 * breadth.palette_hope;
+    let is_sparse = words.width >= 4 && !are_whole || 100 * seen.cost < dense * least;
+    let may_win = seen.cost - seen.cost * words.width as u64 / DIFFERENCES_SAVE < bound;
+    let fits = || {
+        seen.distinct <= most / SURELY_FITS
+            || Seen::in_sample(evidence, words, LARGE_SAMPLE).distinct <= most + most / 4
+    };
+    (gains && is_sparse && may_win && seen.distinct <= most && fits()).then_some(seen.cost)
 }
 
 /// Differences do not show where unrelated words start. But read across their borders, they have
@@ -101,9 +108,9 @@ impl Seen {
         let entropy = (times_log2(count as u32) + once as u64 * (log2(once + missed) - log2(once)))
             .saturating_sub(counts.filter(|&count| count > 1).map(times_log2).sum());
         let distinct = used.len() + missed;
-        let indices = ((entropy * PARTS) >> POINT) / (count * words.width) as u64;
+        let indices = ((entropy * BIT) >> POINT) / (count * words.width) as u64;
         // Sorted, the palette's words differ in all but their highest bits.
         let word = (8 * words.width).saturating_sub(distinct.max(1).ilog2() as usize + 2) + 2;
-        Self { distinct, cost: indices + (distinct * word) as u64 * PARTS / len as u64 }
+        Self { distinct, cost: indices + (distinct * word) as u64 * BIT / len as u64 }
     }
 }

@@ -16,6 +16,10 @@ const TAIL: usize = 2048;
 const PLACES: usize = 48;
 /// The kernel tries this many lags at a time.
 const BATCH: usize = 4 * LINE;
+/// So many peaks are compared in full, and two more for each row that is wanted.
+const PEAKS: usize = 4;
+/// A length that agrees within one part in so many does as well.
+const AS_WELL: i64 = 16;
 const SHORTEST_ROW: usize = 4;
 const MOST_ROWS_IN_A_FRAME: usize = 1024;
 
@@ -31,6 +35,9 @@ pub struct Signs {
 /// The likeliest lengths in bytes. Slopes are taken over `lag` words.
 pub fn find(evidence: &mut Evidence, words: Words, lag: usize) -> Vec<usize> {
     let mut rows = rows(evidence, words, lag);
+    // The colours of a pixel rise together, so a row may seem to be a colour longer or shorter.
+    let whole_pixels = rows.first().map(|row| (row + lag / 2) / lag * lag);
+    rows.extend(whole_pixels.filter(|row| *row > 0 && !rows.contains(row)));
     rows.iter_mut().for_each(|row| *row *= words.width);
     rows.extend(rows.first().and_then(|&row| frame(evidence.kernel, evidence.bytes, row)));
     rows
@@ -72,14 +79,13 @@ fn correlate(kernel: Kernel, signs: &[u8], count: usize, scores: &mut [i16]) {
 }
 
 fn rows(evidence: &mut Evidence, words: Words, lag: usize) -> Vec<usize> {
-    let (kernel, depth) = (evidence.kernel, evidence.depth);
+    let (kernel, breadth) = (evidence.kernel, evidence.breadth);
     let (body, count) = (&evidence.bytes[words.head..], words.count(evidence.bytes.len()));
-    let reach =
-        ((8 << 10) * 2 * depth.survivors / words.width.min(2)).min(count / 4) / BATCH * BATCH;
+    let reach = (breadth.longest_row / words.width.min(2)).min(count / 4) / BATCH * BATCH;
     if reach == 0 {
         return Vec::new();
     }
-    let (tail, windows) = (TAIL.min(reach), 2 + 2 * depth.survivors);
+    let (tail, windows) = (TAIL.min(reach), breadth.row_windows);
     let Signs { window, signs, scores } = evidence.signs;
     scores.clear();
     scores.resize(reach, 0);
@@ -115,21 +121,22 @@ fn rows(evidence: &mut Evidence, words: Words, lag: usize) -> Vec<usize> {
             .min()
     };
     scores[(reach + 1).saturating_sub(shortest)..].fill(0);
-    let mut ranked: Vec<_> = peaks(scores, 6 + 2 * depth.survivors).filter_map(near).collect();
+    let mut ranked: Vec<_> = peaks(scores, PEAKS + 2 * breadth.rows).filter_map(near).collect();
     // Chance alone gives about the square root of the pairs that are compared.
     ranked.retain(|&(score, _)| -score > (3 * (windows * tail).isqrt() * count) as i64);
     // Several rows back may have won by chance, so a shorter row need only do nearly as well.
     let (least, best) = ranked.iter().copied().min().unwrap_or_default();
     let shorter = (2..=256).rev().filter(|&rows| best.is_multiple_of(rows)).map(|rows| best / rows);
-    if let Some(row) =
-        shorter.filter(|&row| row >= shortest).find(|&row| -agreement(row) <= least - least / 16)
+    if let Some(row) = shorter
+        .filter(|&row| row >= shortest)
+        .find(|&row| -agreement(row) <= least - least / AS_WELL)
     {
         ranked.retain(|&(_, lag)| !lag.is_multiple_of(row));
         ranked.push((least, row));
     }
     ranked.sort_unstable();
     ranked.dedup();
-    ranked.into_iter().take(1 + depth.survivors).map(|(_, lag)| lag).collect()
+    ranked.into_iter().take(breadth.rows).map(|(_, lag)| lag).collect()
 }
 
 /// The lags with the highest scores, no two of them from the same 32.
@@ -181,6 +188,6 @@ fn frame(kernel: Kernel, bytes: &[u8], row: usize) -> Option<usize> {
     let gain = |i: usize| saved[i].saturating_sub(saved[0]) * (bytes.len() - lags[i]) as u64;
     (1..lags.len())
         .max_by_key(|&i| gain(i))
-        .filter(|&i| saved[i] > saved[0] + saved[0] / 16)
+        .filter(|&i| saved[i] > saved[0] + saved[0] / AS_WELL as u64)
         .map(|i| lags[i])
 }

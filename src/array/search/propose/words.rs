@@ -8,6 +8,11 @@ use crate::array::steps::palette::Palette;
 use crate::array::{Recipe, Words};
 use crate::block::sample::places;
 
+/// Other words may yet help a recipe that costs one part in so many more than the best.
+const CLOSE_RECIPE: u64 = 8;
+/// Ways to read words whose differences are within one part in so many are too close to tell.
+const CLOSE_WAY: u32 = 16;
+
 /// The differences of each width's best way, if neighbours are alike at all.
 pub fn propose(evidence: &mut Evidence, _: &[Scored], _: &mut Palette) -> Vec<Recipe> {
     let words = evidence.words().filter(|_| evidence.period.is_notable);
@@ -19,8 +24,9 @@ pub fn reconsider(evidence: &mut Evidence, best: &[Scored], _: &mut Palette) -> 
     let is_open = |recipe: &&Recipe| {
         recipe.palette.is_none() && !recipe.has_exceptions() && !recipe.lags.is_empty()
     };
-    let close = best.iter().take_while(|it| it.1 <= evidence.least * 9 / 8);
-    let Some(recipe) = close.map(|it| &it.0).find(is_open) else { return Vec::new() };
+    let close =
+        best.iter().take_while(|it| it.cost <= evidence.least + evidence.least / CLOSE_RECIPE);
+    let Some(recipe) = close.map(|it| &it.recipe).find(is_open) else { return Vec::new() };
     let with = |&words: &Words| {
         let convert = |count: usize| {
             Some(count * recipe.words.width)
@@ -85,7 +91,8 @@ fn closest(
         };
         let mut ranked: Vec<_> = ways.iter().map(|&words| (sum(words), words)).collect();
         ranked.sort_by_key(|&(cost, _)| cost);
-        let close = ranked.iter().take(3).filter(|it| it.0 <= ranked[0].0 + ranked[0].0 / 16);
+        let close =
+            ranked.iter().take(3).filter(|it| it.0 <= ranked[0].0 + ranked[0].0 / CLOSE_WAY);
         close.map(|it| it.1).collect::<Vec<_>>()
     };
     let mut ways: Vec<_> = Words::all(width).collect();

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32};
 
-use super::RepeatsError::{self, BeforeStart, LeftOver, PastEnd, RunsOut, ZeroDistance};
+use super::Lz77Error::{self, BeforeStart, LeftOver, PastEnd, RunsOut, ZeroDistance};
 use super::command::BATCH;
 use super::compare::VECTOR;
 use super::planes::{CommandPlanes, NAMES, Reader, ShortBatch};
@@ -23,7 +23,7 @@ pub fn decode(
     planes: &mut CommandPlanes,
     chunk: &mut [u8],
     range: Range<usize>,
-) -> Result<(), RepeatsError> {
+) -> Result<(), Lz77Error> {
     let literals = planes.lens().literals();
     let (with_slack, mut reader) = planes.reader();
     let mut copier = Copier {
@@ -57,7 +57,7 @@ impl Copier<'_> {
         batch: &ShortBatch,
         count: usize,
         reader: &mut Reader,
-    ) -> Result<(), RepeatsError> {
+    ) -> Result<(), Lz77Error> {
         let (mut literals, out, mut at) = (self.literals, &mut *self.out, self.at);
         let mut latest = self.distance;
         let Some(end) = out.len().checked_sub(STRIDE) else { return Err(PastEnd) };
@@ -94,7 +94,7 @@ impl Copier<'_> {
     }
 
     /// The literals that are left fill the range.
-    fn finish(self) -> Result<(), RepeatsError> {
+    fn finish(self) -> Result<(), Lz77Error> {
         let left = self.literals.len().checked_sub(VECTOR).ok_or(RunsOut(NAMES[0]))?;
         let room = (self.out.len() - STRIDE).checked_sub(self.at).ok_or(PastEnd)?;
         if left != room {
@@ -116,7 +116,7 @@ fn shift<S: Simd>(simd: S, out: &mut [u8], from: usize, to: usize) {
 }
 
 #[inline(always)]
-fn take_many(literals: &[u8], out: &mut [u8], len: usize) -> Result<(), RepeatsError> {
+fn take_many(literals: &[u8], out: &mut [u8], len: usize) -> Result<(), Lz77Error> {
     if len + VECTOR > literals.len() {
         return Err(RunsOut(NAMES[0]));
     }
@@ -146,7 +146,7 @@ fn copy_many<S: Simd>(
     from: usize,
     at: usize,
     len: usize,
-) -> Result<(), RepeatsError> {
+) -> Result<(), Lz77Error> {
     let (distance, mut done) = (at - from, 0);
     if at + len + STRIDE > out.len() {
         return Err(PastEnd);

@@ -1,7 +1,7 @@
 //! The reasons for which commands are refused.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum RepeatsError {
+pub enum Lz77Error {
     #[error("the lengths of the repeats' planes are cut short, malformed or over their limits")]
     Lens,
     #[error("a copy has a distance of 0")]

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::oracle::{self, Command};
 use super::*;
 use crate::block::Unread;
-use crate::block::sample::PARTS;
+use crate::cost::BIT;
 use crate::field::FieldWriter;
 use crate::kernel::{Kernel, SLACK};
 use crate::samples;
@@ -23,7 +23,7 @@ fn decoded(
     given: &oracle::Planes,
     before: &[u8],
     len: usize,
-) -> Result<Vec<u8>, RepeatsError> {
+) -> Result<Vec<u8>, Lz77Error> {
     let mut room = [0; 32];
     let mut lens = FieldWriter::new(&mut room);
     [0, 1, 3, 4, 5, 6, 7].into_iter().for_each(|i| lens.varint(given[i].len() as u64));
@@ -73,11 +73,13 @@ fn check_commands(commands: &[Command], tail: usize) {
     assert!(oracle::decode(expected.clone(), &[], bytes.len()).as_ref() == Some(&bytes));
     for kernel in Kernel::all() {
         let (mut planes, mut batches) = (CommandPlanes::default(), commands.chunks(command::BATCH));
-        planes.fill(kernel, &bytes, |batch| {
+        planes.start(bytes.len());
+        let rest = planes.add(kernel, &bytes, |batch| {
             let next = batches.next().unwrap_or_default();
             next.iter().enumerate().for_each(|(i, &command)| batch.set(i, command));
             next.len()
         });
+        planes.add_literals(rest);
         assert!(contents(&mut planes) == expected, "{}", kernel.name());
         assert!(decoded(kernel, &expected, &[], bytes.len()).as_ref() == Ok(&bytes));
     }
@@ -132,20 +134,26 @@ fn damaged_planes_are_refused_just_where_the_oracle_refuses_them() {
     assert!((1500..2900).contains(&refused), "{refused}");
 }
 
-/// The planes that each finder makes of `range`, after it has searched all before that.
+/// The planes that each parser makes of `range`, after it has searched all before that.
 fn found(kernel: Kernel, chunk: &[u8], range: Range<usize>) -> [oracle::Planes; 2] {
-    let (mut quick, mut thorough) = (QuickFinder::default(), ThoroughFinder::default());
-    let (mut planes, hashing) =
-        ([(); 2].map(|()| CommandPlanes::default()), Hashing::new(8 * PARTS, chunk.len()));
-    for range in [0..range.start, range].into_iter().filter(|range| !range.is_empty()) {
-        quick.find(kernel, &chunk[..range.end], range.start, hashing, &mut planes[0]);
-        thorough.find(kernel, &chunk[..range.end], range.start, &mut planes[1]);
-    }
-    planes.each_mut().map(contents)
+    [Parser::Greedy, Parser::Lazy { hash_bits: 17, depth: 6 }].map(|parser| {
+        let settings = Lz77Settings { parser, anchor_strides: [1, 1], probe_spacing: CHUNK };
+        let mut encoder = Lz77Encoder::new(settings);
+        encoder.start_chunk(kernel, chunk);
+        let mut planes = CommandPlanes::default();
+        for Range { start, end } in [0..range.start, range.clone()] {
+            encoder.parse(
+                kernel,
+                Text { window: &chunk[..end], start, literal: 8 * BIT },
+                &mut planes,
+            );
+        }
+        contents(&mut planes)
+    })
 }
 
 #[test]
-fn the_oracle_reads_what_the_finders_find_and_every_kernel_finds_the_same() {
+fn the_oracle_reads_what_the_parsers_find_and_every_kernel_finds_the_same() {
     let mut rng = Rng::with_seed(3);
     for round in 0..400 {
         let bytes = match round % 4 {
@@ -167,7 +175,7 @@ fn the_oracle_reads_what_the_finders_find_and_every_kernel_finds_the_same() {
 }
 
 #[test]
-fn the_finders_cover_nearly_all_that_a_search_of_every_distance_does() {
+fn the_parsers_cover_nearly_all_that_a_search_of_every_distance_does() {
     let bytes = samples::log(1, 6000);
     let most = bytes.len() - oracle::planes(&bytes, &oracle::find(&bytes))[0].len();
     for planes in found(Kernel::fastest(), &bytes, 0..bytes.len()) {

@@ -11,7 +11,7 @@
 
 use fearless_simd::dispatch;
 
-use super::RepeatsError;
+use super::Lz77Error;
 use super::command::{BATCH, Batch, SHORTEST_COPY};
 use super::compare::VECTOR;
 use crate::block::Unread;
@@ -56,10 +56,10 @@ impl PlaneLens {
     }
 
     /// Reads those of `len` bytes.
-    pub fn read(input: &mut Unread, len: usize) -> Result<Self, RepeatsError> {
+    pub fn read(input: &mut Unread, len: usize) -> Result<Self, Lz77Error> {
         let mut lens = Self::most(len);
         for len in &mut lens.0 {
-            *len = input.varint(*len as u64).ok_or(RepeatsError::Lens)? as usize;
+            *len = input.varint(*len as u64).ok_or(Lz77Error::Lens)? as usize;
         }
         Ok(lens)
     }
@@ -70,6 +70,10 @@ impl PlaneLens {
 
     pub fn literals(&self) -> usize {
         self.0[0]
+    }
+
+    pub fn commands(&self) -> usize {
+        self.0[1]
     }
 
     /// Of every plane, in the payload's order.
@@ -109,25 +113,34 @@ impl CommandPlanes {
         rooms.map(|room| rest.split_off_mut(..room).expect("it has their sum"))
     }
 
-    /// Fills the planes with the commands for `bytes`. `find` puts some into a batch and says how
-    /// many, until it has none left. The bytes after the last copy are literals.
-    pub(super) fn fill(
+    /// Makes room for the commands of up to `len` bytes.
+    pub(super) fn start(&mut self, len: usize) {
+        (self.rooms, self.lens) = (PlaneLens::most(len), PlaneLens::default());
+    }
+
+    /// Adds the commands for `bytes`, and gives the bytes after the last copy. `parse` puts some
+    /// commands into a batch and says how many, until it has none left.
+    pub(super) fn add<'a>(
         &mut self,
         kernel: Kernel,
-        bytes: &[u8],
-        mut find: impl FnMut(&mut Batch) -> usize,
-    ) {
-        self.rooms = PlaneLens::most(bytes.len());
-        let mut writer = Writer { planes: self.rooms(), lens: [0; PLANES], bytes };
+        bytes: &'a [u8],
+        mut parse: impl FnMut(&mut Batch) -> usize,
+    ) -> &'a [u8] {
+        let mut writer = Writer { lens: self.lens.0, planes: self.rooms(), bytes };
         let mut batch = Batch::new();
-        while let count @ 1.. = find(&mut batch) {
+        while let count @ 1.. = parse(&mut batch) {
             dispatch!(kernel.level(), _ => writer.add(kernel, &batch, count));
             batch.distances[0] = batch.distances[count];
         }
-        let Writer { planes: [literals, ..], mut lens, bytes } = writer;
-        literals[lens[0]..][..bytes.len()].copy_from_slice(bytes);
-        lens[0] += bytes.len();
+        let Writer { lens, bytes, .. } = writer;
         self.lens = PlaneLens(lens);
+        bytes
+    }
+
+    pub(super) fn add_literals(&mut self, bytes: &[u8]) {
+        let done = self.lens.0[0];
+        self.rooms()[0][done..][..bytes.len()].copy_from_slice(bytes);
+        self.lens.0[0] += bytes.len();
     }
 
     /// The literals with their slack, and a reader of the other planes.
@@ -139,14 +152,14 @@ impl CommandPlanes {
     }
 }
 
-struct Writer<'a> {
+struct Writer<'a, 'b> {
     planes: [&'a mut [u8]; PLANES + 1],
     lens: [usize; PLANES],
     /// Those that no command has covered yet.
-    bytes: &'a [u8],
+    bytes: &'b [u8],
 }
 
-impl Writer<'_> {
+impl Writer<'_, '_> {
     #[inline(always)]
     fn add(&mut self, kernel: Kernel, batch: &Batch, count: usize) {
         self.add_literals(batch, count);
@@ -235,7 +248,7 @@ pub(super) struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Reads the next commands, and says how many.
     #[inline(always)]
-    pub fn next(&mut self, kernel: Kernel, batch: &mut ShortBatch) -> Result<usize, RepeatsError> {
+    pub fn next(&mut self, kernel: Kernel, batch: &mut ShortBatch) -> Result<usize, Lz77Error> {
         let count = self.left[1].min(BATCH);
         let (commands, codes) = (&self.planes[1][..BATCH], &self.codes[..BATCH]);
         let [mut bytes, mut flags] = [[[0; BATCH]; 4]; 2];
@@ -265,7 +278,7 @@ impl<'a> Reader<'a> {
 
     /// The whole of a length that a batch gives.
     #[inline(always)]
-    pub fn whole(&mut self, len: u8) -> Result<usize, RepeatsError> {
+    pub fn whole(&mut self, len: u8) -> Result<usize, Lz77Error> {
         if len < LONG {
             return Ok(len.into());
         }
@@ -274,15 +287,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Checks that every plane was used up.
-    pub fn finish(&self) -> Result<(), RepeatsError> {
+    pub fn finish(&self) -> Result<(), Lz77Error> {
         let unfinished = (1..PLANES).find(|&plane| self.left[plane] > 0);
-        unfinished.map_or(Ok(()), |plane| Err(RepeatsError::LeftOver(NAMES[plane])))
+        unfinished.map_or(Ok(()), |plane| Err(Lz77Error::LeftOver(NAMES[plane])))
     }
 
     #[inline(always)]
-    fn take(&mut self, plane: usize, len: usize) -> Result<&'a [u8], RepeatsError> {
+    fn take(&mut self, plane: usize, len: usize) -> Result<&'a [u8], Lz77Error> {
         let left = self.left[plane].checked_sub(len);
-        self.left[plane] = left.ok_or(RepeatsError::RunsOut(NAMES[plane]))?;
+        self.left[plane] = left.ok_or(Lz77Error::RunsOut(NAMES[plane]))?;
         let (taken, rest) = self.planes[plane].split_at(len);
         self.planes[plane] = rest;
         Ok(taken)

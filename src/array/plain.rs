@@ -1,6 +1,4 @@
-//! The ways in which this layer makes planes.
-
-use super::Recipe;
+//! The recipes that take no step but the split into planes, and so have forms of their own.
 
 /// The length of the words in a plain form, and so its number of planes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,35 +22,6 @@ pub struct Plain {
 impl Plain {
     pub fn plane_lens(self, len: usize) -> impl Iterator<Item = usize> {
         (0..self.width as usize).map(move |i| plane_len(len, self.width as usize, i))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Plan {
-    /// One plane of the bytes as they come.
-    Bytes,
-    Plain(Plain),
-    Array(Recipe),
-}
-
-impl Plan {
-    pub fn recipe(&self) -> Option<Recipe> {
-        if let Self::Array(recipe) = *self { Some(recipe) } else { None }
-    }
-
-    /// The bytes in a word.
-    pub fn width(&self) -> usize {
-        match self {
-            Self::Bytes => 1,
-            Self::Plain(plain) => plain.width as usize,
-            Self::Array(recipe) => recipe.words.width,
-        }
-    }
-}
-
-impl From<Recipe> for Plan {
-    fn from(recipe: Recipe) -> Self {
-        Self::Array(recipe)
     }
 }
 

@@ -1,0 +1,84 @@
+//! Anchors: places that their own bytes single out, so that a copy has them at the same bytes.
+//!
+//! Places picked by their position would hardly ever be each other's copies. So each place of a
+//! piece is hashed, and the one with the least hash is the piece's anchor: a *minimizer*. Any data
+//! has just one in each piece. A copy is cut into pieces elsewhere, yet about three in four of its
+//! anchors fall on those of its source.
+
+use fearless_simd::{i32x8, prelude::*, u8x32};
+
+/// The most places in a piece, so that a place fits a hash's low byte.
+pub const LONGEST_PIECE: usize = 256;
+/// How many bytes from an anchor on make its key. With two letters, fewer would often recur by chance.
+pub const KEY_LEN: usize = 32;
+/// A hash takes four bytes from its place and four from this far on, so that it spans wide numbers.
+const SECOND_TAP: usize = 13;
+const ODD: i32 = 0x61c8_864f;
+
+/// The anchor among the first `PIECE` places of `bytes`, which has [`KEY_LEN`] more, and its key.
+#[inline(always)]
+pub fn anchor<S: Simd, const PIECE: usize>(simd: S, bytes: &[u8]) -> (usize, u64) {
+    const { assert!(PIECE <= LONGEST_PIECE && PIECE.is_multiple_of(32)) };
+    let bytes = &bytes[..PIECE + KEY_LEN];
+    let lanes = i32x8::from_slice(simd, &[0, 4, 8, 12, 16, 20, 24, 28]);
+    let mut least = i32x8::splat(simd, i32::MAX);
+    for vector in (0..PIECE).step_by(32) {
+        for at in vector..vector + 4 {
+            let first: i32x8<S> = u8x32::from_slice(simd, &bytes[at..][..32]).bitcast();
+            let second: i32x8<S> =
+                u8x32::from_slice(simd, &bytes[at + SECOND_TAP..][..32]).bitcast();
+            // It is signed, so that zeros, of which much data is full, are not always least.
+            let hash = (first + second + second) * ODD;
+            least = least.min(hash & !0xff | (lanes + at as i32));
+        }
+    }
+    let at = usize::from(least.reduce_min() as u8).min(PIECE - 1);
+    let words = bytes[at..at + KEY_LEN].as_chunks().0;
+    (at, words.iter().fold(1, |key, &word| mix(key ^ u64::from_le_bytes(word))))
+}
+
+/// Spreads every bit of a key over all of its bits.
+#[inline(always)]
+pub fn mix(key: u64) -> u64 {
+    let product = u128::from(key) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::kernel::Kernel;
+    use crate::samples;
+
+    #[test]
+    fn most_anchors_of_a_copy_are_those_of_its_source_in_any_alphabet() {
+        let letters = |letters: &[u8]| -> Vec<u8> {
+            let noise = samples::noise(1, 60_000).into_iter();
+            noise.map(|byte| letters[usize::from(byte) % letters.len()]).collect()
+        };
+        let few = [letters(b"01"), letters(b"ACGT"), letters(b"0123456789")];
+        let others = [samples::wave(1, 60_000), samples::readings(1, 60_000)];
+        for (i, bytes) in few.iter().chain(&others).enumerate() {
+            let places = |kernel: Kernel, shift: usize| -> HashSet<usize> {
+                let starts = (shift..bytes.len() - 256 - KEY_LEN).step_by(256);
+                let place = |start: usize| {
+                    start
+                        + dispatch!(kernel.level(), simd => anchor::<_, 256>(simd, &bytes[start..]).0)
+                };
+                starts.map(place).collect()
+            };
+            let source = places(Kernel::fastest(), 0);
+            for kernel in Kernel::all() {
+                assert!(places(kernel, 0) == source);
+                assert!(
+                    places(kernel, 131).intersection(&source).count() > source.len() / 2,
+                    "{i}"
+                );
+            }
+        }
+    }
+}

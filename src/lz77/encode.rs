@@ -1,0 +1,94 @@
+//! Finds the commands for some bytes, by the parser that it is told to use.
+
+use fearless_simd::dispatch;
+
+use super::Text;
+use super::greedy::Greedy;
+use super::hash_table::HashTable;
+use super::lazy::{HashChains, Lazy};
+use super::long_range::{LongRange, after};
+use super::planes::CommandPlanes;
+use super::probe::Probe;
+use crate::cost::Cost;
+use crate::kernel::Kernel;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parser {
+    Greedy,
+    /// Its chains start from 2^`hash_bits` slots, and it follows about `depth` links of each.
+    Lazy {
+        hash_bits: u32,
+        depth: usize,
+    },
+}
+
+/// How hard to look for copies.
+#[derive(Clone, Copy)]
+pub struct Lz77Settings {
+    pub parser: Parser,
+    /// The long-range finder looks at one piece in so many: while it finds copies, and at the least.
+    pub anchor_strides: [usize; 2],
+    /// The probe parses one stretch for so many bytes.
+    pub probe_spacing: usize,
+}
+
+/// What the parsers remember.
+#[derive(Clone)]
+pub struct Lz77Encoder {
+    settings: Lz77Settings,
+    long_range: LongRange,
+    probe: Probe,
+    table: HashTable,
+    chains: HashChains,
+}
+
+impl Lz77Encoder {
+    pub fn new(settings: Lz77Settings) -> Self {
+        let (long_range, probe, table, chains) = Default::default();
+        Self { settings, long_range, probe, table, chains }
+    }
+
+    /// Forgets the chunk before, and finds the far copies of this one. The other calls then take
+    /// it whole, or its parts in their order.
+    pub fn start_chunk(&mut self, kernel: Kernel, chunk: &[u8]) {
+        self.table.clear();
+        self.chains.clear();
+        self.long_range.reset(chunk.len());
+        self.long_range.find(kernel, chunk, 0, self.settings.anchor_strides);
+    }
+
+    /// `None` if the bytes seem to have no copies. `planes` is working memory.
+    pub fn estimate(
+        &mut self,
+        kernel: Kernel,
+        text: Text,
+        planes: &mut CommandPlanes,
+    ) -> Option<Cost> {
+        self.probe.cost(kernel, text, &self.long_range.copies, self.settings.probe_spacing, planes)
+    }
+
+    pub fn parse(&mut self, kernel: Kernel, text: Text, planes: &mut CommandPlanes) {
+        let (far, level) = (after(&self.long_range.copies, text.start), kernel.level());
+        let bytes = &text.window[text.start..];
+        planes.start(bytes.len());
+        let rest = match self.settings.parser {
+            Parser::Greedy => {
+                let mut parser = Greedy::new(&mut self.table, text, far);
+                planes.add(
+                    kernel,
+                    bytes,
+                    |batch| dispatch!(level, simd => parser.fill(simd, batch)),
+                )
+            }
+            Parser::Lazy { hash_bits, depth } => {
+                let mut parser = Lazy::new(&mut self.chains, hash_bits, depth, text, far);
+                planes.add(
+                    kernel,
+                    bytes,
+                    |batch| dispatch!(level, simd => parser.fill(simd, batch)),
+                )
+            }
+        };
+        planes.add_literals(rest);
+    }
+}

@@ -1,0 +1,126 @@
+//! Estimates what LZ77 would make of some bytes, in a small part of its time.
+//!
+//! The longest far copies are known, and cost next to nothing. Of the other bytes, a few stretches
+//! go through the greedy parser, and the planes that come out are weighed.
+
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+
+use super::Text;
+use super::compare::VECTOR;
+use super::greedy::Greedy;
+use super::hash_table::HashTable;
+use super::long_range::{FarCopy, after};
+use super::planes::{CommandPlanes, PlaneLens};
+use crate::block::sample::{places, plane_bits, trees};
+use crate::buffer::Buffer;
+use crate::cost::{BIT, Cost};
+use crate::kernel::Kernel;
+
+const STRETCH: usize = 2 << 10;
+/// So many stretches come first. If they cost about the same, the others are left out.
+const GLANCE: usize = 4;
+/// Stretches cost about the same if they differ by under one part in so many.
+const ALIKE: usize = 4;
+/// For that, a command counts as so many literals.
+const COMMAND: usize = 3;
+/// Copies that cover under one byte in so many are none to speak of.
+const NEGLIGIBLE: usize = 64;
+/// About what a far copy's command takes.
+const FAR_COPY: Cost = 48 * BIT;
+
+#[derive(Clone, Default)]
+pub struct Probe {
+    table: HashTable,
+    counter: Buffer,
+}
+
+impl Probe {
+    /// By about one stretch in `spacing` bytes. `None` if the text seems to have no copies.
+    pub fn cost(
+        &mut self,
+        kernel: Kernel,
+        text: Text,
+        far: &[FarCopy],
+        spacing: usize,
+        planes: &mut CommandPlanes,
+    ) -> Option<Cost> {
+        let (gaps, len) = (gaps(text, far), text.window.len() - text.start);
+        let open: usize = gaps.iter().map(Range::len).sum();
+        let rounds = open.div_ceil(GLANCE * spacing).max(1);
+        let count = (rounds * GLANCE).min(open / (GLANCE * STRETCH)).max(1);
+        let stretches: Vec<_> = places(count, open).map(|at| stretch(&gaps, at)).collect();
+        self.table.clear();
+        planes.start(count * STRETCH);
+        let (mut sampled, mut sizes) = (0, Vec::new());
+        for round in 0..rounds {
+            for stretch in stretches[round..].iter().step_by(rounds) {
+                let size = |lens: PlaneLens| lens.literals() + COMMAND * lens.commands();
+                let before = size(planes.lens());
+                sampled += self.parse(
+                    kernel,
+                    Text { window: &text.window[..stretch.end], start: stretch.start, ..text },
+                    far,
+                    planes,
+                );
+                sizes.push(size(planes.lens()) - before);
+            }
+            let most = sizes.iter().max()?;
+            if sizes.iter().all(|size| most - size <= most / ALIKE) {
+                break;
+            }
+        }
+        if open == len && sampled - planes.lens().literals() <= sampled / NEGLIGIBLE {
+            return None;
+        }
+        let (mut bits, mut coded) = (0, 0);
+        for (plane, len) in planes.each() {
+            let more = plane_bits(kernel, &plane[..len], &mut self.counter);
+            (bits, coded) = (bits + more, coded + usize::from(more > 0));
+        }
+        let bits = bits * open as u64 / sampled.max(1) as u64 + FAR_COPY * (gaps.len() as u64 - 1);
+        Some(bits / len as u64 + trees(coded, len))
+    }
+
+    /// Adds the commands of a stretch to the planes, and says how many bytes they stand for.
+    fn parse(
+        &mut self,
+        kernel: Kernel,
+        stretch: Text,
+        far: &[FarCopy],
+        planes: &mut CommandPlanes,
+    ) -> usize {
+        let bytes = &stretch.window[stretch.start..];
+        let mut parser = Greedy::new(&mut self.table, stretch, after(far, stretch.start));
+        let rest = planes.add(
+            kernel,
+            bytes,
+            |batch| dispatch!(kernel.level(), simd => parser.fill(simd, batch)),
+        );
+        // The parser leaves its last bytes alone, which in so short a stretch would show.
+        let unsearched = rest.len().min(VECTOR);
+        planes.add_literals(&rest[unsearched..]);
+        bytes.len() - unsearched
+    }
+}
+
+/// What lies before, between and after the far copies that are longer than a stretch.
+fn gaps(Text { window, start, .. }: Text, far: &[FarCopy]) -> Vec<Range<usize>> {
+    let far = after(far, start).iter().map(|it| it.start.max(start)..it.end.min(window.len()));
+    let far = far.filter(|copy| copy.len() > STRETCH);
+    let ends = [start].into_iter().chain(far.clone().map(|copy| copy.end));
+    ends.zip(far.map(|copy| copy.start).chain([window.len()])).map(|(a, b)| a..b).collect()
+}
+
+/// The stretch around byte `at` of the gaps, taken as one.
+fn stretch(gaps: &[Range<usize>], mut at: usize) -> Range<usize> {
+    for gap in gaps {
+        if at < gap.len() {
+            let start = gap.start + at.min(gap.len().saturating_sub(STRETCH));
+            return start..gap.end.min(start + STRETCH);
+        }
+        at -= gap.len();
+    }
+    0..0
+}

@@ -1,0 +1,82 @@
+//! LZ77, which the format and the messages call *repeats*.
+
+use std::ops::Range;
+
+use super::{Estimate, Input, Transform};
+use crate::block::{NoRoom, PlaneWriter, Unread};
+use crate::cost::Cost;
+use crate::lz77::{self, PlaneLens, Text};
+use crate::payload::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError};
+
+/// A shorter chunk is parsed whole in little more time than a sample of it.
+const SHORTEST_PROBED: usize = 64 << 10;
+
+pub struct Lz77;
+
+fn text<'a>(encoder: &PayloadEncoder, input: &Input<'a>) -> Text<'a> {
+    Text { window: input.window, start: input.start, literal: input.look(encoder).as_bytes }
+}
+
+impl Transform for Lz77 {
+    fn start_chunk(&self, encoder: &mut PayloadEncoder, chunk: &Input) {
+        encoder.lz77.start_chunk(encoder.kernel, chunk.window);
+    }
+
+    fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
+        let (look, least_gain) = (input.look(encoder), encoder.preset.least_lz77_gain);
+        // Text nearly always has copies, and need not be probed either. But parts need costs, by which their neighbours are joined.
+        let is_likely = look.is_text || input.bytes().len() < SHORTEST_PROBED;
+        if is_likely && least_gain == 0 && !input.is_part {
+            return vec![Estimate::new(Form::Repeats, None)];
+        }
+        let cost =
+            encoder.lz77.estimate(encoder.kernel, text(encoder, input), &mut encoder.commands);
+        let pays =
+            |cost: &Cost| least_gain == 0 || 100 * cost < (100 - least_gain) * look.best.cost;
+        Vec::from_iter(cost.filter(pays).map(|cost| Estimate::new(Form::Repeats, cost)))
+    }
+
+    fn encode(
+        &self,
+        encoder: &mut PayloadEncoder,
+        input: &Input,
+        _: &Estimate,
+        room: &mut [u8],
+    ) -> Result<usize, NoRoom> {
+        encoder.lz77.parse(encoder.kernel, text(encoder, input), &mut encoder.commands);
+        let PayloadEncoder { kernel, preset, commands, blocks, .. } = encoder;
+        PlaneWriter::fill(*kernel, blocks, &preset.blocks, room, |writer| {
+            commands.lens().write(&mut writer.out);
+            commands.each().try_for_each(|(plane, len)| writer.plane(&plane[..len]))
+        })
+    }
+
+    fn decode(
+        &self,
+        PayloadDecoder { kernel, blocks, commands, .. }: &mut PayloadDecoder,
+        _: Form,
+        payload: &mut Unread,
+        window: &mut [u8],
+        range: Range<usize>,
+    ) -> Result<(), DecodeError> {
+        commands.reset(PlaneLens::read(payload, range.len())?);
+        for (plane, len) in commands.each() {
+            blocks.decode_plane(*kernel, payload, len, plane)?;
+        }
+        Ok(lz77::decode(*kernel, commands, window, range)?)
+    }
+
+    fn outline(
+        &self,
+        form: Form,
+        payload: &mut Unread,
+        len: usize,
+        outline: &mut Outline,
+    ) -> Result<(), PayloadError> {
+        outline.add(form, len, payload, |section, payload| {
+            let lens = PlaneLens::read(payload, len)?;
+            section.copied = len - lens.literals();
+            section.pass_planes(payload, lens.each())
+        })
+    }
+}

@@ -1,0 +1,167 @@
+//! Parts: a chunk that holds several things is cut, and each part gets a payload of its own.
+
+use std::ops::Range;
+
+use super::{Estimate, Input, Transform};
+use crate::block::{NoRoom, Unread};
+use crate::cost::Cost;
+use crate::field::FieldWriter;
+use crate::payload::cuts::cuts;
+use crate::payload::encode::Written;
+use crate::payload::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError};
+
+/// A part takes time beyond that for its bytes, so a forged chunk must not have many.
+const MOST_PARTS: u64 = 64;
+/// A stretch joins the part before it if that part's recipe costs it under one in so many more.
+const TOLERANCE: Cost = 32;
+
+pub struct Parts;
+
+/// A stretch of a chunk, and its estimates from the cheapest on.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub range: Range<usize>,
+    pub estimates: Vec<Estimate>,
+}
+
+impl Transform for Parts {
+    /// It is decisive, since each part tries all that the whole would.
+    fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
+        let (bytes, is_whole) = (input.bytes(), input.is_part || input.look(encoder).is_text);
+        let cuts =
+            if is_whole { Vec::new() } else { cuts(encoder.kernel, input.sampled().bytes()) };
+        if cuts.is_empty() {
+            return Vec::new();
+        }
+        let (mut parts, mut total): (Vec<Part>, _) = (Vec::new(), 0);
+        for end in cuts.iter().map(|cut| input.sampled().start + cut).chain([bytes.len()]) {
+            let range = parts.last().map_or(0, |part| part.range.end)..end;
+            let part = input.part(&range);
+            let estimates = encoder.rank(&part);
+            total += estimates[0].cost.unwrap_or(0) * range.len() as u64;
+            match parts.last_mut() {
+                Some(last) if continues(encoder, last, &part, &estimates) => last.range.end = end,
+                _ => parts.push(Part { range, estimates }),
+            }
+        }
+        let mut estimates = match parts.len() {
+            1 => parts.remove(0).estimates,
+            _ => vec![Estimate { parts, ..Estimate::new(Form::Parts, total / bytes.len() as u64) }],
+        };
+        estimates.iter_mut().for_each(|estimate| estimate.is_decisive = true);
+        estimates
+    }
+
+    /// No part grows by more than its two fields, so they all fit.
+    fn encode(
+        &self,
+        encoder: &mut PayloadEncoder,
+        input: &Input,
+        estimate: &Estimate,
+        room: &mut [u8],
+    ) -> Result<usize, NoRoom> {
+        let mut out = FieldWriter::new(room);
+        out.varint(estimate.parts.len() as u64);
+        for Part { range, estimates } in &estimate.parts {
+            let part = input.part(range);
+            write_inner(part.bytes(), true, &mut out, |room| {
+                encoder.run(&part, estimates, None, room)
+            });
+        }
+        Ok(out.len())
+    }
+
+    fn decode(
+        &self,
+        decoder: &mut PayloadDecoder,
+        _: Form,
+        payload: &mut Unread,
+        window: &mut [u8],
+        range: Range<usize>,
+    ) -> Result<(), DecodeError> {
+        for_each(payload, range, |form, range, payload| {
+            form.transform().decode(decoder, form, payload, window, range)
+        })
+    }
+
+    fn outline(
+        &self,
+        _: Form,
+        payload: &mut Unread,
+        len: usize,
+        outline: &mut Outline,
+    ) -> Result<(), PayloadError> {
+        for_each(payload, 0..len, |form, range, payload| {
+            form.transform().outline(form, payload, range.len(), outline)
+        })
+    }
+}
+
+/// Whether the choice of the `last` part would serve the `next` stretch about as well as its `own`.
+fn continues(encoder: &mut PayloadEncoder, last: &Part, next: &Input, own: &[Estimate]) -> bool {
+    let is_clear = |estimates: &[Estimate]| {
+        estimates
+            .get(1)
+            .is_none_or(|second| second.cost > estimates[0].cost.map(|it| encoder.bound(it)))
+    };
+    match last.estimates[0] {
+        Estimate { form: Form::Array, recipe: Some(recipe), .. } => {
+            let (look, recipe) = (next.look(encoder), recipe.after(last.range.len()));
+            let PayloadEncoder { kernel, arrays, preset, .. } = encoder;
+            let cost = arrays.search(*kernel, next.sampled(), look, preset.breadth).score(recipe);
+            cost.zip(own[0].cost).is_some_and(|(cost, own)| cost <= own + own / TOLERANCE)
+        }
+        // Parts that have a close rival stay apart, so that each can try it.
+        Estimate { form: Form::Repeats, .. } => {
+            own[0].form == Form::Repeats && is_clear(own) && is_clear(&last.estimates)
+        }
+        Estimate { form, .. } => form == own[0].form,
+    }
+}
+
+/// Writes a payload within another: its form, its length if that is `stated`, and itself.
+pub(super) fn write_inner(
+    bytes: &[u8],
+    stated: bool,
+    out: &mut FieldWriter,
+    encode: impl FnOnce(&mut [u8]) -> Written,
+) {
+    let (tag, rest) = out.rest().split_first_mut().expect("the room has slack");
+    let mut fields = FieldWriter::new(rest);
+    if stated {
+        fields.varint(bytes.len() as u64);
+    }
+    let Written { form, size } = encode(fields.rest());
+    if form == Form::Stored {
+        fields.rest()[..size].copy_from_slice(bytes);
+    }
+    *tag = form.number();
+    let written = 1 + fields.len() + size;
+    out.advance(written);
+}
+
+/// Reads the form of a payload within another.
+pub(super) fn read_form(
+    payload: &mut Unread,
+    is_allowed: fn(Form) -> bool,
+) -> Result<Form, PayloadError> {
+    let number = payload.byte()?;
+    let form = Form::numbered(number).ok_or(PayloadError::UnknownForm(number))?;
+    if is_allowed(form) { Ok(form) } else { Err(PayloadError::PartForm(number)) }
+}
+
+/// Calls `each` with the form and the place of every part of `range`. It must read the part.
+fn for_each<E: From<PayloadError>>(
+    payload: &mut Unread,
+    Range { start: mut done, end }: Range<usize>,
+    mut each: impl FnMut(Form, Range<usize>, &mut Unread) -> Result<(), E>,
+) -> Result<(), E> {
+    let count = payload.varint(MOST_PARTS).filter(|&count| count >= 2);
+    for _ in 0..count.ok_or(PayloadError::PartCount)? {
+        let form = read_form(payload, Form::fits_a_part)?;
+        let len = payload.varint((end - done) as u64).filter(|&len| len > 0);
+        let next = done + len.ok_or(PayloadError::PartLens)? as usize;
+        each(form, std::mem::replace(&mut done, next)..next, payload)?;
+    }
+    if done == end { Ok(()) } else { Err(PayloadError::PartLens.into()) }
+}
