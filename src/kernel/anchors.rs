@@ -5,7 +5,9 @@
 //! has just one in each piece. A copy is cut into pieces elsewhere, yet about three in four of its
 //! anchors fall on those of its source.
 
-use fearless_simd::{i32x8, prelude::*, u8x32};
+use fearless_simd::{i32x16, prelude::*, u8x64};
+
+use super::LINE;
 
 /// The most places in a piece, so that a place fits a hash's low byte.
 pub const LONGEST_PIECE: usize = 256;
@@ -18,15 +20,15 @@ const ODD: i32 = 0x61c8_864f;
 /// The anchor among the first `PIECE` places of `bytes`, which has [`KEY_LEN`] more, and its key.
 #[inline(always)]
 pub fn anchor<S: Simd, const PIECE: usize>(simd: S, bytes: &[u8]) -> (usize, u64) {
-    const { assert!(PIECE <= LONGEST_PIECE && PIECE.is_multiple_of(32)) };
+    const { assert!(PIECE <= LONGEST_PIECE && PIECE.is_multiple_of(LINE)) };
     let bytes = &bytes[..PIECE + KEY_LEN];
-    let lanes = i32x8::from_slice(simd, &[0, 4, 8, 12, 16, 20, 24, 28]);
-    let mut least = i32x8::splat(simd, i32::MAX);
-    for vector in (0..PIECE).step_by(32) {
-        for at in vector..vector + 4 {
-            let first: i32x8<S> = u8x32::from_slice(simd, &bytes[at..][..32]).bitcast();
-            let second: i32x8<S> =
-                u8x32::from_slice(simd, &bytes[at + SECOND_TAP..][..32]).bitcast();
+    let lanes = i32x16::from_slice(simd, &std::array::from_fn::<_, 16, _>(|i| 4 * i as i32));
+    let mut least = i32x16::splat(simd, i32::MAX);
+    for line in (0..PIECE).step_by(LINE) {
+        for at in line..line + 4 {
+            let first: i32x16<S> = u8x64::from_slice(simd, &bytes[at..][..LINE]).bitcast();
+            let second: i32x16<S> =
+                u8x64::from_slice(simd, &bytes[at + SECOND_TAP..][..LINE]).bitcast();
             // It is signed, so that zeros, of which much data is full, are not always least.
             let hash = (first + second + second) * ODD;
             least = least.min(hash & !0xff | (lanes + at as i32));

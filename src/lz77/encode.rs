@@ -6,7 +6,7 @@ use super::Text;
 use super::greedy::Greedy;
 use super::hash_table::HashTable;
 use super::lazy::{HashChains, Lazy};
-use super::long_range::{LongRange, after};
+use super::long_range::{FarCopy, LongRange, after};
 use super::planes::CommandPlanes;
 use super::probe::Probe;
 use crate::cost::Cost;
@@ -55,6 +55,11 @@ impl Lz77Encoder {
         self.chains.clear();
         self.long_range.reset(chunk.len());
         self.long_range.find(kernel, chunk, 0, self.settings.anchor_strides);
+    }
+
+    /// Those of the chunk, in order.
+    pub fn far_copies(&self) -> &[FarCopy] {
+        &self.long_range.copies
     }
 
     /// `None` if the bytes seem to have no copies. `planes` is working memory.

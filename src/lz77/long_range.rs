@@ -5,7 +5,7 @@
 
 use fearless_simd::{dispatch, prelude::*};
 
-use super::compare::{ahead, behind};
+use super::compare::{ahead, behind, word};
 use crate::kernel::{KEY_LEN, Kernel, anchor, mix};
 
 const PIECE: usize = 256;
@@ -14,7 +14,7 @@ const ROW: usize = 4 * PIECE;
 /// The stride grows by one for so many rows in which no anchor was known, which gets through noise
 /// quickly.
 const PATIENCE: usize = 16;
-/// A parser finds nearer copies itself, and often better ones.
+/// A parser finds nearer copies itself, and often better ones. So those count only if they are this long.
 const NEAREST: usize = 16 << 10;
 /// A shorter copy seldom beats those that a parser finds nearby.
 const SHORTEST: usize = 64;
@@ -60,14 +60,14 @@ impl LongRange {
     #[inline(always)]
     fn scan<S: Simd>(&mut self, simd: S, window: &[u8], start: usize, strides: [usize; 2]) {
         let (shift, mut covered) = (u64::BITS - self.slots.len().ilog2(), start);
-        let (mut share, mut misses) = (start, 0);
+        let (mut share, mut misses, mut passed) = (start, 0, start);
         while share < window.len() {
             let stride = strides[1].min(strides[0] + misses / PATIENCE);
             // Where a row lies in its share varies, so that no distance always misses.
             let row = share + mix(mix(share as u64)) as usize % stride * ROW;
             (share, misses) = (share + stride * ROW, misses + 1);
             for piece in (row..row + ROW).step_by(PIECE) {
-                if piece < covered || piece + PIECE + KEY_LEN > window.len() {
+                if piece < passed || piece + PIECE + KEY_LEN > window.len() {
                     continue;
                 }
                 let (within, key) = anchor::<S, PIECE>(simd, &window[piece..]);
@@ -75,15 +75,24 @@ impl LongRange {
                 let [tag, from] = std::mem::replace(slot, [key as u32, at as u32]);
                 let from = from as usize;
                 misses = if tag == key as u32 { 0 } else { misses };
-                if tag != key as u32 || from + NEAREST > at {
+                if tag != key as u32 || from >= at {
+                    continue;
+                }
+                let shortest = if from + NEAREST > at { NEAREST } else { SHORTEST };
+                let may_last = || {
+                    at + NEAREST < window.len()
+                        && word(window, at + NEAREST / 2) == word(window, from + NEAREST / 2)
+                };
+                if shortest == NEAREST && !may_last() {
                     continue;
                 }
                 let back = behind(simd, window, from, at, at - covered).min(at - covered);
                 let (start, end) = (at - back, at + ahead(simd, window, from, at));
-                if end - start >= SHORTEST {
+                if end - start >= shortest {
                     self.copies.push(FarCopy { start, end, distance: at - from });
                     covered = end;
                 }
+                passed = end;
             }
         }
     }

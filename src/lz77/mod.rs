@@ -31,6 +31,7 @@ mod tests;
 pub use copy::decode;
 pub use encode::{Lz77Encoder, Lz77Settings, Parser};
 pub use error::Lz77Error;
+pub use long_range::FarCopy;
 pub use planes::{CommandPlanes, PlaneLens};
 
 /// What is parsed: the bytes of `window` from `start` on. Copies may come from those before.

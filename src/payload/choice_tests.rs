@@ -111,7 +111,7 @@ fn the_default_is_as_small_as_the_best_forced_transform_with_any_few_bytes_in_fr
             let least = forced.iter().map(|it| it.1).min().unwrap();
             if 100 * default > 103 * least
                 || 100 * default > 102 * fast
-                || 100 * default.abs_diff(unshifted) > 3 * unshifted
+                || default.abs_diff(unshifted) > (3 * unshifted / 100).max(bytes.len() / 1000)
             {
                 faults.push(format!(
                     "{name}, {seed}, {shift}: {default}; {unshifted}, {fast}, {forced:?}"

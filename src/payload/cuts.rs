@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use crate::block::sample::places;
 use crate::kernel::{Kernel, LINE};
+use crate::lz77::FarCopy;
 
 /// The lengths of common words and records, and one that is far yet a multiple of them all.
 const LAGS: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 24, 24 * 37];
@@ -24,6 +25,9 @@ const JUMP: i64 = 60;
 const CLEARNESS: i64 = 48;
 /// Each part costs a search.
 const MOST_CUTS: usize = 7;
+/// Far copies that cover so many bytes together get a part, and so do the bytes between such parts.
+const SHORTEST_COPIED: usize = 32 << 10;
+const SHORTEST_BETWEEN: usize = 4 << 10;
 
 /// Bits saved for each line, less their mean: mere loudness calls for no other way.
 type Profile = [i64; LAGS.len()];
@@ -46,6 +50,22 @@ pub fn cuts(kernel: Kernel, bytes: &[u8]) -> Vec<usize> {
             cuts.push(border(kernel, bytes, near, sides));
             open.extend([range.start..at, at..range.end]);
         }
+    }
+    cuts.sort_unstable();
+    cuts
+}
+
+/// The `cuts` of a `chunk`, with the stretches that far copies cover cut out whole. So the first of
+/// several copies of an array is coded as an array.
+pub fn around_copies(mut cuts: Vec<usize>, copies: &[FarCopy], chunk: Range<usize>) -> Vec<usize> {
+    let runs = copies.chunk_by(|one, next| next.start - one.end < SHORTEST_BETWEEN);
+    let covered = runs
+        .filter(|run| run.iter().map(|it| it.end - it.start).sum::<usize>() >= SHORTEST_COPIED)
+        .map(|run| [run[0].start, run[run.len() - 1].end].map(|at| at - chunk.start));
+    for [start, end] in covered.take(MOST_CUTS) {
+        cuts.retain(|&cut| cut + SHORTEST_BETWEEN <= start || cut >= end + SHORTEST_BETWEEN);
+        let is_inside = |&cut: &usize| cut.min(chunk.len() - cut) >= SHORTEST_BETWEEN;
+        cuts.extend([start, end].into_iter().filter(is_inside));
     }
     cuts.sort_unstable();
     cuts

@@ -6,7 +6,7 @@ use super::{Estimate, Input, Transform};
 use crate::block::{NoRoom, Unread};
 use crate::cost::Cost;
 use crate::field::FieldWriter;
-use crate::payload::cuts::cuts;
+use crate::payload::cuts::{around_copies, cuts};
 use crate::payload::encode::Written;
 use crate::payload::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError};
 
@@ -28,13 +28,17 @@ impl Transform for Parts {
     /// It is decisive, since each part tries all that the whole would.
     fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
         let (bytes, is_whole) = (input.bytes(), input.is_part || input.look(encoder).is_text);
-        let cuts =
-            if is_whole { Vec::new() } else { cuts(encoder.kernel, input.sampled().bytes()) };
+        if is_whole {
+            return Vec::new();
+        }
+        let cuts = cuts(encoder.kernel, input.sampled().bytes()).into_iter();
+        let cuts = cuts.map(|cut| input.sampled().start + cut).collect();
+        let cuts = around_copies(cuts, encoder.lz77.far_copies(), input.start..input.window.len());
         if cuts.is_empty() {
             return Vec::new();
         }
         let (mut parts, mut total): (Vec<Part>, _) = (Vec::new(), 0);
-        for end in cuts.iter().map(|cut| input.sampled().start + cut).chain([bytes.len()]) {
+        for end in cuts.into_iter().chain([bytes.len()]) {
             let range = parts.last().map_or(0, |part| part.range.end)..end;
             let part = input.part(&range);
             let estimates = encoder.rank(&part);
