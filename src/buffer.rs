@@ -3,7 +3,7 @@
 /// The bytes in a cache line, which is also what the kernels handle at a time.
 pub const LINE: usize = 64;
 /// Enough for a chunk, or the room for its payload.
-pub const LARGE: usize = 1216 << 10;
+const LARGE: usize = 1216 << 10;
 /// Buffers come in few sizes. The allocator keeps what a growing one leaves behind, so a file whose
 /// blocks grew bit by bit could otherwise pile up memory.
 const SIZES: [usize; 4] = [16 << 10, 80 << 10, LARGE, 4 * LARGE];
@@ -24,6 +24,13 @@ impl Buffer {
         }
         let start = self.0.as_ptr().addr().wrapping_neg() % LINE;
         &mut self.0[start..start + len]
+    }
+
+    /// Another with its first `len` bytes.
+    pub fn copy(&mut self, len: usize) -> Self {
+        let mut copy = Self::default();
+        copy.get(len).copy_from_slice(self.get(len));
+        copy
     }
 }
 

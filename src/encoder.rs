@@ -4,7 +4,8 @@ use std::fmt;
 use std::io::{self, Write};
 
 use crate::Options;
-use crate::stream::{CHUNK_LEN, Compressor, Filling, Frame};
+use crate::stream::{Compressor, Filling, Frame};
+use crate::window::CHUNK_LEN;
 
 /// Compresses what is written to it, to the stream that the command would write.
 ///
@@ -29,8 +30,9 @@ pub struct Encoder<W> {
     outbox: Outbox<W>,
     compressor: Compressor,
     frame: Frame,
-    /// Original bytes that wait until there is a chunk for each thread.
-    waiting: Vec<u8>,
+    /// Original bytes from a window's start on. Those that the frame has are kept to be copied from,
+    /// and the others wait until there is work for each thread.
+    held: Vec<u8>,
 }
 
 impl<W> Encoder<W> {
@@ -54,12 +56,13 @@ impl<W> Encoder<W> {
 impl<W: Write> Encoder<W> {
     /// Starts a stream, and writes its header.
     pub fn new(writer: W, options: &Options) -> Self {
-        let (frame, header) = Frame::open();
+        let compressor = options.compressor();
+        let (frame, header) = compressor.open_frame();
         let mut outbox = Outbox { writer, bytes: header.to_vec(), sent: 0, len: header.len() };
         // Without its header, a dropped stream would leave no trace. If the writer fails, the
         // header stays in the outbox, and the next call tries again and reports that.
         let _ = outbox.send();
-        Self { outbox, compressor: options.compressor(), frame, waiting: Vec::new() }
+        Self { outbox, compressor, frame, held: Vec::new() }
     }
 
     /// Writes the rest of the stream, flushes the writer and gives it back.
@@ -68,7 +71,7 @@ impl<W: Write> Encoder<W> {
     ///
     /// Those of the writer. The stream is then incomplete.
     pub fn finish(mut self) -> io::Result<W> {
-        self.pass_on(self.waiting.len())?;
+        self.pass_on(self.held.len())?;
         let Outbox { mut writer, .. } = self.outbox;
         writer.write_all(&self.frame.end_mark())?;
         writer.flush().map(|()| writer)
@@ -100,20 +103,19 @@ impl<W: Write> Encoder<W> {
     /// Those of the writer. Nothing is lost, and the call can be made again.
     pub fn flush_all(&mut self) -> io::Result<()> {
         self.outbox.send()?;
-        self.fill_outbox(self.waiting.len());
+        self.fill_outbox(self.held.len());
         // A short chunk must be its stream's last.
         if self.frame.is_closed() {
-            let (next, header) = Frame::open();
-            let end_mark = std::mem::replace(&mut self.frame, next).end_mark();
+            self.held.clear();
             self.outbox.bytes.truncate(self.outbox.len);
-            self.outbox.bytes.extend(end_mark.iter().chain(&*header));
+            self.outbox.bytes.extend(self.frame.restart());
             self.outbox.len = self.outbox.bytes.len();
         }
         self.outbox.send()?;
         self.outbox.writer.flush()
     }
 
-    /// Codes and writes the first `len` bytes that wait.
+    /// Codes and writes what waits among the first `len` bytes that are held.
     fn pass_on(&mut self, len: usize) -> io::Result<()> {
         self.outbox.send()?;
         self.fill_outbox(len);
@@ -121,13 +123,25 @@ impl<W: Write> Encoder<W> {
     }
 
     fn fill_outbox(&mut self, len: usize) {
-        self.outbox.fill(&mut self.compressor, &mut self.frame, &self.waiting[..len]);
-        self.waiting.drain(..len);
+        let (mut out, window) =
+            (Filling::new(&mut self.outbox.bytes), self.compressor.window().len());
+        // The parser's tables of a window that is coded bit by bit must stay with one worker.
+        let begun = if self.compressor.held_for(&self.frame) > 0 { window.min(len) } else { 0 };
+        let is_last = !len.is_multiple_of(CHUNK_LEN);
+        let whole = if is_last { len } else { begun.max(len / window * window) };
+        for range in [0..begun, begun..whole, whole..len] {
+            self.compressor.append(&self.held[range], &mut self.frame, &mut out);
+        }
+        (self.outbox.sent, self.outbox.len) = (0, out.into_filled().len());
+        self.held.drain(..len / window * window);
     }
 
-    /// How many bytes are coded at a time, if `len` are at hand.
+    /// How many bytes are held before more are coded, if `len` are at hand.
     fn batch_len(&mut self, len: usize) -> usize {
-        CHUNK_LEN * self.compressor.workers_for(len)
+        match self.compressor.workers_for(if len > CHUNK_LEN { usize::MAX } else { len }) {
+            1 => self.compressor.held_for(&self.frame) + CHUNK_LEN,
+            workers => workers.saturating_mul(self.compressor.window().len()),
+        }
     }
 }
 
@@ -135,21 +149,18 @@ impl<W: Write> Encoder<W> {
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.outbox.send()?;
-        let batch = self.batch_len(self.waiting.len() + bytes.len());
-        if self.waiting.len() >= batch {
-            self.pass_on(batch)?;
+        let len = self.held.len() + bytes.len();
+        if self.held.len() >= self.batch_len(len) {
+            self.pass_on(self.held.len())?;
         }
-        let taken = &bytes[..bytes.len().min(batch - self.waiting.len())];
-        if taken.len() == batch {
-            self.outbox.fill(&mut self.compressor, &mut self.frame, taken);
-        } else {
-            self.waiting.extend_from_slice(taken);
-        }
+        let batch = self.batch_len(len);
+        let taken = &bytes[..bytes.len().min(batch - self.held.len())];
+        self.held.extend_from_slice(taken);
         Ok(taken.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.pass_on(self.waiting.len() / CHUNK_LEN * CHUNK_LEN)?;
+        self.pass_on(self.held.len() / CHUNK_LEN * CHUNK_LEN)?;
         self.outbox.writer.flush()
     }
 }
@@ -169,13 +180,6 @@ struct Outbox<W> {
 }
 
 impl<W: Write> Outbox<W> {
-    /// Codes `original` in place of what has been sent.
-    fn fill(&mut self, compressor: &mut Compressor, frame: &mut Frame, original: &[u8]) {
-        let mut out = Filling::new(&mut self.bytes);
-        compressor.append(original, frame, &mut out);
-        (self.sent, self.len) = (0, out.into_filled().len());
-    }
-
     /// Unlike `write_all`, it knows after an error how far it got.
     fn send(&mut self) -> io::Result<()> {
         while self.sent < self.len {

@@ -38,7 +38,8 @@ pub enum ErrorKind {
     Foreign,
     /// The input uses a part of the format that this release lacks, or damage makes it look so.
     Newer,
-    /// The original is longer than the limit, or than the memory that can be had.
+    /// The original is longer than the limit, or than the memory that can be had. Or its window is
+    /// longer than [`Options::long`](crate::Options::long) allows.
     TooLarge,
     /// The input needs a base, and that is missing, another file, too short or changed.
     WrongBase,
@@ -65,6 +66,7 @@ impl Error {
                 Refusal::Empty | Refusal::NoMagic | Refusal::MagicDamaged | Refusal::Foreign { .. },
             ) => ErrorKind::Foreign,
             stream::Error::Base(_) => ErrorKind::WrongBase,
+            stream::Error::WindowTooLong(_) => ErrorKind::TooLarge,
             _ => ErrorKind::Damaged,
         };
         Self { kind, message: error.to_string() }

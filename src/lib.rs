@@ -49,6 +49,7 @@ pub mod fuzz;
 mod huffman;
 mod kernel;
 mod lz77;
+mod memory;
 mod options;
 mod payload;
 #[cfg(test)]
@@ -57,6 +58,7 @@ mod samples;
 mod stream;
 #[cfg(feature = "cli")]
 mod text;
+mod window;
 
 use std::io::{self, Read, Write};
 

@@ -4,6 +4,7 @@ use crate::base::{Base, Bases};
 use crate::kernel::Kernel;
 use crate::payload::Preset;
 use crate::stream::{BaseOpener, Compressor, Decompressor, Threads, Unpacker};
+use crate::window::Window;
 
 /// How hard to look for a small output. Any level decompresses with any options.
 ///
@@ -38,12 +39,13 @@ pub struct Options {
     threads: Threads,
     level: Level,
     huffman: bool,
+    long: Option<Window>,
     bases: Vec<Base>,
 }
 
 impl Options {
-    /// Uses this many threads. The default, 0, is one for each core, up to where more stop helping.
-    /// The output does not depend on it.
+    /// Uses this many threads. The default, 0, is one for each core, up to where more stop helping
+    /// or would take over a quarter of the memory. The output does not depend on it.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Threads(threads), ..self }
@@ -72,6 +74,26 @@ impl Options {
         Self { huffman, ..self }
     }
 
+    /// Lets copies reach back 2^`log` bytes, as `huff --long=N` does. `log` runs from 20 to 30, and
+    /// any other counts as the nearest. The default is 23.
+    ///
+    /// Each thread holds a window, in both directions. So decompressing refuses one of over 2^27
+    /// bytes, unless it has this option with at least that `log`.
+    ///
+    /// ```
+    /// use huff::{ErrorKind, Options, compress_to_vec, decompress_to_vec};
+    ///
+    /// let (long, usual) = (Options::default().long(28), Options::default());
+    /// let file = compress_to_vec(b"hop", &long);
+    /// assert_eq!(decompress_to_vec(&file, 3, &long)?, b"hop");
+    /// assert_eq!(decompress_to_vec(&file, 3, &usual).unwrap_err().kind(), ErrorKind::TooLarge);
+    /// # Ok::<(), huff::Error>(())
+    /// ```
+    #[must_use]
+    pub fn long(self, log: u32) -> Self {
+        Self { long: Some(Window::nearest(log)), ..self }
+    }
+
     /// Compresses against this base, and decompresses what was compressed against it. [`Base`] has
     /// an example. It takes the place of any bases that were given before.
     #[must_use]
@@ -87,7 +109,7 @@ impl Options {
     }
 
     fn opened_bases(&self) -> Bases {
-        let mut opener = std::cell::LazyCell::new(|| BaseOpener::new(kernel()));
+        let mut opener = std::cell::LazyCell::new(|| BaseOpener::new(kernel(), self.long));
         Bases::new(self.bases.iter().map(|base| opener.open(base.clone()).0))
     }
 
@@ -97,16 +119,16 @@ impl Options {
             Level::Default => Preset::DEFAULT,
             Level::Best => Preset::BEST,
         };
-        let preset = if self.huffman { preset.huffman_only() } else { preset };
+        let preset = preset.with(self.long, self.huffman);
         Compressor::new(kernel(), self.threads, preset).against(self.opened_bases())
     }
 
     pub(crate) fn decompressor(&self) -> Decompressor {
-        Decompressor::new(kernel(), self.threads, self.opened_bases())
+        Decompressor::new(self.threads, self.unpacker())
     }
 
     pub(crate) fn unpacker(&self) -> Unpacker {
-        Unpacker::new(kernel(), self.opened_bases())
+        Unpacker::new(kernel(), self.opened_bases(), self.long)
     }
 }
 

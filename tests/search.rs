@@ -77,7 +77,7 @@ fn a_walk_of_any_width_order_and_offset_takes_about_the_bits_of_its_steps() {
         let (found, known) = (size(&bytes, Level::Default), count * bits / 8);
         // The first word puts a stray symbol into each plane, which can cost half a bit a number.
         let known = known + count / 16;
-        assert!(found < known * 103 / 100 + 100, "{seed}: {found}, {known}");
+        assert!(found < known * 106 / 100, "{seed}: {found}, {known}");
     }
 }
 

@@ -65,7 +65,7 @@ fn dispatch(words: &[OsString]) -> Result<Outcome> {
     };
     match asked {
         Command::Compress(args) => {
-            let task = Task::Compress(args.level.preset().into());
+            let task = Task::Compress(args.level.preset(args.work.long).into(), args.cuts);
             convert(kernel, &task, &args.inputs, &args.outputs, &args.work)
         }
         Command::Decompress(args) => {

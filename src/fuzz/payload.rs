@@ -9,7 +9,7 @@ use crate::kernel::{Kernel, SLACK};
 use crate::payload::{DecodeError, Form, PayloadDecoder, PayloadError, oracle};
 
 /// Decodes with rubbish in the slack, which must make no difference. If the form needs a base, the
-/// payload is what follows a preface for all of `base`.
+/// payload is what follows a preface for all of `base`. If not, that comes before the chunk.
 pub(crate) fn decode_payload(
     kernel: Kernel,
     form: Form,
@@ -23,10 +23,13 @@ pub(crate) fn decode_payload(
         (bases, prefaces) = Prefaces::whole(base);
         payload.splice(..0, prefaces.to_bytes(form != Form::Based));
     }
-    let (with_slack, mut out) = ([&payload[..], &[0xa5; SLACK]].concat(), vec![0x5a; len + SLACK]);
+    let (with_slack, before) =
+        ([&payload[..], &[0xa5; SLACK]].concat(), if form.needs_base() { &[] } else { base });
+    let (mut out, range) =
+        ([before, &vec![0x5a; len + SLACK]].concat(), before.len()..before.len() + len);
     let input = Unread::new(&with_slack, payload.len());
-    match PayloadDecoder::new(kernel, bases).decode(form, input, &mut out, len) {
-        Ok(()) => Ok(out[..len].to_vec()),
+    match PayloadDecoder::new(kernel, bases).decode(form, input, &mut out, range.clone()) {
+        Ok(()) => Ok(out[range].to_vec()),
         Err(DecodeError::Damaged(error)) => Err(error),
         Err(DecodeError::Base(error)) => panic!("the base is the right one: {error}"),
     }
@@ -67,7 +70,9 @@ pub(super) fn read_the_oracle(data: &[u8]) {
     check(form, &oracle::encode_payload(form, data, nest));
     // The plain finder takes cubic time.
     if data.len() < 500 {
-        check(Form::Repeats, &oracle::encode_payload(Form::Repeats, data, nest));
+        for form in [Form::Repeats, Form::ShortRepeats] {
+            check(form, &oracle::encode_payload(form, data, nest));
+        }
     }
     for (form, base) in [(Form::Array, None), (Form::Based, Some(&*base))] {
         let recipe = Recipe::read(&mut Unread::new(data, data.len()), data.len(), base.is_some());

@@ -1,5 +1,7 @@
 //! Commands, and the batches in which they pass from one loop to the next.
 
+use std::hint::select_unpredictable;
+
 pub const SHORTEST_COPY: usize = 3;
 /// So many commands stay in the first-level cache, beside the bytes that they work on.
 pub const BATCH: usize = 512;
@@ -16,8 +18,7 @@ pub struct Command {
 pub struct Batch {
     pub literals: [u32; BATCH],
     pub lens: [u32; BATCH],
-    /// Entry 0 is that of the command before the batch.
-    pub distances: [u32; BATCH + 1],
+    pub distances: [u32; BATCH],
 }
 
 impl Batch {
@@ -29,6 +30,42 @@ impl Batch {
     pub fn set(&mut self, i: usize, command: Command) {
         self.literals[i] = command.literals as u32;
         self.lens[i] = command.len as u32;
-        self.distances[i + 1] = command.distance as u32;
+        self.distances[i] = command.distance as u32;
+    }
+}
+
+/// The last three distances that differ, the latest first. A command can name one by its rank.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RepeatDistances(pub [u32; REPEATS]);
+
+pub const REPEATS: usize = 3;
+
+impl RepeatDistances {
+    /// Moves `distance` to the front, and gives the rank that it had, or else [`REPEATS`].
+    #[inline(always)]
+    pub fn enter(&mut self, distance: u32) -> u8 {
+        let [first, second, third] = self.0;
+        let rank = select_unpredictable(distance == third, 2, REPEATS as u8);
+        let rank = select_unpredictable(distance == second, 1, rank);
+        let rank = select_unpredictable(distance == first, 0, rank);
+        self.promote(distance, rank.into());
+        rank
+    }
+
+    /// The distance of this rank, or else the `new` one. It moves to the front.
+    #[inline(always)]
+    pub fn take(&mut self, rank: u32, new: u32) -> u32 {
+        let [first, second, third] = self.0;
+        let distance = select_unpredictable(rank == 2, third, new);
+        let distance = select_unpredictable(rank == 1, second, distance);
+        self.promote(select_unpredictable(rank == 0, first, distance), rank);
+        self.0[0]
+    }
+
+    #[inline(always)]
+    fn promote(&mut self, distance: u32, rank: u32) {
+        let [first, second, third] = self.0;
+        let third = select_unpredictable(rank < 2, third, second);
+        self.0 = [distance, select_unpredictable(rank == 0, second, first), third];
     }
 }

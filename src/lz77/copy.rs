@@ -3,7 +3,6 @@
 //! Most commands are short, so it moves a fixed number of bytes for each, whatever the lengths. The
 //! next command writes over what was too much.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32};
@@ -11,30 +10,35 @@ use fearless_simd::{dispatch, prelude::*, u8x16, u8x32};
 use super::Lz77Error::{self, BeforeStart, LeftOver, PastEnd, RunsOut, ZeroDistance};
 use super::command::BATCH;
 use super::compare::VECTOR;
-use super::planes::{CommandPlanes, NAMES, Reader, ShortBatch};
+use super::planes::{CommandPlanes, Layout, NAMES};
+use super::reader::{Reader, ShortBatch};
 use crate::kernel::{Kernel, front};
 
 /// What is moved of a copy before its length is looked at.
 const STRIDE: usize = 2 * VECTOR;
 
-/// Fills `range` of `chunk`, which has slack behind that. Copies may reach to the chunk's start.
+/// Fills `range` of `window`, which has slack behind that. Copies may reach to the window's start.
 pub fn decode(
     kernel: Kernel,
     planes: &mut CommandPlanes,
-    chunk: &mut [u8],
+    window: &mut [u8],
     range: Range<usize>,
 ) -> Result<(), Lz77Error> {
-    let literals = planes.lens().literals();
+    let (literals, layout) = (planes.lens().literals(), planes.lens().layout);
     let (with_slack, mut reader) = planes.reader();
     let mut copier = Copier {
         literals: &with_slack[..literals + VECTOR],
-        out: &mut chunk[..range.end + STRIDE],
+        out: &mut window[..range.end + STRIDE],
         at: range.start,
         distance: 0,
     };
-    let mut batch = ShortBatch { literals: [0; BATCH], lens: [0; BATCH], distances: [0; BATCH] };
+    let mut batch = ShortBatch::new();
     while let count @ 1.. = dispatch!(kernel.level(), _ => reader.next(kernel, &mut batch))? {
-        dispatch!(kernel.level(), simd => copier.run(simd, &batch, count, &mut reader))?;
+        if layout == Layout::Differenced {
+            dispatch!(kernel.level(), simd => copier.run::<_, true>(simd, &batch, count, &mut reader))?;
+        } else {
+            dispatch!(kernel.level(), simd => copier.run::<_, false>(simd, &batch, count, &mut reader))?;
+        }
     }
     copier.finish()?;
     reader.finish()
@@ -46,12 +50,13 @@ struct Copier<'a> {
     /// To the end of the range, and a stride more.
     out: &'a mut [u8],
     at: usize,
-    distance: u32,
+    /// That of the last copy, if literals are differences. Otherwise it stays 0.
+    distance: usize,
 }
 
 impl Copier<'_> {
     #[inline(always)]
-    fn run<S: Simd>(
+    fn run<S: Simd, const DIFFERENCED: bool>(
         &mut self,
         simd: S,
         batch: &ShortBatch,
@@ -66,17 +71,23 @@ impl Copier<'_> {
             if at > end {
                 return Err(PastEnd);
             }
-            if taken <= VECTOR && literals.len() >= VECTOR {
-                out[at..at + VECTOR].copy_from_slice(&literals[..VECTOR]);
-            } else {
+            if taken > VECTOR || literals.len() < VECTOR || DIFFERENCED && taken >= latest {
                 taken = reader.whole(batch.literals[i])?;
                 take_many(literals, &mut out[at..], taken)?;
+                if DIFFERENCED {
+                    add_earlier(out, at..at + taken, latest);
+                }
+            } else if DIFFERENCED {
+                let earlier = u8x32::from_slice(simd, &out[at - latest..][..VECTOR]);
+                let sums = u8x32::from_slice(simd, &literals[..VECTOR]) + earlier;
+                sums.store_slice(&mut out[at..at + VECTOR]);
+            } else {
+                out[at..at + VECTOR].copy_from_slice(&literals[..VECTOR]);
             }
             (literals, at) = (&literals[taken..], at + taken);
 
-            let given = batch.distances[i];
-            latest = select_unpredictable(given == ShortBatch::AS_BEFORE, latest, given);
-            let (mut len, distance) = (usize::from(batch.lens[i]), latest as usize);
+            let (mut len, distance) = (usize::from(batch.lens[i]), batch.distances[i] as usize);
+            latest = if DIFFERENCED { distance } else { 0 };
             if at > end {
                 return Err(PastEnd);
             }
@@ -101,7 +112,15 @@ impl Copier<'_> {
             return Err(if left < room { RunsOut(NAMES[0]) } else { LeftOver(NAMES[0]) });
         }
         self.out[self.at..][..left].copy_from_slice(&self.literals[..left]);
+        add_earlier(self.out, self.at..self.at + left, self.distance);
         Ok(())
+    }
+}
+
+/// Turns differences into bytes. With a `distance` of 0 they are bytes already.
+fn add_earlier(out: &mut [u8], range: Range<usize>, distance: usize) {
+    if distance > 0 {
+        range.for_each(|at| out[at] = out[at].wrapping_add(out[at - distance]));
     }
 }
 

@@ -2,13 +2,14 @@
 
 use fearless_simd::dispatch;
 
-use super::Text;
 use super::greedy::Greedy;
 use super::hash_table::HashTable;
 use super::lazy::{HashChains, Lazy};
 use super::long_range::{FarCopy, LongRange, after};
 use super::planes::CommandPlanes;
 use super::probe::Probe;
+use super::{Text, differences};
+use crate::buffer::Buffer;
 use crate::cost::Cost;
 use crate::kernel::Kernel;
 
@@ -30,6 +31,8 @@ pub struct Lz77Settings {
     pub anchor_strides: [usize; 2],
     /// The probe parses one stretch for so many bytes.
     pub probe_spacing: usize,
+    /// Whether the literals are also tried as differences.
+    pub differences: bool,
 }
 
 /// What the parsers remember.
@@ -40,21 +43,26 @@ pub struct Lz77Encoder {
     probe: Probe,
     table: HashTable,
     chains: HashChains,
+    scratch: [Buffer; 2],
 }
 
 impl Lz77Encoder {
     pub fn new(settings: Lz77Settings) -> Self {
-        let (long_range, probe, table, chains) = Default::default();
-        Self { settings, long_range, probe, table, chains }
+        let (long_range, probe, table, chains, scratch) = Default::default();
+        Self { settings, long_range, probe, table, chains, scratch }
     }
 
-    /// Forgets the chunk before, and finds the far copies of this one. The other calls then take
-    /// it whole, or its parts in their order.
-    pub fn start_chunk(&mut self, kernel: Kernel, chunk: &[u8]) {
+    /// Forgets all, for a window of up to `len` bytes.
+    pub fn start_window(&mut self, len: usize) {
         self.table.clear();
-        self.chains.clear();
-        self.long_range.reset(chunk.len());
-        self.long_range.find(kernel, chunk, 0, self.settings.anchor_strides);
+        self.chains.clear(len);
+        self.long_range.reset(len);
+    }
+
+    /// Finds the far copies of the chunk that ends `window`. The other calls then take it whole, or
+    /// its parts in their order.
+    pub fn start_chunk(&mut self, kernel: Kernel, window: &[u8], start: usize) {
+        self.long_range.find(kernel, window, start, self.settings.anchor_strides);
     }
 
     /// Those of the chunk, in order.
@@ -95,5 +103,8 @@ impl Lz77Encoder {
             }
         };
         planes.add_literals(rest);
+        if self.settings.differences {
+            differences::try_on(kernel, text, planes, &mut self.scratch);
+        }
     }
 }

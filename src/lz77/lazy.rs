@@ -37,12 +37,15 @@ const COPIED_BYTE: i32 = 4 * PRICE_OF_A_BIT;
 pub struct HashChains {
     /// For each hash, its latest place plus 1: first the chains' and then the table's.
     heads: Vec<u32>,
-    /// For each place, the one before it with the same hash, plus 1.
+    /// For each of the latest places, the one before it with the same hash, plus 1.
     links: Vec<u32>,
+    /// How many places have a link: a power of two.
+    reach: usize,
 }
 
 impl HashChains {
-    pub fn clear(&mut self) {
+    pub fn clear(&mut self, window: usize) {
+        self.reach = window.next_power_of_two().min(1 << 20);
         self.heads.clear();
     }
 }
@@ -86,14 +89,15 @@ pub struct Lazy<'a> {
 
 impl<'a> Lazy<'a> {
     pub fn new(
-        HashChains { heads, links }: &'a mut HashChains,
+        HashChains { heads, links, reach }: &'a mut HashChains,
         hash_bits: u32,
         depth: usize,
         Text { window, start, .. }: Text<'a>,
         far: &'a [FarCopy],
     ) -> Self {
         heads.resize(2 << hash_bits, 0);
-        links.resize(links.len().max(window.len()), 0);
+        links.resize(links.len().max(*reach), 0);
+        let links = &mut links[..*reach];
         Self {
             heads,
             links,
@@ -154,7 +158,7 @@ impl<'a> Lazy<'a> {
         let slot = |len: usize| (hash(word, len) >> (64 - self.hash_bits)) as usize;
         let slots = [slot(CHAINED), (1 << self.hash_bits) + slot(LONG)];
         let earlier = slots.map(|slot| std::mem::replace(&mut self.heads[slot], at as u32 + 1));
-        self.links[at] = earlier[0];
+        self.links[at & (self.links.len() - 1)] = earlier[0];
         earlier
     }
 
@@ -181,7 +185,11 @@ impl<'a> Lazy<'a> {
                 break;
             }
             let from = link as usize - 1;
-            link = self.links[from];
+            link = if at - from < self.links.len() {
+                self.links[from & (self.links.len() - 1)]
+            } else {
+                0
+            };
             self.weigh(simd, at, at - from, &mut best);
         }
         if long > 0 && link > 0 && best.len < ENOUGH_PER_LINK * self.depth {

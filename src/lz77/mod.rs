@@ -15,6 +15,7 @@
 mod command;
 mod compare;
 mod copy;
+mod differences;
 mod encode;
 mod error;
 mod greedy;
@@ -25,8 +26,10 @@ mod long_range;
 pub mod oracle;
 mod planes;
 mod probe;
+mod reader;
 #[cfg(test)]
 mod tests;
+mod writer;
 
 pub use copy::decode;
 pub use encode::{Lz77Encoder, Lz77Settings, Parser};

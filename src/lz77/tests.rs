@@ -2,15 +2,17 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::oracle::{self, Command};
+use super::oracle::{self, Command, Layout};
 use super::*;
 use crate::block::Unread;
 use crate::cost::BIT;
-use crate::field::FieldWriter;
 use crate::kernel::{Kernel, SLACK};
+use crate::payload::oracle::repeats_payload;
 use crate::samples;
 
-const CHUNK: usize = 1 << 20;
+use crate::window::{CHUNK_LEN, Window};
+
+const LAYOUTS: [Layout; 3] = [Layout::Plain, Layout::Differenced, Layout::Short];
 
 fn contents(planes: &mut CommandPlanes) -> oracle::Planes {
     let all: Vec<_> = planes.each().map(|(plane, len)| plane[..len].to_vec()).collect();
@@ -20,15 +22,18 @@ fn contents(planes: &mut CommandPlanes) -> oracle::Planes {
 /// Decodes with rubbish in all slack, which must make no difference.
 fn decoded(
     kernel: Kernel,
+    layout: Layout,
     given: &oracle::Planes,
     before: &[u8],
     len: usize,
 ) -> Result<Vec<u8>, Lz77Error> {
-    let mut room = [0; 32];
-    let mut lens = FieldWriter::new(&mut room);
-    [0, 1, 3, 4, 5, 6, 7].into_iter().for_each(|i| lens.varint(given[i].len() as u64));
+    let payload = repeats_payload(layout, given.clone());
     let mut planes = CommandPlanes::default();
-    planes.reset(PlaneLens::read(&mut Unread::new(lens.written(), lens.len()), len)?);
+    planes.reset(PlaneLens::read(
+        &mut Unread::new(&payload, payload.len()),
+        len,
+        layout == Layout::Short,
+    )?);
     for ((room, len), plane) in planes.each().zip(given) {
         room.fill(0xff);
         room[..len].copy_from_slice(plane);
@@ -52,36 +57,48 @@ fn carried_out(commands: &[Command], tail: usize) -> Vec<u8> {
 
 /// Lengths and distances gather around the limits of their fields and of the decoder's moves.
 fn any_commands(rng: &mut Rng, count: usize) -> Vec<Command> {
-    let (mut commands, mut at, mut distance) = (Vec::new(), 0, 1);
+    let (mut commands, mut at) = (Vec::new(), 0);
     for _ in 0..count {
         let mut near = |limits: &[usize]| limits[rng.usize(..limits.len())] + rng.usize(..4);
         let literals = near(&[0, 0, 0, 5, 30, 253, 400]).max(usize::from(at == 0));
         let len = near(&[3, 3, 14, 31, 62, 253, 700]);
-        let other = near(&[1, 5, 14, 30, 62, 254, 57_342, 65_534, 131_070]);
+        let other = near(&[1, 5, 14, 30, 62, 254, 40_958, 57_342, 65_534, 106_494, 131_070]);
         at += literals;
-        distance = if rng.u8(..4) == 0 { distance } else { other.min(at) };
+        let earlier = commands.iter().rev().nth(rng.usize(..12));
+        let distance =
+            earlier.filter(|_| rng.bool()).map_or(other.min(at), |it: &Command| it.distance);
         commands.push(Command { literals, len, distance });
         at += len;
     }
     commands
 }
 
+fn written(kernel: Kernel, bytes: &[u8], commands: &[Command]) -> CommandPlanes {
+    let (mut planes, mut batches) = (CommandPlanes::default(), commands.chunks(command::BATCH));
+    planes.start(bytes.len());
+    let rest = planes.add(kernel, bytes, |batch| {
+        let next = batches.next().unwrap_or_default();
+        next.iter().enumerate().for_each(|(i, &command)| batch.set(i, command));
+        next.len()
+    });
+    planes.add_literals(rest);
+    planes
+}
+
 /// The planes are the oracle's, and both decoders give the bytes back.
 fn check_commands(commands: &[Command], tail: usize) {
     let bytes = carried_out(commands, tail);
-    let expected = oracle::planes(&bytes, commands);
-    assert!(oracle::decode(expected.clone(), &[], bytes.len()).as_ref() == Some(&bytes));
+    for layout in LAYOUTS {
+        let planes = oracle::planes(layout, &bytes, bytes.len(), commands);
+        for kernel in Kernel::all() {
+            assert!(decoded(kernel, layout, &planes, &[], bytes.len()).as_ref() == Ok(&bytes));
+        }
+        assert!(oracle::decode(layout, planes, &[], bytes.len()).as_ref() == Some(&bytes));
+    }
+    let expected = oracle::planes(Layout::Plain, &bytes, bytes.len(), commands);
     for kernel in Kernel::all() {
-        let (mut planes, mut batches) = (CommandPlanes::default(), commands.chunks(command::BATCH));
-        planes.start(bytes.len());
-        let rest = planes.add(kernel, &bytes, |batch| {
-            let next = batches.next().unwrap_or_default();
-            next.iter().enumerate().for_each(|(i, &command)| batch.set(i, command));
-            next.len()
-        });
-        planes.add_literals(rest);
+        let mut planes = written(kernel, &bytes, commands);
         assert!(contents(&mut planes) == expected, "{}", kernel.name());
-        assert!(decoded(kernel, &expected, &[], bytes.len()).as_ref() == Ok(&bytes));
     }
 }
 
@@ -104,8 +121,52 @@ fn copies_overlap_at_every_short_distance() {
 
 #[test]
 fn the_longest_lengths_and_distances_span_a_chunk() {
-    check_commands(&[Command { literals: 1, len: CHUNK - 1, distance: 1 }], 0);
-    check_commands(&[Command { literals: CHUNK - 3, len: 3, distance: CHUNK - 3 }], 0);
+    check_commands(&[Command { literals: 1, len: CHUNK_LEN - 1, distance: 1 }], 0);
+    check_commands(&[Command { literals: CHUNK_LEN - 3, len: 3, distance: CHUNK_LEN - 3 }], 0);
+}
+
+#[test]
+fn every_class_of_distance_is_written_and_read_up_to_the_largest_window() {
+    let edges = [255, 40_959, 106_495, 1_941_503, 2_007_039, 18_718_719, Window::LARGEST.len() - 4];
+    let distances = edges.into_iter().flat_map(|edge| [edge, edge + 1]);
+    let commands: Vec<_> =
+        distances.map(|distance| Command { literals: 0, len: 3, distance }).collect();
+    let (bytes, mut batch) = (vec![0; 3 * commands.len()], reader::ShortBatch::new());
+    for kernel in Kernel::all() {
+        let mut planes = written(kernel, &bytes, &commands);
+        assert_eq!(
+            contents(&mut planes),
+            oracle::planes(Layout::Plain, &bytes, bytes.len(), &commands)
+        );
+        assert_eq!(planes.reader().1.next(kernel, &mut batch), Ok(commands.len()));
+        assert!(
+            commands.iter().zip(batch.distances).all(|(it, read)| it.distance == read as usize)
+        );
+    }
+}
+
+#[test]
+fn literals_become_differences_only_where_those_are_cheaper() {
+    // Rows of a fixed part, and of two bytes that count on or are new.
+    for (counts, layout) in [(true, Layout::Differenced), (false, Layout::Plain)] {
+        let letters = samples::text(1, 4000);
+        let row = |i: usize| {
+            let own = if counts {
+                [i as u8, (3 * i) as u8]
+            } else {
+                [letters[2 * i], letters[2 * i + 1]]
+            };
+            [&b"fixed"[..], &own].concat()
+        };
+        let window: Vec<u8> = (0..2000).flat_map(row).collect();
+        let commands = [Command { literals: 2, len: 5, distance: 7 }; 1998];
+        let (kernel, bytes) = (Kernel::fastest(), &window[12..]);
+        let mut planes = written(kernel, bytes, &commands);
+        let text = Text { window: &window, start: 12, literal: 8 * BIT };
+        differences::try_on(kernel, text, &mut planes, &mut Default::default());
+        assert_eq!(planes.lens().layout, layout);
+        assert!(contents(&mut planes) == oracle::planes(layout, &window, bytes.len(), &commands));
+    }
 }
 
 #[test]
@@ -114,8 +175,9 @@ fn damaged_planes_are_refused_just_where_the_oracle_refuses_them() {
     for round in 0..3000 {
         let commands = any_commands(&mut rng, 1 + round % 9);
         let bytes = carried_out(&commands, round % 3);
-        let mut planes = oracle::planes(&bytes, &commands);
-        match (rng.usize(..8), rng.u8(..3)) {
+        let layout = LAYOUTS[rng.usize(..3)];
+        let mut planes = oracle::planes(layout, &bytes, bytes.len(), &commands);
+        match (rng.usize(..if layout == Layout::Short { 8 } else { 9 }), rng.u8(..3)) {
             (plane, 0) if !planes[plane].is_empty() => {
                 let at = rng.usize(..planes[plane].len());
                 planes[plane][at] = [0, 255, rng.u8(..)][rng.usize(..3)];
@@ -125,10 +187,13 @@ fn damaged_planes_are_refused_just_where_the_oracle_refuses_them() {
             (plane, _) => drop(planes[plane].pop()),
         }
         let before = samples::noise(1, round % 2 * 300);
-        let expected = oracle::decode(planes.clone(), &before, bytes.len());
+        let expected = oracle::decode(layout, planes.clone(), &before, bytes.len());
         refused += usize::from(expected.is_none());
         for kernel in Kernel::all() {
-            assert!(decoded(kernel, &planes, &before, bytes.len()).ok() == expected, "{round}");
+            assert!(
+                decoded(kernel, layout, &planes, &before, bytes.len()).ok() == expected,
+                "{round}"
+            );
         }
     }
     assert!((1500..2900).contains(&refused), "{refused}");
@@ -137,9 +202,15 @@ fn damaged_planes_are_refused_just_where_the_oracle_refuses_them() {
 /// The planes that each parser makes of `range`, after it has searched all before that.
 fn found(kernel: Kernel, chunk: &[u8], range: Range<usize>) -> [oracle::Planes; 2] {
     [Parser::Greedy, Parser::Lazy { hash_bits: 17, depth: 6 }].map(|parser| {
-        let settings = Lz77Settings { parser, anchor_strides: [1, 1], probe_spacing: CHUNK };
+        let settings = Lz77Settings {
+            parser,
+            anchor_strides: [1, 1],
+            probe_spacing: CHUNK_LEN,
+            differences: false,
+        };
         let mut encoder = Lz77Encoder::new(settings);
-        encoder.start_chunk(kernel, chunk);
+        encoder.start_window(chunk.len());
+        encoder.start_chunk(kernel, chunk, 0);
         let mut planes = CommandPlanes::default();
         for Range { start, end } in [0..range.start, range.clone()] {
             encoder.parse(
@@ -168,7 +239,7 @@ fn the_oracle_reads_what_the_parsers_find_and_every_kernel_finds_the_same() {
             Kernel::all().into_iter().all(|it| found(it, &bytes, start..bytes.len()) == planes)
         );
         for planes in planes {
-            let back = oracle::decode(planes, &bytes[..start], bytes.len() - start);
+            let back = oracle::decode(Layout::Plain, planes, &bytes[..start], bytes.len() - start);
             assert!(back.as_deref() == Some(&bytes[start..]), "{round}");
         }
     }
@@ -177,7 +248,8 @@ fn the_oracle_reads_what_the_parsers_find_and_every_kernel_finds_the_same() {
 #[test]
 fn the_parsers_cover_nearly_all_that_a_search_of_every_distance_does() {
     let bytes = samples::log(1, 6000);
-    let most = bytes.len() - oracle::planes(&bytes, &oracle::find(&bytes))[0].len();
+    let most = bytes.len()
+        - oracle::planes(Layout::Plain, &bytes, bytes.len(), &oracle::find(&bytes))[0].len();
     for planes in found(Kernel::fastest(), &bytes, 0..bytes.len()) {
         assert!(bytes.len() - planes[0].len() > most * 9 / 10);
     }

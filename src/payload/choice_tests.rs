@@ -12,14 +12,14 @@ use crate::samples::{self, gaussian};
 
 fn size(bytes: &[u8], preset: Preset) -> usize {
     let mut room = vec![0; payload_room(bytes.len(), &Matches::NONE)];
-    PayloadEncoder::new(Kernel::fastest(), preset).encode(bytes, &Matches::NONE, &mut room).size
+    PayloadEncoder::new(Kernel::fastest(), preset).encode(bytes, 0, &Matches::NONE, &mut room).size
 }
 
 /// The size from each transform when it is forced, and the search is told of no rival.
 fn forced_sizes(bytes: &[u8]) -> Vec<(Form, usize)> {
     let (kernel, preset) = (Kernel::fastest(), Preset::DEFAULT);
     let (encoder, input) =
-        (&mut PayloadEncoder::new(kernel, preset), Input::chunk(bytes, &Matches::NONE));
+        (&mut PayloadEncoder::new(kernel, preset), Input::chunk(bytes, 0, &Matches::NONE));
     let mut estimates = Array.estimate(encoder, &input, Cost::MAX);
     estimates.push(Estimate::of_recipe(input.look(encoder).best.recipe, 0));
     estimates.extend([Form::Bytes, Form::Repeats].map(|form| Estimate::new(form, None)));

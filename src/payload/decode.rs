@@ -1,5 +1,7 @@
 //! Reads a chunk's payload: hands it to the transform that its form names.
 
+use std::ops::Range;
+
 use super::{DecodeError, Form};
 use crate::array::ArrayDecoder;
 use crate::base::Bases;
@@ -26,15 +28,15 @@ impl PayloadDecoder {
         Self { kernel, bases, blocks, arrays, commands, counterparts }
     }
 
-    /// Decodes a payload to the first `len` bytes of `out`. Both have slack.
+    /// Decodes a payload to `range` of `window`. Both have slack.
     pub fn decode(
         &mut self,
         form: Form,
         mut input: Unread,
-        out: &mut [u8],
-        len: usize,
+        window: &mut [u8],
+        range: Range<usize>,
     ) -> Result<(), DecodeError> {
-        form.transform().decode(self, form, &mut input, out, 0..len)?;
+        form.transform().decode(self, form, &mut input, window, range)?;
         if input.is_empty() { Ok(()) } else { Err(BlockError::LeftOver.into()) }
     }
 }

@@ -30,7 +30,7 @@ impl fmt::Display for Description {
                 Form::Planes(Plain { width, rotated }) => {
                     write!(f, "{}-byte {}", width as u8, if rotated { "floats" } else { "numbers" })
                 }
-                Form::Repeats => write!(f, "repeats"),
+                Form::Repeats | Form::ShortRepeats => write!(f, "repeats"),
                 Form::Copies => write!(f, "copies from a base"),
                 Form::Stored => write!(f, "bytes that do not compress"),
                 _ => write!(f, "bytes"),

@@ -58,26 +58,26 @@ impl PayloadEncoder {
         Self { kernel, preset, arrays, lz77, commands, blocks, inner, first, rivals }
     }
 
-    /// Writes the smallest payload that it finds into [`payload_room`].
-    pub fn encode(&mut self, chunk: &[u8], bases: &Matches, room: &mut [u8]) -> Written {
-        let room = &mut room[..payload_room(chunk.len(), bases)];
-        let mut written = None;
-        if let Some((preset, lz77)) = self.first.take() {
-            let own = (replace(&mut self.preset, preset), replace(&mut self.lz77, lz77));
-            written = Some(self.choose(chunk, bases, None, room));
-            self.first = Some((replace(&mut self.preset, own.0), replace(&mut self.lz77, own.1)));
-        }
-        self.choose(chunk, bases, written, room)
-    }
-
-    fn choose(
+    /// Writes the smallest payload that it finds into [`payload_room`], for the chunk from `start`
+    /// to the end of `window`. It must have been given the window's earlier chunks, in their order.
+    pub fn encode(
         &mut self,
-        chunk: &[u8],
+        window: &[u8],
+        start: usize,
         bases: &Matches,
-        written: Option<Written>,
         room: &mut [u8],
     ) -> Written {
-        let input = Input::chunk(chunk, bases);
+        let room = &mut room[..payload_room(window.len() - start, bases)];
+        let (input, mut written) = (|| Input::chunk(window, start, bases), None);
+        if let Some((preset, lz77)) = self.first.take() {
+            let own = (replace(&mut self.preset, preset), replace(&mut self.lz77, lz77));
+            written = Some(self.choose(input(), None, room));
+            self.first = Some((replace(&mut self.preset, own.0), replace(&mut self.lz77, own.1)));
+        }
+        self.choose(input(), written, room)
+    }
+
+    fn choose(&mut self, input: Input, written: Option<Written>, room: &mut [u8]) -> Written {
         self.preset.transforms.iter().for_each(|transform| transform.start_chunk(self, &input));
         let estimates = self.rank(&input);
         self.run(&input, &estimates, written, room)

@@ -17,6 +17,8 @@ pub enum Form {
     Based,
     /// The planes of commands, each some literals and a copy.
     Repeats,
+    /// The same as earlier releases wrote it, with distances of under 2 MiB. It is only read.
+    ShortRepeats,
     /// Stretches that each have a form of their own.
     Parts,
     /// As [`Self::Based`], with several bases.
@@ -38,7 +40,7 @@ impl Form {
         Self::Planes(Plain { width: Width::Eight, rotated: true }),
     ];
 
-    pub const ALL: [Self; 14] = {
+    pub const ALL: [Self; 15] = {
         let [a, b, c, d, e, f, g, h] = Self::PLAIN;
         [
             a,
@@ -52,6 +54,7 @@ impl Form {
             Self::Array,
             Self::Based,
             Self::Repeats,
+            Self::ShortRepeats,
             Self::Parts,
             Self::SeveralBases,
             Self::Copies,
@@ -68,7 +71,7 @@ impl Form {
             Self::Stored | Self::Bytes => &Bytes,
             Self::Planes(_) | Self::Array => &Array,
             Self::Based | Self::SeveralBases => &Difference,
-            Self::Repeats => &Lz77,
+            Self::Repeats | Self::ShortRepeats => &Lz77,
             Self::Parts => &Parts,
             Self::Copies => &Copies,
         }
@@ -90,10 +93,11 @@ impl Form {
             Self::Bytes => 1,
             Self::Array => 6,
             Self::Based => 7,
-            Self::Repeats => 8,
+            Self::ShortRepeats => 8,
             Self::Parts => 9,
             Self::SeveralBases => 13,
             Self::Copies => 14,
+            Self::Repeats => 15,
             Self::Planes(Plain { width, rotated }) => {
                 1 + (width as u8).ilog2() as u8 + 8 * u8::from(rotated)
             }

@@ -4,6 +4,7 @@ use super::transforms::{Array, Bytes, Copies, Difference, Lz77, Parts, Planes, T
 use crate::array::{Breadth, Glance};
 use crate::block::Settings;
 use crate::lz77::{Lz77Settings, Parser};
+use crate::window::Window;
 
 /// A row of the table.
 #[derive(Clone, Copy)]
@@ -12,6 +13,7 @@ pub struct Preset {
     pub transforms: &'static [&'static dyn Transform],
     /// A transform is run unless a payload is already this many percent under its estimate.
     pub margin: u64,
+    pub window: Window,
     pub lz77: Lz77Settings,
     /// The percent that LZ77 must save on plain planes, to be worth its time.
     pub least_lz77_gain: u64,
@@ -30,9 +32,11 @@ impl Preset {
     pub const DEFAULT: Self = Self {
         transforms: &[&Copies, &Difference, &Parts, &Lz77, &Array, &Planes],
         margin: 8,
+        window: Window::DEFAULT,
         lz77: Lz77Settings {
             parser: Parser::Greedy,
             anchor_strides: [1, 6],
+            differences: false,
             probe_spacing: 64 << 10,
         },
         least_lz77_gain: 0,
@@ -50,6 +54,7 @@ impl Preset {
         lz77: Lz77Settings {
             parser: Parser::Greedy,
             anchor_strides: [4, 16],
+            differences: false,
             probe_spacing: 256 << 10,
         },
         least_lz77_gain: 50,
@@ -64,6 +69,7 @@ impl Preset {
         lz77: Lz77Settings {
             parser: Parser::Lazy { hash_bits: 17, depth: 6 },
             anchor_strides: [1, 1],
+            differences: true,
             probe_spacing: 64 << 10,
         },
         breadth: Breadth::WIDE,
@@ -80,14 +86,23 @@ impl Preset {
         Self::LEVELS.iter().rfind(|row| row.0 <= level).map_or(Self::DEFAULT, |row| row.1)
     }
 
-    /// The same with Huffman coding of the bytes alone, whose counts are then exact too.
-    pub fn huffman_only(self) -> Self {
+    /// The row with a user's changes: a `long` window, or Huffman coding of the bytes alone. The
+    /// counts are then exact too.
+    pub fn with(self, long: Option<Window>, huffman_only: bool) -> Self {
+        if !huffman_only {
+            return Self { window: long.unwrap_or(self.window), ..self };
+        }
         let blocks = Settings { stride: 1, ..self.blocks };
-        Self { transforms: &[&Bytes], blocks, huffman_only: true, ..self }
+        Self { transforms: &[&Bytes], window: Window::CHUNK, blocks, huffman_only, ..self }
+    }
+
+    /// About the most that an encoder takes beside its window.
+    pub fn memory(&self) -> usize {
+        (15 << 20) + self.window.len() / 8
     }
 
     /// The row that is run before this one, with what the user has changed in this one.
     pub(super) fn first(&self) -> Option<Self> {
-        self.at_most.map(|&row| if self.huffman_only { row.huffman_only() } else { row })
+        self.at_most.map(|&row| row.with(Some(self.window), self.huffman_only))
     }
 }

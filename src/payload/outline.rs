@@ -29,6 +29,13 @@ impl Outline {
         if payload.is_empty() { Ok(outline) } else { Err(BlockError::LeftOver.into()) }
     }
 
+    /// Whether a sound payload has copies that may come from before its chunk.
+    pub fn has_copies(form: Form, payload: Unread, len: usize) -> bool {
+        let has_any = |outline: Self| outline.sections.iter().any(|it| it.copied > 0);
+        form == Form::Repeats
+            || form == Form::Parts && Self::of(form, payload, len).is_ok_and(has_any)
+    }
+
     /// That of a stored chunk, which need not be read for it.
     pub fn stored(len: usize) -> Self {
         Self { prefaces: None, sections: vec![Section::new(Form::Stored, len)] }

@@ -130,7 +130,7 @@ pub(super) fn forced(
     preset: Preset,
 ) -> Vec<u8> {
     let (bases, encoder) = (near(base), &mut PayloadEncoder::new(kernel, preset));
-    let input = Input::chunk(bytes, &bases);
+    let input = Input::chunk(bytes, 0, &bases);
     preset.transforms.iter().for_each(|transform| transform.start_chunk(encoder, &input));
     // A recipe that the search would never choose can take more than a payload's room.
     let mut room = vec![0xa5; 3 * payload_room(bytes.len(), &bases)];
@@ -231,7 +231,7 @@ fn the_search_makes_the_same_choices_on_every_kernel_at_any_length() {
         let encode = |kernel| {
             let mut room = vec![0xa5; payload_room(len, &bases)];
             let Written { form, size } =
-                PayloadEncoder::new(kernel, preset).encode(&bytes, &bases, &mut room);
+                PayloadEncoder::new(kernel, preset).encode(&bytes, 0, &bases, &mut room);
             let payload = &room[preface_len(form, &bases)..size];
             (form, if form == Form::Stored { &bytes } else { payload }.to_vec())
         };

@@ -2,11 +2,11 @@
 
 use super::reader::Bookmark;
 
-/// Enough for every chunk of 64 GiB, in 4 MiB.
+/// Enough for every chunk of 64 GiB, in a few MiB.
 const MOST: usize = 1 << 16;
 
 /// A bookmark before every chunk so far. Once they are too many, every other one goes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Bookmarks {
     kept: Vec<Bookmark>,
     /// How often they have been thinned out.

@@ -8,7 +8,7 @@ use crate::block::Unread;
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK};
 use crate::payload::{
-    DecodeError, Form, PayloadDecoder, PayloadEncoder, Preset, Written, payload_room,
+    DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, Preset, Written, payload_room,
 };
 
 /// The room in which a chunk of `len` bytes is sure to fit, with its header.
@@ -54,18 +54,20 @@ impl ChunkEncoder {
         Self { payloads: PayloadEncoder::new(kernel, preset) }
     }
 
-    /// Codes the chunk at `index` into [`chunk_room`].
+    /// Codes the chunk at `index`, which is `window` from `start` on, into [`chunk_room`].
     pub fn encode(
         &mut self,
-        bytes: &[u8],
+        window: &[u8],
+        start: usize,
         bases: &Matches,
         index: u64,
         room: &mut [u8],
     ) -> Unlinked {
-        let len = bytes.len();
+        let (bytes, len) = (&window[start..], window.len() - start);
         let stored = ChunkHeader {
             form: Form::Stored,
             escaped: false,
+            is_dependent: false,
             len,
             size: len,
             index,
@@ -77,7 +79,9 @@ impl ChunkEncoder {
         let mut chunk = Unlinked(ChunkHeader { form: Form::Bytes, ..stored });
         let body = &mut room[chunk.header_size()..];
         Written { form: chunk.0.form, size: chunk.0.size } =
-            self.payloads.encode(bytes, bases, body);
+            self.payloads.encode(window, start, bases, body);
+        chunk.0.is_dependent =
+            start > 0 && Outline::has_copies(chunk.0.form, Unread::new(body, chunk.0.size), len);
         // Allowing for a trailer means that a smaller payload never makes a larger chunk.
         if chunk.0.form == Form::Stored || chunk.size() + TRAILER >= Unlinked(stored).size() {
             chunk.0 = stored;
@@ -99,15 +103,19 @@ impl ChunkDecoder {
         Self { payloads: PayloadDecoder::new(kernel, bases), copy: Buffer::default() }
     }
 
-    /// Decodes and checks the chunk whose body starts `body`. `out` has slack. Its header lies
-    /// at `offset` in the input.
+    /// Decodes and checks the chunk whose body starts `body`. It goes to `start` in `window`, which
+    /// has slack. Its header lies at `offset` in the input.
     pub fn decode(
         &mut self,
         header: &ChunkHeader,
         offset: u64,
         body: &[u8],
-        out: &mut [u8],
+        window: &mut [u8],
+        start: usize,
     ) -> Result<(), Error> {
+        let (out, start) =
+            if header.is_dependent { (window, start) } else { (&mut window[start..], 0) };
+        let range = start..start + header.len;
         let damaged = |damage: Damage| Error::from(damage.at(offset));
         let (mut body, size) = (body, header.body_size());
         if header.escaped || body.len() < size + SLACK {
@@ -119,13 +127,13 @@ impl ChunkDecoder {
             body = copy;
         }
         let payload = Unread::new(body, header.size);
-        self.payloads.decode(header.form, payload, out, header.len).map_err(
+        self.payloads.decode(header.form, payload, out, range.clone()).map_err(
             |error| match error {
                 DecodeError::Damaged(error) => damaged(Damage::Payload(error)),
                 DecodeError::Base(error) => error.into(),
             },
         )?;
-        if crc32fast::hash(&out[..header.len]) == header.checksum {
+        if crc32fast::hash(&out[range]) == header.checksum {
             Ok(())
         } else {
             Err(damaged(Damage::Checksum))

@@ -1,17 +1,23 @@
 //! A base that is a `.huf` file stands for its original, and is read by seeking.
 
-use std::io::{self, BufReader, Read};
+use std::collections::VecDeque;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::bookmarks::Bookmarks;
-use super::decompress::{Unpacker, WHOLE};
 use super::error::Error;
 use super::reader::{ChunkReader, Source};
+use super::{Cursor, Unpacker};
 use crate::base::{Base, Bases, Given};
 use crate::kernel::Kernel;
+use crate::window::Window;
 
-/// Two threads that each straddle two chunks need this many.
-const CACHED_CHUNKS: usize = 3;
+/// How many chunks the cache holds at first: two threads that each straddle two need this many.
+const FEWEST_CACHED: usize = 3;
+/// It grows to this while chunks are asked for again soon after they were dropped.
+const MOST_CACHED: usize = 64;
+/// A chunk that depends on its window is dear to reach, so up to so many after it are kept with it.
+const READ_AHEAD: usize = 7;
 
 /// What a base turns out to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,9 +36,21 @@ pub struct BaseOpener {
 }
 
 struct Cache {
+    /// It holds no memory, and each cursor starts with a clone.
     unpacker: Mutex<Unpacker>,
+    /// In the base that was decoded last, with its number.
+    cursor: Mutex<Option<(usize, Cursor<Reader>)>>,
+    chunks: Mutex<Chunks>,
+}
+
+#[derive(Default)]
+struct Chunks {
     /// The latest is last.
-    chunks: Mutex<Vec<Arc<Decoded>>>,
+    kept: VecDeque<Arc<Decoded>>,
+    /// The base and the start of those that went last.
+    dropped: VecDeque<(usize, u64)>,
+    /// How many more than the fewest may be kept.
+    more: usize,
 }
 
 struct Decoded {
@@ -42,14 +60,15 @@ struct Decoded {
 }
 
 impl BaseOpener {
-    pub fn new(kernel: Kernel) -> Self {
-        let unpacker = Mutex::new(Unpacker::new(kernel, Bases::default()));
-        Self { cache: Arc::new(Cache { unpacker, chunks: Mutex::default() }), opened: 0 }
+    pub fn new(kernel: Kernel, long: Option<Window>) -> Self {
+        let (unpacker, (cursor, chunks)) =
+            (Unpacker::new(kernel, Bases::default(), long), Default::default());
+        Self { cache: Arc::new(Cache { unpacker: unpacker.into(), cursor, chunks }), opened: 0 }
     }
 
     pub fn open(&mut self, base: Base) -> (Given, Nature) {
         let (mut reader, mut bookmarks) =
-            (ChunkReader::new(Reader { base: &base, offset: 0 }), Bookmarks::default());
+            (ChunkReader::new(Reader::new(&base)), Bookmarks::default());
         let mut pass = || -> Result<(), Error> {
             let mut before = reader.bookmark();
             while let Some(chunk) = reader.next_chunk()? {
@@ -70,8 +89,8 @@ impl BaseOpener {
         let (cache, number, raw) = (Arc::clone(&self.cache), self.opened, base.clone());
         let original = Base::with(totals.original, move |mut offset, mut room: &mut [u8]| {
             while !room.is_empty() {
-                let chunk = cache.chunk(number, offset, |unpacker, bytes| {
-                    decode(&base, &bookmarks, offset, unpacker, bytes)
+                let chunk = cache.chunk(number, offset, |unpacker| {
+                    Cursor::new(Reader::new(&base), unpacker).with_bookmarks(bookmarks.clone())
                 })?;
                 let len = (&chunk.bytes[(offset - chunk.start) as usize..]).read(room)?;
                 (offset, room) = (offset + len as u64, &mut room[len..]);
@@ -83,63 +102,78 @@ impl BaseOpener {
 }
 
 impl Cache {
-    /// The chunk that has `position`. If that is not at hand, `decode` gives its bytes and its start.
+    /// The chunk that has `position`. If that is not at hand, it may have to `open` the base.
     fn chunk(
         &self,
         base: usize,
         position: u64,
-        decode: impl FnOnce(&mut Unpacker, &mut Vec<u8>) -> Result<u64, Error>,
+        open: impl FnOnce(Unpacker) -> Cursor<Reader>,
     ) -> io::Result<Arc<Decoded>> {
-        let find = || {
-            let mut chunks = lock(&self.chunks);
-            let has = |it: &Arc<Decoded>| {
-                it.base == base && position.wrapping_sub(it.start) < it.bytes.len() as u64
-            };
-            let at = chunks.iter().position(has)?;
-            chunks[at..].rotate_left(1);
-            chunks.last().cloned()
-        };
-        if let Some(chunk) = find() {
+        if let Some(chunk) = lock(&self.chunks).find(base, position) {
             return Ok(chunk);
         }
-        let mut unpacker = lock(&self.unpacker);
-        // The thread that had the decoder may have been after the same chunk.
-        if let Some(chunk) = find() {
+        let mut slot = lock(&self.cursor);
+        // The thread that had the cursor may have been after the same chunk.
+        if let Some(chunk) = lock(&self.chunks).find(base, position) {
             return Ok(chunk);
         }
-        let oldest = Some(lock(&self.chunks))
-            .filter(|it| it.len() == CACHED_CHUNKS)
-            .map(|mut it| it.remove(0));
-        let mut bytes = oldest.and_then(Arc::into_inner).map(|it| it.bytes).unwrap_or_default();
-        let start = decode(&mut unpacker, &mut bytes).map_err(|error| match error {
+        slot.take_if(|it| it.0 != base);
+        let (_, cursor) = slot.get_or_insert_with(|| (base, open(lock(&self.unpacker).clone())));
+        let (wanted, ahead) = self.decode(base, position, cursor).map_err(|error| match error {
             Error::Read(error) => error,
-            error => io::Error::other(error.to_string()),
+            error => io::Error::new(io::ErrorKind::InvalidData, error.to_string()),
         })?;
-        let chunk = Arc::new(Decoded { base, start, bytes });
-        lock(&self.chunks).push(Arc::clone(&chunk));
-        Ok(chunk)
+        let mut next = wanted.start + wanted.bytes.len() as u64;
+        for _ in 0..ahead {
+            let is_new = lock(&self.chunks).find(base, next).is_none();
+            let Some(Ok((chunk, _))) = is_new.then(|| self.decode(base, next, cursor)) else {
+                break;
+            };
+            next += chunk.bytes.len() as u64;
+        }
+        Ok(wanted)
+    }
+
+    /// Decodes a chunk and keeps it. Also says how many are worth decoding after it.
+    fn decode(
+        &self,
+        base: usize,
+        position: u64,
+        cursor: &mut Cursor<Reader>,
+    ) -> Result<(Arc<Decoded>, usize), Error> {
+        cursor.seek(position)?;
+        cursor.load()?;
+        let (chunk, bytes) =
+            cursor.chunk().ok_or(Error::Read(io::ErrorKind::UnexpectedEof.into()))?;
+        let rest = chunk.window.chunks() - 1 - chunk.slot();
+        let ahead = if chunk.header.is_dependent { rest.min(READ_AHEAD) } else { 0 };
+        let mut room = lock(&self.chunks).make_room(base, chunk.start, ahead);
+        bytes.clone_into(&mut room);
+        let decoded = Arc::new(Decoded { base, start: chunk.start, bytes: room });
+        lock(&self.chunks).kept.push_back(Arc::clone(&decoded));
+        Ok((decoded, ahead))
     }
 }
 
-fn decode(
-    base: &Base,
-    bookmarks: &Bookmarks,
-    position: u64,
-    unpacker: &mut Unpacker,
-    bytes: &mut Vec<u8>,
-) -> Result<u64, Error> {
-    let (mut reader, bookmark): (ChunkReader<BufReader<_>>, _) =
-        (ChunkReader::new(Reader { base, offset: 0 }), bookmarks.before(position));
-    reader.resume(bookmark).offset = bookmark.totals.compressed;
-    loop {
-        let chunk = reader.next_chunk()?.ok_or(Error::Read(io::ErrorKind::UnexpectedEof.into()))?;
-        if chunk.end() > position {
-            unpacker.read(&chunk, &mut reader)?;
-            unpacker.decode(&chunk)?;
-            unpacker.part(&chunk, &WHOLE).clone_into(bytes);
-            return Ok(chunk.start);
-        }
-        reader.skip_body(&chunk.header)?;
+impl Chunks {
+    fn find(&mut self, base: usize, position: u64) -> Option<Arc<Decoded>> {
+        let has = |it: &Arc<Decoded>| {
+            it.base == base && position.wrapping_sub(it.start) < it.bytes.len() as u64
+        };
+        let chunk = self.kept.remove(self.kept.iter().rposition(has)?)?;
+        self.kept.push_back(Arc::clone(&chunk));
+        Some(chunk)
+    }
+
+    /// For a chunk and so many `ahead` of it. Gives the memory of one that it drops.
+    fn make_room(&mut self, base: usize, start: u64, ahead: usize) -> Vec<u8> {
+        let more = self.more + usize::from(self.dropped.contains(&(base, start)));
+        self.more = more.max(2 * ahead).min(MOST_CACHED - FEWEST_CACHED);
+        let is_full = self.kept.len() >= FEWEST_CACHED + self.more;
+        let Some(oldest) = self.kept.pop_front_if(|_| is_full) else { return Vec::new() };
+        self.dropped.push_front((oldest.base, oldest.start));
+        self.dropped.truncate(MOST_CACHED);
+        Arc::into_inner(oldest).map(|it| it.bytes).unwrap_or_default()
     }
 }
 
@@ -147,12 +181,29 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-struct Reader<'a> {
-    base: &'a Base,
+struct Reader {
+    base: Base,
     offset: u64,
 }
 
-impl Read for Reader<'_> {
+impl Reader {
+    fn new(base: &Base) -> Self {
+        Self { base: base.clone(), offset: 0 }
+    }
+}
+
+impl Seek for Reader {
+    fn seek(&mut self, goal: SeekFrom) -> io::Result<u64> {
+        self.offset = match goal {
+            SeekFrom::Start(offset) => offset,
+            SeekFrom::Current(step) => self.offset.saturating_add_signed(step),
+            SeekFrom::End(step) => self.base.len().saturating_add_signed(step),
+        };
+        Ok(self.offset)
+    }
+}
+
+impl Read for Reader {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let len = self.base.len().saturating_sub(self.offset).min(room.len() as u64) as usize;
         self.base.read_at(self.offset, &mut room[..len])?;
@@ -161,7 +212,7 @@ impl Read for Reader<'_> {
     }
 }
 
-impl Source for Reader<'_> {
+impl Source for Reader {
     fn seek_past(&mut self, len: u64) -> io::Result<bool> {
         let is_there = self.offset + len <= self.base.len();
         self.offset += if is_there { len } else { 0 };

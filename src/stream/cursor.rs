@@ -3,13 +3,16 @@
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use super::bookmarks::Bookmarks;
-use super::decompress::Unpacker;
 use super::error::Error;
 use super::reader::{Chunk, ChunkReader, Source};
+use super::{Unpacker, WHOLE};
+use crate::buffer::Buffer;
+use crate::window::CHUNK_LEN;
 
 pub struct Cursor<R> {
     reader: ChunkReader<BufReader<Tracked<R>>>,
     unpacker: Unpacker,
+    body: Buffer,
     bookmarks: Bookmarks,
     position: u64,
     /// The chunk in the unpacker. The position lies in it or at its end, and the reader after it.
@@ -21,13 +24,27 @@ pub struct Cursor<R> {
     /// Someone who seeks may never read on to the record that shows a chunk to be from another
     /// file. So from the first seek on, that record is read before the chunk is given out.
     looks_ahead: bool,
+    /// Only a seek can leave a chunk without the earlier ones of its window. It also sets this, so
+    /// that reading need not ask for input that seeks.
+    go_back: Option<Find<R>>,
 }
+
+type Find<R> = fn(&mut Cursor<R>, u64) -> Result<(), SeekError>;
 
 /// Why a seek has failed.
 pub enum SeekError {
     /// The input refused, and all is as it was.
     Unmoved(io::Error),
     Lost(Error),
+}
+
+impl From<SeekError> for Error {
+    fn from(error: SeekError) -> Self {
+        match error {
+            SeekError::Unmoved(error) => Self::Read(error),
+            SeekError::Lost(error) => error,
+        }
+    }
 }
 
 impl<R> Cursor<R> {
@@ -55,7 +72,19 @@ impl<R: Read> Cursor<R> {
             ahead: None,
             len: None,
             looks_ahead: false,
+            body: Buffer::default(),
+            go_back: None,
         }
+    }
+
+    /// Spares it the headers that another reader of the file has passed.
+    pub(super) fn with_bookmarks(self, bookmarks: Bookmarks) -> Self {
+        Self { bookmarks, ..self }
+    }
+
+    /// The chunk that was loaded, and all its bytes.
+    pub(super) fn chunk(&mut self) -> Option<(Chunk, &[u8])> {
+        self.current.map(|chunk| (chunk, self.unpacker.part(&chunk, &WHOLE)))
     }
 
     pub fn position(&self) -> u64 {
@@ -72,8 +101,12 @@ impl<R: Read> Cursor<R> {
         let Some(chunk) = self.ahead.take().unwrap_or_else(|| self.next_chunk())? else {
             return Ok(());
         };
-        self.unpacker.read(&chunk, &mut self.reader)?;
-        self.unpacker.decode(&chunk)?;
+        self.unpacker.admit(&chunk)?;
+        let fault = self.catch_up(&chunk)?;
+        let body = self.reader.read_body(&chunk.header, &mut self.body)?;
+        if !self.unpacker.holds(&chunk) {
+            self.unpacker.decode(&chunk, body).map_err(|own| fault.unwrap_or(own))?;
+        }
         if self.looks_ahead {
             match self.next_chunk() {
                 Err(error) if error.casts_doubt_back() => return Err(error),
@@ -82,6 +115,21 @@ impl<R: Read> Cursor<R> {
         }
         self.current = Some(chunk);
         Ok(())
+    }
+
+    /// Decodes the earlier chunks that `goal` may copy from, and comes back to its body. Gives the
+    /// first fault in them, which matters only if `goal` fails too.
+    fn catch_up(&mut self, goal: &Chunk) -> Result<Option<Error>, Error> {
+        let missing = if goal.header.is_dependent { self.unpacker.missing(goal) } else { 0 };
+        let Some(go_back) = self.go_back.filter(|_| missing > 0) else { return Ok(None) };
+        go_back(self, goal.start - (missing * CHUNK_LEN) as u64)?;
+        let (mut next, mut fault) = (self.ahead.take().transpose()?.flatten(), None);
+        while let Some(chunk) = next.filter(|chunk| chunk.start < goal.start) {
+            let body = self.reader.read_body(&chunk.header, &mut self.body)?;
+            fault = fault.or(self.unpacker.decode(&chunk, body).err());
+            next = self.next_chunk()?;
+        }
+        Ok(fault)
     }
 
     /// The decoded bytes from the position on. After [`load`](Self::load), none means the end.
@@ -116,10 +164,7 @@ impl<R: Read + Seek> Cursor<R> {
         self.find(u64::MAX)?;
         let len = self.reader.totals().original;
         // The search for the end has left the place, so any failure now loses it.
-        self.seek(self.position).map(|()| len).map_err(|error| match error {
-            SeekError::Unmoved(error) => SeekError::Lost(Error::Read(error)),
-            lost => lost,
-        })
+        self.seek(self.position).map(|()| len).map_err(|error| SeekError::Lost(error.into()))
     }
 
     pub fn seek(&mut self, position: u64) -> Result<(), SeekError> {
@@ -130,6 +175,7 @@ impl<R: Read + Seek> Cursor<R> {
             self.find(position)?;
         }
         (self.position, self.looks_ahead) = (position, true);
+        self.go_back = Some(Self::find);
         Ok(())
     }
 

@@ -1,44 +1,76 @@
 //! Decodes joined streams, whole or a range of them, from a reader or from a slice.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufReader, Write};
 use std::ops::Range;
 
-use super::chunk::ChunkDecoder;
-use super::chunk_memory::ChunkMemory;
 use super::error::Error;
 use super::filling::Filling;
-use super::pipeline::{Halt, Job, Threads, Workers};
+use super::pipeline::{Halt, Job, Spares, Workers};
 use super::reader::{Chunk, ChunkReader, Source};
-use super::record::CHUNK_LEN;
-use crate::base::Bases;
-use crate::kernel::{Kernel, SLACK};
+use super::{Threads, Unpacker};
+use crate::buffer::Buffer;
+use crate::kernel::SLACK;
+use crate::window::CHUNK_LEN;
 
 /// The range that takes in any original.
 pub const WHOLE: Range<u64> = 0..u64::MAX;
 
-pub struct Decompressor(Workers<Unpacker>);
+pub struct Decompressor {
+    workers: Workers<Unpacker>,
+    spares: Spares,
+}
 
 impl Decompressor {
-    pub fn new(kernel: Kernel, threads: Threads, bases: Bases) -> Self {
-        Self(Workers::new(threads, Unpacker::new(kernel, bases)))
+    pub fn new(threads: Threads, unpacker: Unpacker) -> Self {
+        Self {
+            workers: Workers::new(threads, Unpacker::MEMORY, unpacker),
+            spares: Spares::default(),
+        }
     }
 
     /// Writes `range` of the original, each chunk as soon as it has passed its checksum.
     pub fn decompress(
         &mut self,
-        input: &mut (dyn Source + Send),
+        input: &mut dyn Source,
         range: Range<u64>,
         output: &mut (dyn Write + Send),
         halt: &Halt,
     ) -> Result<(), Error> {
-        let mut reader = ChunkReader::new(input);
-        self.0.run(
+        let (mut reader, mut deferred) = (ChunkReader::new(input), Vec::new());
+        self.workers.run(
             halt,
             |worker| {
-                let Some(chunk) = next_within(&range, &mut reader)? else { return Ok(None) };
-                worker.read(&chunk, &mut reader).map(|()| Some(chunk))
+                while let Some(chunk) = next_within(&range, &mut reader)? {
+                    worker.as_ref().map_or(Ok(()), |worker| worker.admit(&chunk))?;
+                    let mut body = self.spares.take();
+                    reader.read_body(&chunk.header, &mut body)?;
+                    deferred.retain(|_| chunk.slot() > 0);
+                    // The chunks before the range wait for one that may copy from them. That may
+                    // never come, and a pipe cannot go back for them.
+                    let is_wanted = chunk.end() > range.start;
+                    if is_wanted && (chunk.header.is_dependent || deferred.is_empty()) {
+                        return Ok(Some(job(chunk, (std::mem::take(&mut deferred), body))));
+                    }
+                    let copy = is_wanted.then(|| body.copy(chunk.header.body_size() + SLACK));
+                    deferred.push((chunk, body));
+                    if let Some(body) = copy {
+                        return Ok(Some(job(chunk, (Vec::new(), body))));
+                    }
+                }
+                Ok(None)
             },
-            |worker, chunk| worker.decode(&chunk).map(|()| chunk),
+            |worker, (chunk, (earlier, mut body))| {
+                let mut decode = |chunk: &Chunk, body: &mut Buffer| {
+                    worker.decode(chunk, body.get(chunk.header.body_size() + SLACK))
+                };
+                let mut fault = None;
+                for (chunk, mut body) in earlier {
+                    fault = fault.or(decode(&chunk, &mut body).err());
+                }
+                let decoded = decode(&chunk, &mut body).map_err(|own| fault.unwrap_or(own));
+                self.spares.put(body);
+                decoded.map(|()| chunk)
+            },
             |worker, chunk| {
                 let wanted = worker.part(&chunk, &range);
                 output.write_all(wanted).and_then(|()| output.flush()).map_err(Error::Write)
@@ -55,32 +87,45 @@ impl Decompressor {
         let (mut reader, mut out) = (ChunkReader::buffered(file), Filling::new(buffer));
         let mut next = || -> Result<_, Error> {
             let Some(chunk) = reader.next_chunk()? else { return Ok(None) };
-            Ok(Some(InPlace { chunk, body: reader.borrow_body(&chunk.header)? }))
+            Ok(Some(job(chunk, reader.borrow_body(&chunk.header)?)))
         };
-        if self.0.size_for(|| stated_len(file) > CHUNK_LEN as u64) == 1 {
-            while let Some(InPlace { chunk, body }) = next()? {
-                let len = chunk.header.len;
-                let room = out.room(len + SLACK);
-                self.0.first.decoder.decode(&chunk.header, chunk.offset, body, room)?;
+        let mut first = next()?;
+        let is_shared = |job: &Job<_>| {
+            job.wants_threads
+                && self.workers.count(job.window) > 1
+                && stated_len(file) > job.window.len() as u64
+        };
+        if !first.as_ref().is_some_and(is_shared) {
+            while let Some(Job { task: (chunk, body), .. }) = first {
+                let (start, len) = (chunk.slot() * CHUNK_LEN, chunk.header.len);
+                self.workers.first.decode_into(
+                    &chunk,
+                    body,
+                    out.room_after(start, len + SLACK),
+                    start,
+                )?;
                 out.advance(len);
+                first = next()?;
             }
-        } else {
-            // A chunk's slack is the next one's place, so threads cannot decode side by side.
-            self.0.run(
-                &Halt::default(),
-                |_| next(),
-                |worker, InPlace { chunk, body }| {
-                    let room = worker.memory.original(chunk.header.len + SLACK);
-                    worker.decoder.decode(&chunk.header, chunk.offset, body, room).map(|()| chunk)
-                },
-                |worker, chunk| {
-                    out.put(worker.part(&chunk, &WHOLE));
-                    Ok(())
-                },
-            )?;
+            return Ok(out.into_filled());
         }
+        // A window's slack is the next one's place, so threads cannot decode side by side.
+        self.workers.run(
+            &Halt::default(),
+            |_| first.take().map_or_else(&mut next, |job| Ok(Some(job))),
+            |worker, (chunk, body)| worker.decode(&chunk, body).map(|()| chunk),
+            |worker, chunk| {
+                out.put(worker.part(&chunk, &WHOLE));
+                Ok(())
+            },
+        )?;
         Ok(out.into_filled())
     }
+}
+
+fn job<Body>(chunk: Chunk, body: Body) -> Job<(Chunk, Body)> {
+    let (starts_window, wants_threads) = (chunk.slot() == 0, chunk.header.len >= CHUNK_LEN / 4);
+    Job { task: (chunk, body), window: chunk.window, starts_window, wants_threads }
 }
 
 /// The length of the original by the headers, as far as they are sound. Decoding gives no more.
@@ -94,63 +139,7 @@ pub fn stated_len(file: &[u8]) -> u64 {
     len
 }
 
-/// Holds one chunk, as its body and then as its original bytes.
-#[derive(Clone)]
-pub struct Unpacker {
-    decoder: ChunkDecoder,
-    memory: ChunkMemory,
-}
-
-impl Unpacker {
-    pub fn new(kernel: Kernel, bases: Bases) -> Self {
-        Self { decoder: ChunkDecoder::new(kernel, bases), memory: ChunkMemory::default() }
-    }
-
-    /// Takes in the body of the chunk that `reader` gave last.
-    pub fn read(
-        &mut self,
-        chunk: &Chunk,
-        reader: &mut ChunkReader<impl BufRead>,
-    ) -> Result<(), Error> {
-        let size = chunk.header.body_size();
-        self.memory.prepare(chunk.header.len as u64);
-        reader.read_body(&mut self.memory.coded(size + SLACK)[..size])
-    }
-
-    pub fn decode(&mut self, chunk: &Chunk) -> Result<(), Error> {
-        let [room, body] =
-            self.memory.get(chunk.header.len + SLACK, chunk.header.body_size() + SLACK);
-        self.decoder.decode(&chunk.header, chunk.offset, body, room)
-    }
-
-    /// What the decoded chunk has of `range` of the original.
-    pub fn part(&mut self, chunk: &Chunk, range: &Range<u64>) -> &[u8] {
-        let len = chunk.header.len;
-        let within = |at: u64| at.saturating_sub(chunk.start).min(len as u64) as usize;
-        &self.memory.original(len)[within(range.start)..within(range.end)]
-    }
-}
-
-impl Job for Chunk {
-    fn helpers_wanted(&self, before: usize) -> usize {
-        if self.header.len >= 256 << 10 { before } else { 0 }
-    }
-}
-
-/// A chunk whose body is read where the caller has it.
-struct InPlace<'a> {
-    chunk: Chunk,
-    body: &'a [u8],
-}
-
-impl Job for InPlace<'_> {
-    /// The slice is known to have more than this chunk.
-    fn helpers_wanted(&self, before: usize) -> usize {
-        self.chunk.helpers_wanted(before + 1)
-    }
-}
-
-/// The next chunk that has any of `range`. Those before it are skipped.
+/// The next chunk whose window may have any of `range`. Those before it are skipped.
 fn next_within(
     range: &Range<u64>,
     reader: &mut ChunkReader<BufReader<impl Source>>,
@@ -165,11 +154,20 @@ fn next_within(
             };
         }
         match reader.next_chunk()? {
-            Some(chunk) if chunk.end() <= range.start => reader.skip_body(&chunk.header)?,
+            Some(chunk) if window_end(&chunk) <= range.start => reader.skip_body(&chunk.header)?,
             None if passed.original < range.start => {
                 return Err(Error::RangePastEnd { start: range.start, len: passed.original });
             }
             next => return Ok(next),
         }
+    }
+}
+
+/// As far as this chunk tells.
+fn window_end(chunk: &Chunk) -> u64 {
+    if chunk.header.len < CHUNK_LEN {
+        chunk.end()
+    } else {
+        chunk.window_start() + chunk.window.len() as u64
     }
 }

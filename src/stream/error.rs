@@ -5,7 +5,9 @@ use std::io;
 use crate::array::ArrayError;
 use crate::base::BaseError;
 use crate::block::BlockError;
+use crate::lz77::Lz77Error;
 use crate::payload::PayloadError;
+use crate::window::Window;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -19,6 +21,11 @@ pub enum Error {
     Base(#[from] BaseError),
     #[error("the range starts at byte {start}, but the original has only {len} bytes")]
     RangePastEnd { start: u64, len: u64 },
+    #[error(
+        "its window takes {} MiB of memory for each thread; give --long={} to allow that",
+        .0.len() >> 20, .0.log()
+    )]
+    WindowTooLong(Window),
 }
 
 impl Error {
@@ -59,6 +66,8 @@ pub enum Damage {
     Field,
     #[error("a chunk's header fails its check")]
     HeaderCheck,
+    #[error("a stream's header fails its check")]
+    StartCheck,
     #[error("chunk {found} stands where chunk {expected} should")]
     OutOfOrder { found: u64, expected: u64 },
     #[error("this chunk does not belong with those before it")]
@@ -91,6 +100,9 @@ impl Damage {
             }
             Self::Payload(PayloadError::UnknownForm(value)) => {
                 Refusal::Unknown { offset, what: "form of a part", value }
+            }
+            Self::Payload(PayloadError::Lz77(Lz77Error::UnknownLiterals(value))) => {
+                Refusal::Unknown { offset, what: "kind of literals", value }
             }
             damage => Refusal::Damaged { offset, damage },
         }

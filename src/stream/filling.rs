@@ -14,9 +14,14 @@ impl<'a> Filling<'a> {
 
     /// The next `len` bytes. [`advance`](Self::advance) keeps what is put there.
     pub fn room(&mut self, len: usize) -> &mut [u8] {
+        self.room_after(0, len)
+    }
+
+    /// The same, after the last `kept` bytes that were put.
+    pub fn room_after(&mut self, kept: usize, len: usize) -> &mut [u8] {
         let end = self.len + len;
         self.buffer.resize(self.buffer.len().max(end), 0);
-        &mut self.buffer[self.len..end]
+        &mut self.buffer[self.len - kept..end]
     }
 
     pub fn advance(&mut self, len: usize) {

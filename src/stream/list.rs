@@ -97,8 +97,7 @@ pub fn list(input: impl Source, mut census: Option<&mut Census>) -> Result<Total
             census.add(&header, Outline::stored(header.len));
             continue;
         }
-        let body = buffer.get(header.body_size());
-        reader.read_body(body)?;
+        let body = reader.read_body(&header, &mut buffer)?;
         if header.escaped {
             restore_markers(body, header.size).map_err(|damage| damage.at(chunk.offset))?;
         }

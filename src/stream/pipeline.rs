@@ -1,40 +1,20 @@
 //! Runs chunks through several threads and keeps them in order.
 //!
-//! Each worker reads a chunk, codes it and writes it, so the bytes stay in one core's cache and
-//! memory is a fixed amount for each thread. Only the coding overlaps: workers take turns at the
-//! input, and then at the output in the same order.
+//! The calling thread reads. Each window goes to one worker, which codes its chunks as they arrive
+//! and writes each in its turn. No worker ever waits for input while it has something to write, so
+//! a pipe that stalls holds nothing back. Memory is fixed, since only so many chunks are under way.
 
-use std::num::NonZeroUsize;
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::{Duration, Instant};
 
-use super::Error;
+use super::{Error, Threads};
+use crate::buffer::Buffer;
+use crate::window::Window;
 
-/// How many threads to use. 0 leaves it to the machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Threads(pub usize);
-
-impl Threads {
-    /// Reading and writing take turns, and more coders than this would outrun them.
-    const USEFUL: usize = 16;
-    /// Each thread takes a few MiB, so even an explicit number has a limit.
-    const MOST: usize = 64;
-
-    pub fn count(self) -> usize {
-        match self.0 {
-            0 => thread::available_parallelism().map_or(1, NonZeroUsize::get).min(Self::USEFUL),
-            asked => asked.min(Self::MOST),
-        }
-    }
-
-    /// Counts, and keeps the result, since counting the cores takes time.
-    fn settle(&mut self) -> usize {
-        self.0 = self.count();
-        self.0
-    }
-}
+/// Beyond the windows that keep all workers busy, so many chunks for each are read ahead.
+const READ_AHEAD: usize = 2;
 
 /// Set once the work has failed. An input that can block should look at it and give up, or else
 /// the failure is only reported when that input next speaks.
@@ -47,148 +27,216 @@ impl Halt {
     }
 }
 
-/// One chunk on its way. Its bytes stay in the worker that read it.
-pub trait Job {
-    /// How many more threads would pay by now, if `before` jobs came before this one.
-    ///
-    /// A new worker spends longer on the first touches of its memory than on a chunk. So input of
-    /// unknown length gets no more helpers than it has had chunks, and one chunk gets none.
-    fn helpers_wanted(&self, before: usize) -> usize;
+/// One chunk on its way.
+pub struct Job<T> {
+    pub task: T,
+    pub window: Window,
+    pub starts_window: bool,
+    /// Until a job says that threads would pay, all is done on the calling thread.
+    pub wants_threads: bool,
+}
+
+/// Buffers for the chunks that are under way, which are used again.
+#[derive(Default)]
+pub struct Spares(Mutex<Vec<Buffer>>);
+
+impl Spares {
+    pub fn take(&self) -> Buffer {
+        lock(&self.0).pop().unwrap_or_default()
+    }
+
+    pub fn put(&self, buffer: Buffer) {
+        lock(&self.0).push(buffer);
+    }
 }
 
 /// Workers that keep their memory from one run to the next.
 pub struct Workers<W> {
     threads: Threads,
-    /// The one that works on the calling thread.
+    /// What each takes beside its window and the chunks that wait for it.
+    memory: usize,
+    /// The last count, since counting takes time, and the window that it is for.
+    counted: Option<(Window, usize)>,
+    /// The one that works on the calling thread, until it gets a thread too.
     pub first: W,
     /// Each is made when there is first work for it.
-    helpers: Vec<Option<W>>,
-    /// The pattern for the helpers, which holds no memory.
+    others: Vec<Option<W>>,
+    /// The pattern for the others, which holds no memory.
     fresh: W,
 }
 
 impl<W: Clone + Send> Workers<W> {
-    pub fn new(threads: Threads, fresh: W) -> Self {
-        Self { threads, first: fresh.clone(), helpers: Vec::new(), fresh }
+    pub fn new(threads: Threads, memory: usize, fresh: W) -> Self {
+        Self { threads, memory, counted: None, first: fresh.clone(), others: Vec::new(), fresh }
     }
 
-    /// How many workers share a task. Only one that is long is shared at all.
-    pub fn size_for(&mut self, is_long: impl FnOnce() -> bool) -> usize {
-        if self.threads == Threads(1) || !is_long() { 1 } else { self.threads.settle() }
+    /// How many would share windows of this length.
+    pub fn count(&mut self, window: Window) -> usize {
+        let known = self.counted.filter(|it| it.0 == window).map(|it| it.1);
+        let count = known.unwrap_or_else(|| self.threads.count(self.memory + 2 * window.len()));
+        self.counted.insert((window, count)).1
     }
 
-    /// Codes and writes each job that `read` gives, until it gives `None`. The error is that of the
-    /// earliest job to fail, and all before it is written.
-    pub fn run<J: Job, Coded>(
+    /// Codes and writes each job that `read` gives, until it gives `None`. `read` is lent the worker
+    /// while there is only one. The error is that of the earliest job to fail, and all before it is
+    /// written.
+    pub fn run<T: Send, Coded>(
         &mut self,
         halt: &Halt,
-        read: impl FnMut(&mut W) -> Result<Option<J>, Error> + Send,
-        code: impl Fn(&mut W, J) -> Result<Coded, Error> + Sync,
-        write: impl FnMut(&mut W, Coded) -> Result<(), Error> + Send,
+        mut read: impl FnMut(Option<&mut W>) -> Result<Option<Job<T>>, Error>,
+        code: impl Fn(&mut W, T) -> Result<Coded, Error> + Sync,
+        mut write: impl FnMut(&mut W, Coded) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
-        let turns = Turns {
-            halt,
-            intake: Mutex::new(Intake { read, tickets: 0, ended: false }),
-            outlet: Mutex::new(Outlet { write, turn: 0, result: Ok(()) }),
-            turn_passed: Condvar::new(),
-        };
-        let work = |worker: &mut W, call_for_help: &mut dyn FnMut(usize)| {
-            let _wake_the_others = OnPanic(|| turns.stop(lock(&turns.outlet)));
-            while let Some((ticket, job)) = turns.at_intake(|read| read(worker)) {
-                let before = usize::try_from(ticket).unwrap_or(usize::MAX);
-                if let Ok(wanted @ 1..) = job.as_ref().map(|job| job.helpers_wanted(before)) {
-                    call_for_help(wanted);
+        let mut may_start = true;
+        while let Some(mut job) = read(Some(&mut self.first))? {
+            if may_start && job.wants_threads && self.count(job.window) > 1 {
+                match self.share(halt, job, &mut read, &code, &mut write) {
+                    Ok(result) => return result,
+                    Err(unstarted) => (job, may_start) = (unstarted, false),
                 }
-                let coded = job.and_then(|job| code(worker, job));
-                turns.at_outlet(ticket, |write| write(worker, coded?));
             }
-        };
-        thread::scope(|scope| {
-            let Self { threads, first, helpers, fresh } = self;
-            // Lazy, so that the cores are counted only once help is wanted.
-            let mut places = std::iter::once(helpers).flat_map(|helpers| {
-                helpers.resize_with(threads.settle() - 1, || None);
-                helpers
-            });
-            let mut called = 0;
-            work(first, &mut |wanted| {
-                for place in places.by_ref().take(wanted.saturating_sub(called)) {
-                    let helper = place.get_or_insert_with(|| fresh.clone());
-                    // If the system has no thread to give, fewer do the same work.
-                    let _ =
-                        thread::Builder::new().spawn_scoped(scope, || work(helper, &mut |_| ()));
+            let coded = code(&mut self.first, job.task)?;
+            write(&mut self.first, coded)?;
+        }
+        Ok(())
+    }
+
+    /// Goes on from `job` with threads. It gives the job back if the system has no thread to give.
+    fn share<T: Send, Coded>(
+        &mut self,
+        halt: &Halt,
+        job: Job<T>,
+        mut read: impl FnMut(Option<&mut W>) -> Result<Option<Job<T>>, Error>,
+        code: impl Fn(&mut W, T) -> Result<Coded, Error> + Sync,
+        write: impl FnMut(&mut W, Coded) -> Result<(), Error> + Send,
+    ) -> Result<Result<(), Error>, Job<T>> {
+        let (count, chunks) = (self.count(job.window), job.window.chunks());
+        self.others.resize_with(self.others.len().max(count - 1), || None);
+        let queue = Queue { halt, state: Mutex::new(State::new()), changed: Condvar::new() };
+        let (write, fresh) = (Mutex::new(write), &self.fresh);
+        let others = self.others.iter_mut().map(|place| place.get_or_insert_with(|| fresh.clone()));
+        let mut idle = [&mut self.first].into_iter().chain(others).take(count);
+        let unread = thread::scope(|scope| {
+            let _wake_the_others = OnPanic(|| queue.stop(Ok(())));
+            let (queue, code, write, mut started) = (&queue, &code, &write, 0);
+            let mut next = Ok(Some(Job { starts_window: true, ..job }));
+            while let Ok(Some(job)) = next {
+                if let Some(worker) = job.starts_window.then(|| idle.next()).flatten() {
+                    // The first may hold its window's start, so it must get the first window.
+                    let window = (started == 0).then_some(0);
+                    let work = move || queue.work(worker, window, code, write);
+                    started +=
+                        usize::from(thread::Builder::new().spawn_scoped(scope, work).is_ok());
                 }
-                called = called.max(wanted);
-            });
-        });
-        turns.outlet.into_inner().unwrap_or_else(PoisonError::into_inner).result
+                if started == 0 {
+                    return Err(job);
+                }
+                let most = (count - 1) * chunks + READ_AHEAD * count;
+                next = if queue.add(job, most) { read(None) } else { Ok(None) };
+            }
+            queue.change(|state| state.has_ended = true);
+            Ok(next.map(drop))
+        })?;
+        Ok(queue.state.into_inner().unwrap_or_else(PoisonError::into_inner).result.and(unread))
     }
 }
 
-struct Intake<R> {
-    read: R,
-    tickets: u64,
-    ended: bool,
-}
-
-struct Outlet<W> {
-    write: W,
-    /// The ticket of the job to be written next.
-    turn: u64,
+struct State<T> {
+    /// The tasks that no worker has started, each with its ticket and the number of its window.
+    waiting: VecDeque<(usize, usize, T)>,
+    /// How many jobs have been read, and how many written. A job's ticket is its place in that order.
+    read: usize,
+    written: usize,
+    /// How many windows have been met, and how many have a worker.
+    windows: usize,
+    claimed: usize,
+    has_ended: bool,
     result: Result<(), Error>,
 }
 
-/// Lets one worker at a time read, and has them write in the order in which they read.
-struct Turns<'a, R, W> {
-    halt: &'a Halt,
-    intake: Mutex<Intake<R>>,
-    outlet: Mutex<Outlet<W>>,
-    turn_passed: Condvar,
+impl<T> State<T> {
+    fn new() -> Self {
+        let waiting = VecDeque::new();
+        Self {
+            waiting,
+            read: 0,
+            written: 0,
+            windows: 0,
+            claimed: 1,
+            has_ended: false,
+            result: Ok(()),
+        }
+    }
 }
 
-impl<R, W> Turns<'_, R, W> {
-    /// The next job, with its ticket. A failure to read takes its turn like any job.
-    fn at_intake<J>(
+struct Queue<'a, T> {
+    halt: &'a Halt,
+    state: Mutex<State<T>>,
+    changed: Condvar,
+}
+
+impl<T> Queue<'_, T> {
+    /// Adds a job, and waits until fewer than `most` are under way. Says whether to read on.
+    fn add(&self, job: Job<T>, most: usize) -> bool {
+        self.change(|state| {
+            state.windows += usize::from(job.starts_window);
+            state.waiting.push_back((state.read, state.windows - 1, job.task));
+            state.read += 1;
+        });
+        let is_full =
+            |state: &mut State<T>| state.read - state.written >= most && !self.halt.is_set();
+        drop(self.changed.wait_while(lock(&self.state), is_full));
+        !self.halt.is_set()
+    }
+
+    /// Takes window after window. What it has coded lies in the worker, so it claims the next window
+    /// only once all that is written.
+    fn work<W, Coded>(
         &self,
-        take: impl FnOnce(&mut R) -> Result<Option<J>, Error>,
-    ) -> Option<(u64, Result<J, Error>)> {
-        let mut intake = poll(|| self.intake.try_lock().ok()).unwrap_or_else(|| lock(&self.intake));
-        if intake.ended || self.halt.is_set() {
-            return None;
+        worker: &mut W,
+        mut window: Option<usize>,
+        code: impl Fn(&mut W, T) -> Result<Coded, Error>,
+        write: &Mutex<impl FnMut(&mut W, Coded) -> Result<(), Error>>,
+    ) {
+        let _wake_the_others = OnPanic(|| self.stop(Ok(())));
+        let (mut coded, mut state) = (VecDeque::new(), lock(&self.state));
+        while !self.halt.is_set() {
+            if let Some((_, result)) =
+                coded.pop_front_if(|it: &mut (usize, Result<_, _>)| it.0 == state.written)
+            {
+                drop(state);
+                match result.and_then(|coded| lock(write)(worker, coded)) {
+                    Ok(()) => self.change(|state| state.written += 1),
+                    failure => self.stop(failure),
+                }
+                state = lock(&self.state);
+                continue;
+            }
+            let place = state.waiting.iter().position(|it| Some(it.1) == window);
+            if let Some((ticket, _, task)) = place.and_then(|place| state.waiting.remove(place)) {
+                drop(state);
+                coded.push_back((ticket, code(worker, task)));
+                state = lock(&self.state);
+            } else if coded.is_empty() && state.claimed < state.windows {
+                (window, state.claimed) = (Some(state.claimed), state.claimed + 1);
+            } else if coded.is_empty() && state.has_ended {
+                return;
+            } else {
+                state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            }
         }
-        let job = take(&mut intake.read).transpose();
-        intake.ended = !matches!(job, Some(Ok(_)));
-        intake.tickets += 1;
-        Some((intake.tickets - 1, job?))
     }
 
-    /// Delivers a job when its turn comes, unless an earlier one has failed.
-    fn at_outlet(&self, ticket: u64, deliver: impl FnOnce(&mut W) -> Result<(), Error>) {
-        let mut outlet = self.await_turn(ticket);
-        if self.halt.is_set() {
-            return;
-        }
-        outlet.result = deliver(&mut outlet.write);
-        if outlet.result.is_err() {
-            return self.stop(outlet);
-        }
-        outlet.turn += 1;
-        drop(outlet);
-        self.turn_passed.notify_all();
+    fn change(&self, change: impl FnOnce(&mut State<T>)) {
+        change(&mut lock(&self.state));
+        self.changed.notify_all();
     }
 
-    fn await_turn(&self, ticket: u64) -> MutexGuard<'_, Outlet<W>> {
-        let early = |outlet: &Outlet<_>| outlet.turn != ticket && !self.halt.is_set();
-        poll(|| self.outlet.try_lock().ok().filter(|outlet| !early(outlet))).unwrap_or_else(|| {
-            let outlet = self.turn_passed.wait_while(lock(&self.outlet), |outlet| early(outlet));
-            outlet.unwrap_or_else(PoisonError::into_inner)
-        })
-    }
-
-    /// Holding the outlet ensures that no worker is between its check and its wait.
-    fn stop(&self, _outlet: MutexGuard<Outlet<W>>) {
-        self.halt.0.store(true, Ordering::Relaxed);
-        self.turn_passed.notify_all();
+    fn stop(&self, result: Result<(), Error>) {
+        self.change(|state| {
+            state.result = result;
+            self.halt.0.store(true, Ordering::Relaxed);
+        });
     }
 }
 
@@ -199,18 +247,6 @@ impl<F: Fn()> Drop for OnPanic<F> {
     fn drop(&mut self) {
         if thread::panicking() {
             self.0();
-        }
-    }
-}
-
-/// Keeps trying for about as long as a chunk takes. A worker that sleeps instead is often woken on
-/// the core of the one that wakes it, and the two then share that core.
-fn poll<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
-    let start = Instant::now();
-    loop {
-        match attempt() {
-            None if start.elapsed() < Duration::from_millis(2) => thread::yield_now(),
-            outcome => return outcome,
         }
     }
 }

@@ -4,7 +4,10 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use super::error::{Damage, Error, Refusal};
 use super::escape::MARKER;
-use super::record::{CHUNK_LEN, ChunkHeader, Record, Tally, read_fully};
+use super::record::{ChunkHeader, Record, Tally, VERSION_WITH_WINDOW, read_fully};
+use crate::buffer::Buffer;
+use crate::kernel::SLACK;
+use crate::window::{CHUNK_LEN, Window};
 
 /// Compressed input.
 pub trait Source: Read {
@@ -45,9 +48,21 @@ pub struct Chunk {
     pub offset: u64,
     /// Where its bytes start in the joined originals.
     pub start: u64,
+    /// That of its stream.
+    pub window: Window,
 }
 
 impl Chunk {
+    /// How many chunks of its window come before it.
+    pub fn slot(&self) -> usize {
+        self.window.slot(self.header.index)
+    }
+
+    /// Where its window starts in the joined originals.
+    pub fn window_start(&self) -> u64 {
+        self.start - (self.slot() * CHUNK_LEN) as u64
+    }
+
     /// Where its bytes end in the joined originals.
     pub fn end(&self) -> u64 {
         self.start + self.header.len as u64
@@ -62,12 +77,14 @@ pub struct Totals {
     pub streams: u64,
     pub chunks: u64,
     pub needs_base: bool,
+    /// The longest that any chunk has copied from.
+    pub window: Option<Window>,
 }
 
 /// All that a reader knows between two records, so that it can go on from there later.
 #[derive(Clone, Copy, Default)]
 pub struct Bookmark {
-    open: Option<Tally>,
+    open: Option<(Tally, Window)>,
     pub totals: Totals,
 }
 
@@ -75,7 +92,7 @@ pub struct Bookmark {
 pub struct ChunkReader<B> {
     pub(super) input: B,
     /// The stream that has started and not ended.
-    open: Option<Tally>,
+    open: Option<(Tally, Window)>,
     totals: Totals,
 }
 
@@ -135,7 +152,7 @@ impl<B: BufRead> ChunkReader<B> {
     /// The next chunk, whose body must then be read or skipped. `None` at a proper end.
     pub fn next_chunk(&mut self) -> Result<Option<Chunk>, Error> {
         loop {
-            let Some(tally) = self.open else {
+            let Some((tally, window)) = self.open else {
                 if !self.start_stream()? {
                     return Ok(None);
                 }
@@ -148,19 +165,25 @@ impl<B: BufRead> ChunkReader<B> {
             self.open = None;
             if let Record::Chunk(header) = record {
                 let start = self.totals.original;
-                self.open = Some(Tally::after(&header));
+                self.open = Some((Tally::after(&header), window));
                 self.totals.original += header.len as u64;
                 self.totals.chunks += 1;
+                self.totals.window = self.totals.window.max(header.is_dependent.then_some(window));
                 self.totals.needs_base |= header.form.needs_base();
-                return Ok(Some(Chunk { header, offset, start }));
+                return Ok(Some(Chunk { header, offset, start, window }));
             }
         }
     }
 
-    /// Fills `body`, which has the last chunk's [`body_size`](ChunkHeader::body_size).
-    pub fn read_body(&mut self, body: &mut [u8]) -> Result<(), Error> {
-        let read = read_fully(&mut self.input, body).map_err(Error::Read)?;
-        self.passed(read as u64, body.len() as u64)
+    /// Reads the last chunk's body into `buffer`, and gives it with its slack.
+    pub fn read_body<'a>(
+        &mut self,
+        header: &ChunkHeader,
+        buffer: &'a mut Buffer,
+    ) -> Result<&'a mut [u8], Error> {
+        let (size, body) = (header.body_size(), buffer.get(header.body_size() + SLACK));
+        let read = read_fully(&mut self.input, &mut body[..size]).map_err(Error::Read)?;
+        self.passed(read as u64, size as u64).map(|()| body)
     }
 
     fn passed(&mut self, read: u64, wanted: u64) -> Result<(), Error> {
@@ -185,13 +208,16 @@ impl<B: BufRead> ChunkReader<B> {
         let mut lead = [0; 5];
         let read = read_fully(&mut self.input, &mut lead).map_err(Error::Read)?;
         let lead = &lead[..read];
-        let magic = &Record::Start.to_bytes()[..=MARKER.len()];
+        let magic = &Record::START.to_bytes()[..=MARKER.len()];
         let wrong = lead.iter().zip(magic).filter(|(found, expected)| found != expected).count();
-        let refusal = match Record::read(lead, offset) {
-            Ok((Record::Start, size)) => {
+        let is_longer = wrong == 0 && lead.get(magic.len()) == Some(&VERSION_WITH_WINDOW);
+        let rest = (&mut self.input).take(if is_longer { u64::MAX } else { 0 });
+        let refusal = match Record::read(lead.chain(rest), offset) {
+            Err(Error::Read(error)) => return Err(Error::Read(error)),
+            Ok((Record::Start(window), size)) => {
                 self.totals.compressed += size as u64;
                 self.totals.streams += 1;
-                self.open = Some(Tally::default());
+                self.open = Some((Tally::default(), window));
                 return Ok(true);
             }
             _ if lead.is_empty() => Refusal::Empty,
@@ -234,7 +260,7 @@ impl<B: BufRead> ChunkReader<B> {
 pub fn check_order(tally: Tally, record: Record) -> Result<(), Damage> {
     let expected = tally.len / CHUNK_LEN as u64;
     Err(match record {
-        Record::Start => Damage::NoEndMark,
+        Record::Start(_) => Damage::NoEndMark,
         Record::Chunk(_) if tally.is_closed() => Damage::AfterLast,
         Record::Chunk(chunk) if chunk.index != expected => {
             Damage::OutOfOrder { found: chunk.index, expected }

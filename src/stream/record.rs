@@ -9,19 +9,21 @@ use super::error::{Damage, Error, Refusal};
 use super::escape::{MARKER, TRAILER};
 use crate::field::{FieldWriter, read_size, read_varint};
 use crate::payload::Form;
+use crate::window::{CHUNK_LEN, Window};
 
-/// The length of every chunk but a stream's last.
-pub const CHUNK_LEN: usize = 1 << 20;
 /// No record is longer, and no more is read of one that is malformed.
 pub const LONGEST_RECORD: usize = 32;
 
 const VERSION: u8 = 1;
+/// That of a stream whose header names its window. No flipped bit turns one into the other.
+pub const VERSION_WITH_WINDOW: u8 = 4;
 const START_TAG: u8 = b'h';
 const END_TAG: u8 = b'e';
 // The parts of a chunk's tag.
 const CHUNK_TAG: u8 = 0x80;
 const FORM: u8 = 0x0f;
 const ESCAPED: u8 = 0x10;
+const DEPENDENT: u8 = 0x20;
 
 /// The CRC-32 of the checksums of a stream's chunks so far, which binds them in their order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,6 +42,8 @@ pub struct ChunkHeader {
     pub form: Form,
     /// Whether markers in the payload were hidden, which adds a trailer.
     pub escaped: bool,
+    /// Whether its copies may reach into the earlier chunks of its window.
+    pub is_dependent: bool,
     /// The length of the original bytes, from 1 to [`CHUNK_LEN`].
     pub len: usize,
     /// The size of the payload without its trailer, at most [`CHUNK_LEN`].
@@ -85,7 +89,7 @@ impl Tally {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Record {
-    Start,
+    Start(Window),
     Chunk(ChunkHeader),
     End(Tally),
 }
@@ -106,12 +110,19 @@ impl std::ops::Deref for RecordBytes {
 }
 
 impl Record {
+    /// The header of a stream with the default window.
+    pub const START: Self = Self::Start(Window::DEFAULT);
+
     pub fn to_bytes(self) -> RecordBytes {
         let mut bytes = [0; LONGEST_RECORD];
         let mut out = FieldWriter::new(&mut bytes);
         out.bytes(&MARKER);
         match self {
-            Self::Start => out.bytes(&[START_TAG, VERSION]),
+            Self::Start(Window::DEFAULT) => out.bytes(&[START_TAG, VERSION]),
+            Self::Start(window) => {
+                out.bytes(&[START_TAG, VERSION_WITH_WINDOW, window.log()]);
+                out.bytes(&header_check(out.written()));
+            }
             Self::Chunk(chunk) => write_chunk(&chunk, &mut out),
             Self::End(tally) => {
                 out.bytes(&[END_TAG]);
@@ -132,7 +143,8 @@ impl Record {
         }
         let record = match fields.byte()? {
             START_TAG => match fields.byte()? {
-                VERSION => Self::Start,
+                VERSION => Self::Start(Window::DEFAULT),
+                VERSION_WITH_WINDOW => Self::Start(fields.window()?),
                 other => return Err(fields.unknown("format version", other)),
             },
             END_TAG => {
@@ -151,7 +163,8 @@ pub fn starts_chunk(bytes: &[u8]) -> bool {
 }
 
 fn write_chunk(chunk: &ChunkHeader, out: &mut FieldWriter) {
-    out.bytes(&[CHUNK_TAG | chunk.form.number() | if chunk.escaped { ESCAPED } else { 0 }]);
+    let flags = u8::from(chunk.escaped) * ESCAPED + u8::from(chunk.is_dependent) * DEPENDENT;
+    out.bytes(&[CHUNK_TAG | chunk.form.number() | flags]);
     out.varint(chunk.len as u64 - 1);
     if chunk.form != Form::Stored {
         out.size(chunk.size, chunk.len);
@@ -185,12 +198,22 @@ impl<R: Read> Fields<R> {
         if header_check(&self.seen) != [self.byte()?, self.byte()?] {
             return Err(Damage::HeaderCheck.at(self.offset).into());
         }
-        let known = Form::numbered(tag & !(CHUNK_TAG | ESCAPED));
+        let known = Form::numbered(tag & !(CHUNK_TAG | ESCAPED | DEPENDENT));
         let form = known.ok_or_else(|| self.unknown("chunk tag", tag))?;
         if size > CHUNK_LEN {
             return Err(Damage::Field.at(self.offset).into());
         }
-        Ok(ChunkHeader { form, escaped: tag & ESCAPED != 0, len, size, index, link, checksum })
+        let [escaped, is_dependent] = [ESCAPED, DEPENDENT].map(|flag| tag & flag != 0);
+        Ok(ChunkHeader { form, escaped, is_dependent, len, size, index, link, checksum })
+    }
+
+    fn window(&mut self) -> Result<Window, Error> {
+        let log = self.byte()?;
+        if header_check(&self.seen) != [self.byte()?, self.byte()?] {
+            return Err(Damage::StartCheck.at(self.offset).into());
+        }
+        let window = Some(Window::nearest(log.into())).filter(|it| it.log() == log);
+        window.ok_or_else(|| self.unknown("window", log))
     }
 
     fn byte(&mut self) -> Result<u8, Error> {

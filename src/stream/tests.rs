@@ -12,6 +12,7 @@ use super::*;
 use crate::kernel::Kernel;
 use crate::payload::Preset;
 use crate::samples;
+use crate::window::CHUNK_LEN;
 
 fn compress_from(
     mut input: impl Read + Send,
@@ -27,13 +28,16 @@ pub fn compress(bytes: &[u8]) -> Vec<u8> {
     compress_from(bytes, Kernel::fastest(), 2).unwrap()
 }
 
+pub fn unpacker() -> Unpacker {
+    Unpacker::new(Kernel::fastest(), Default::default(), None)
+}
+
 /// What was written, and how it ended.
-fn decompress_from(
+pub fn decompress_from(
     mut input: impl Source + Send,
     range: Range<u64>,
 ) -> (Vec<u8>, Result<(), Error>) {
-    let (mut decompressor, mut bytes) =
-        (Decompressor::new(Kernel::fastest(), Threads(2), Default::default()), Vec::new());
+    let (mut decompressor, mut bytes) = (Decompressor::new(Threads(2), unpacker()), Vec::new());
     let result = decompressor.decompress(&mut input, range, &mut bytes, &Halt::default());
     (bytes, result)
 }

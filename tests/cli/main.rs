@@ -21,3 +21,4 @@ mod samples;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod systems;
 mod terminal;
+mod window;

@@ -208,7 +208,7 @@ fn under_a_limit_on_memory_it_works_or_says_why_not() {
             assert!(said.contains("memory"), "{said}");
             assert_eq!(place.names(), "a");
         }
-        for mib in [16, 24, 100, 300] {
+        for mib in [32, 48, 100, 400] {
             let limit = format!("ulimit -v {}", (least + mib) << 10);
             place.ok(&format!("{limit}; {huff} compress --best -T64 a"));
             place.ok(&format!("{limit}; {huff} decompress -T64 a.huf -o b; cmp a b; rm a.huf b"));

@@ -174,6 +174,18 @@ pub fn tuned(seed: u64, weights: &[u8], width: usize) -> Vec<u8> {
     weights.chunks_exact(width).flat_map(tune).collect()
 }
 
+/// Stretches of noise, of which all but the first few are copies from up to `reach` bytes back.
+pub fn copies(seed: u64, len: usize, reach: usize) -> Vec<u8> {
+    let (mut rng, mut bytes) = (Rng::with_seed(seed), noise(seed, 200_000));
+    while bytes.len() < len {
+        let from = bytes.len() - rng.usize(50_000..reach.min(bytes.len()));
+        bytes.extend_from_within(from..from + rng.usize(5000..50_000));
+        bytes.extend(noise(rng.u64(..), 500));
+    }
+    bytes.truncate(len);
+    bytes
+}
+
 /// One sample for each step of the array layer, with its name.
 pub fn every_array(seed: u64, len: usize) -> [(&'static str, Vec<u8>); 7] {
     [

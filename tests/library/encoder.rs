@@ -24,11 +24,13 @@ impl Write for Shared {
 #[test]
 fn the_stream_does_not_depend_on_writes_flushes_or_threads() {
     let mut rng = Rng::with_seed(1);
-    for len in [0, 1, CHUNK, 2 * CHUNK, 9 * CHUNK / 2] {
-        let bytes = samples::text(2, len);
-        let expected = pack(&bytes);
-        for (threads, longest) in [(1, 5000), (1, 3 * CHUNK), (2, CHUNK), (3, 9 * CHUNK)] {
-            let mut encoder = Encoder::new(Vec::new(), &Options::default().threads(threads));
+    for len in [0, 1, CHUNK, 2 * CHUNK, 9 * CHUNK / 2, 15 * CHUNK] {
+        let (bytes, options) = (samples::copies(2, len, CHUNK), Options::default().long(21));
+        let expected = huff::compress_to_vec(&bytes, &options);
+        for (threads, longest) in
+            [(1, 5000), (1, 3 * CHUNK), (2, CHUNK), (2, 3 * CHUNK), (3, 9 * CHUNK)]
+        {
+            let mut encoder = Encoder::new(Vec::new(), &options.clone().threads(threads));
             let mut rest = &bytes[..];
             while !rest.is_empty() {
                 let piece = rest.split_off(..rng.usize(..longest).min(rest.len())).unwrap();

@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::payload::Preset;
+use crate::window::Window;
 
 const HUFFMAN: &str = "huffman";
 
@@ -50,9 +51,8 @@ pub struct LevelFlags<const SHOWN: bool> {
 }
 
 impl LevelFlags<true> {
-    pub fn preset(&self) -> Preset {
-        let preset = Preset::of_level(self.level);
-        if self.huffman { preset.huffman_only() } else { preset }
+    pub fn preset(&self, long: Option<Window>) -> Preset {
+        Preset::of_level(self.level).with(long, self.huffman)
     }
 }
 

@@ -7,13 +7,16 @@ mod size;
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use explain::Explain;
 use level::LevelFlags;
 pub use level::with_high_levels_as_best;
-use size::parse_size;
+use size::{parse_seconds, parse_size, parse_window};
+
+use crate::window::Window;
 
 #[derive(Parser)]
 #[command(
@@ -108,6 +111,8 @@ pub struct NoCommand {
     outputs: Outputs,
     #[command(flatten)]
     level: LevelFlags<true>,
+    #[command(flatten)]
+    cuts: Cuts,
     /// With -d, copy input that is not a huff file as it is
     #[arg(long, requires = "decompress")]
     pass_through: bool,
@@ -118,7 +123,7 @@ pub struct NoCommand {
 impl From<NoCommand> for Command {
     /// As in gzip, `-l` wins over `-t`, and both win over `-d`.
     fn from(short: NoCommand) -> Self {
-        let NoCommand { mut inputs, outputs, level, pass_through, work, .. } = short;
+        let NoCommand { mut inputs, outputs, level, cuts, pass_through, work, .. } = short;
         if inputs.files.iter().all(|word| word == "-") {
             inputs.files.clear();
         }
@@ -140,7 +145,7 @@ impl From<NoCommand> for Command {
                 _level,
             })
         } else {
-            Self::Compress(Compress { inputs, outputs, level, work })
+            Self::Compress(Compress { inputs, outputs, level, cuts, work })
         }
     }
 }
@@ -186,12 +191,27 @@ pub struct Work {
     /// Use N threads; 0 is one for each core, up to 16
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     pub threads: usize,
+    /// Find repeats up to 2^N bytes apart, for N from 20 to 30. It is 23 without this flag, and 27
+    /// with no N. Above 27, a reader must give it too
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "27", value_parser = parse_window)]
+    pub long: Option<Window>,
     /// Print a line for each file, even if standard error is no terminal
     #[arg(short, long, overrides_with = "quiet")]
     pub verbose: bool,
     /// Print only errors
     #[arg(short, long, overrides_with = "verbose")]
     pub quiet: bool,
+}
+
+// Where one stream ends and the next starts.
+#[derive(Args, Clone, Copy, Default)]
+pub struct Cuts {
+    /// Cut by content, so that a small change to the input changes little of the output
+    #[arg(long)]
+    pub rsyncable: bool,
+    /// Write out whatever has waited for SECONDS, which is 1 if not given
+    #[arg(long, value_name = "SECONDS", num_args = 0..=1, require_equals = true, default_missing_value = "1", value_parser = parse_seconds)]
+    pub flush: Option<Duration>,
 }
 
 #[derive(Args)]
@@ -202,6 +222,8 @@ pub struct Compress {
     pub outputs: Outputs,
     #[command(flatten)]
     pub level: LevelFlags<true>,
+    #[command(flatten)]
+    pub cuts: Cuts,
     #[command(flatten)]
     pub work: Work,
 }

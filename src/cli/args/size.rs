@@ -1,4 +1,17 @@
-//! A number of bytes, as `--offset` and `--length` take it.
+//! The values of flags: sizes, windows and times.
+
+use std::time::Duration;
+
+use crate::window::Window;
+
+pub fn parse_window(text: &str) -> Result<Window, &'static str> {
+    text.parse().map(Window::nearest).or(Err("it must be a whole number, such as 27 for 128 MiB"))
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("it must be a number of seconds, such as 5 or 0.2")
+}
 
 pub fn parse_size(text: &str) -> Result<u64, &'static str> {
     const EXPECTED: &str =

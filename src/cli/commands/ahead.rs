@@ -20,6 +20,8 @@ use crate::stream::{Halt, Threads};
 
 /// Of a file and of its output, both of which may wait in memory.
 const LARGEST: usize = 256 << 10;
+/// About what a thread takes for such files.
+const MEMORY: usize = 8 << 20;
 /// So many files are handed over at a time, since waking a thread takes a while too.
 const BATCH: usize = 8;
 /// A batch holds each file open, with its output and their directory.
@@ -52,13 +54,13 @@ pub fn for_each(
     // Starting threads for one file, or a few, would take longer than they do.
     met.by_ref().take(2).for_each(|met| finish(met, None));
     let (mut met, is_plain) =
-        (met.peekable(), matches!(job.task, Task::Compress(_) | Task::Decompress | Task::Test));
+        (met.peekable(), matches!(job.task, Task::Compress(..) | Task::Decompress | Task::Test));
     let count = if met.peek().is_some()
         && is_plain
         && job.bases.given.is_empty()
         && !os::is_memory_limited()
     {
-        threads.count()
+        threads.count(MEMORY)
     } else {
         1
     };

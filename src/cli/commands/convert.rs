@@ -15,13 +15,12 @@ use crate::cli::files::new_file::Durability;
 use crate::cli::files::output::{Output, Target};
 use crate::cli::files::removal::Removal;
 use crate::cli::files::walk::{Met, Origin, origins};
-use crate::cli::os::memory;
 use crate::cli::terminal::progress::{Progress, Summary};
 use crate::cli::terminal::report::{Outcome, say, stream_error, write_error};
 use crate::cli::terminal::usage::Usage;
 use crate::cli::terminal::verbosity::Verbosity;
 use crate::kernel::Kernel;
-use crate::stream::{Error, Halt, Threads};
+use crate::stream::{BaseOpener, Error, Halt, Threads};
 
 pub fn convert(
     kernel: Kernel,
@@ -35,20 +34,22 @@ pub fn convert(
             if outputs.output.is_some() { "--output takes" } else { "--offset and --length take" };
         bail!(Usage(format!("{flags} one input, but there are {}", inputs.files.len())));
     }
-    let threads = memory::affordable(Threads(work.threads));
-    if matches!(task, Task::Compress(preset) if preset.huffman_only) && !work.base.is_empty() {
+    let threads = Threads(work.threads);
+    if matches!(task, Task::Compress(preset, _) if preset.huffman_only) && !work.base.is_empty() {
         bail!(Usage(
             "--huffman codes the bytes alone, so it cannot be used with --base".to_owned()
         ));
     }
     let is_compressing = task.is_compressing();
-    let bases = BaseFiles::open(kernel, &work.base, || no_bases(task, inputs, outputs, work))?;
+    let bases = BaseFiles::open(BaseOpener::new(kernel, work.long), &work.base, || {
+        no_bases(task, inputs, outputs, work)
+    })?;
     if is_compressing {
         bases.refuse_dependent()?;
     }
     let mut guard = Guard::new(inputs, outputs)?;
     bases.files.iter().for_each(|file| guard.protect(&file.path, Role::Base));
-    let job = &Job { kernel, task, outputs, bases: &bases };
+    let job = &Job { kernel, task, outputs, bases: &bases, long: work.long };
     let (verbosity, coder) = (Verbosity::new(work), Coder::new(job, threads));
     let (mut batch, mut outcome) =
         (Batch { job, verbosity, coder, guard, mirror: Mirror::default() }, Outcome::Success);
@@ -220,7 +221,10 @@ impl Batch<'_> {
             self.mirror.make_way(path, source)?;
         }
         self.guard.check(&target, input)?;
-        let output = Output::open(target, self.job.existing())?;
+        let mut output = Output::open(target, self.job.existing())?;
+        if self.job.patience(input).is_some() {
+            output.name_at_once()?;
+        }
         if !force && self.is_compressing() && output.is_terminal() {
             bail!("{} is a terminal; use --force to write compressed data to it", output.name);
         }

@@ -18,6 +18,7 @@ use crate::payload::Form;
 use crate::stream::{self, Census, Halt, Totals};
 use crate::text::Align::{Left, Right};
 use crate::text::{json, percent, table};
+use crate::window::Window;
 
 /// One file. Scripts rely on these fields: add to them, and change none.
 #[derive(Default, Serialize)]
@@ -31,6 +32,9 @@ struct Listing {
     chunks: u64,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     needs_base: bool,
+    /// That of the longest window that chunks copy from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    window_bytes: Option<usize>,
     /// The length of each base that it needs.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     base_bytes: Vec<u64>,
@@ -77,7 +81,7 @@ fn row(origin: &Origin, args: &List) -> Result<Listing> {
     }
     let (progress, halt) = (Progress::new(&input.name, None, false), Halt::default());
     let mut census = args.verbose.then(Census::default);
-    let Totals { compressed, original, streams, chunks, needs_base } =
+    let Totals { compressed, original, streams, chunks, needs_base, window } =
         stream::list(input.reader(&progress, &halt), census.as_mut())
             .map_err(|error| stream_error(error, &input.name, ""))?;
     Ok(Listing {
@@ -88,6 +92,7 @@ fn row(origin: &Origin, args: &List) -> Result<Listing> {
         streams,
         chunks,
         needs_base,
+        window_bytes: window.map(Window::len),
         base_bytes: census.iter().flat_map(|census| &census.bases).map(|base| base.0).collect(),
         forms: census.as_ref().map(|census| named(&census.forms, form_name)),
         blocks: census.as_ref().map(|census| named(&census.kinds, kind_name)),
@@ -108,7 +113,9 @@ fn total(rows: &[Listing]) -> Listing {
 }
 
 fn named<K: Copy>(counts: &BTreeMap<K, u64>, name: fn(K) -> String) -> Counts {
-    counts.iter().map(|(&key, &count)| (name(key), count)).collect()
+    let mut named = Counts::new();
+    counts.iter().for_each(|(&key, count)| *named.entry(name(key)).or_default() += count);
+    named
 }
 
 fn form_name(form: Form) -> String {
@@ -116,7 +123,7 @@ fn form_name(form: Form) -> String {
         Form::Stored => "stored".to_owned(),
         Form::Bytes => "bytes".to_owned(),
         Form::Array => "array".to_owned(),
-        Form::Repeats => "repeats".to_owned(),
+        Form::Repeats | Form::ShortRepeats => "repeats".to_owned(),
         Form::Parts => "parts".to_owned(),
         Form::Based => "based".to_owned(),
         Form::SeveralBases => "several-bases".to_owned(),
@@ -154,6 +161,11 @@ fn text(rows: &[Listing]) -> String {
     for (row, line) in rows.iter().zip(&lines[1..]) {
         text += &format!("{line}\n");
         text.extend(row.contents.iter().flatten().map(|contents| format!("    {contents}\n")));
+        let window = row.window_bytes.filter(|_| row.contents.is_some());
+        text.extend(
+            window
+                .map(|len| format!("    copies reach back within windows of {} MiB\n", len >> 20)),
+        );
         text.extend(row.base_bytes.iter().map(|len| format!("    needs a base of {len} bytes\n")));
         for (title, counts) in [("forms", &row.forms), ("blocks", &row.blocks)] {
             let counts: Vec<_> =

@@ -6,5 +6,6 @@ pub mod explain;
 pub mod list;
 pub mod manual;
 mod pass_through;
+mod pieces;
 pub mod task;
 mod trial;

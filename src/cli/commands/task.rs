@@ -3,11 +3,13 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 use std::ops::Range;
+use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 
 use super::pass_through;
-use crate::cli::args::{Inputs, Outputs, Work};
+use super::pieces::Pieces;
+use crate::cli::args::{Cuts, Inputs, Outputs, Work};
 use crate::cli::files::bases::BaseFiles;
 use crate::cli::files::draft::Existing;
 use crate::cli::files::guard::{file_at, stream_id};
@@ -19,11 +21,12 @@ use crate::cli::os::{self, FileId};
 use crate::kernel::Kernel;
 use crate::payload::Preset;
 use crate::stream::{
-    Compressor, Decompressor, Error, Finding, Halt, Threads, WHOLE, foreign, recover,
+    Compressor, Decompressor, Error, Finding, Halt, Threads, Unpacker, WHOLE, foreign, recover,
 };
+use crate::window::Window;
 
 pub enum Task {
-    Compress(Box<Preset>),
+    Compress(Box<Preset>, Cuts),
     Decompress,
     /// Decompress a huff file, and copy any other.
     PassThrough,
@@ -34,7 +37,7 @@ pub enum Task {
 
 impl Task {
     pub fn is_compressing(&self) -> bool {
-        matches!(self, Self::Compress(_))
+        matches!(self, Self::Compress(..))
     }
 }
 
@@ -44,11 +47,22 @@ pub struct Job<'a> {
     pub task: &'a Task,
     pub outputs: &'a Outputs,
     pub bases: &'a BaseFiles,
+    pub long: Option<Window>,
 }
 
 impl Job<'_> {
     pub fn existing(&self) -> Existing {
         if self.outputs.force { Existing::Replace } else { Existing::Refuse }
+    }
+
+    fn unpacker(&self) -> Unpacker {
+        Unpacker::new(self.kernel, self.bases.bases.clone(), self.long)
+    }
+
+    /// How long bytes may wait to be written. Those of a regular file never have to.
+    pub fn patience(&self, input: &Input) -> Option<Duration> {
+        let Task::Compress(_, cuts) = self.task else { return None };
+        cuts.flush.filter(|_| !input.is_regular())
     }
 
     pub fn target(&self, origin: &Origin, input: &Input) -> Result<Target> {
@@ -100,14 +114,11 @@ pub struct Coder<'a> {
 
 impl<'a> Coder<'a> {
     pub fn new(job: &'a Job, threads: Threads) -> Self {
-        let preset = if let Task::Compress(preset) = job.task { **preset } else { Preset::DEFAULT };
+        let preset =
+            if let Task::Compress(preset, _) = job.task { **preset } else { Preset::DEFAULT };
         let compressor =
             Compressor::new(job.kernel, threads, preset).against(job.bases.bases.clone());
-        Self {
-            job,
-            compressor,
-            decompressor: Decompressor::new(job.kernel, threads, job.bases.bases.clone()),
-        }
+        Self { job, compressor, decompressor: Decompressor::new(threads, job.unpacker()) }
     }
 
     /// Only a recovery has anything to `report`.
@@ -120,7 +131,11 @@ impl<'a> Coder<'a> {
     ) -> Result<(), Error> {
         let Self { job, compressor, decompressor } = self;
         match job.task {
-            Task::Compress(_) => {
+            Task::Compress(_, cuts) if cuts.rsyncable || job.patience(input.input).is_some() => {
+                let pieces = Pieces::new(job.patience(input.input), cuts.rsyncable, input);
+                compressor.compress(&mut pieces.map_err(Error::Read)?, output, halt)
+            }
+            Task::Compress(..) => {
                 compressor.expect(input.len().unwrap_or(0));
                 compressor.compress(input, output, halt)
             }
@@ -129,9 +144,7 @@ impl<'a> Coder<'a> {
                 decompressor.decompress(input, WHOLE, output, halt)
             }),
             Task::Range(range) => decompressor.decompress(input, range.clone(), output, halt),
-            Task::Recover => {
-                recover(job.kernel, job.bases.bases.clone(), input, output, &mut report)
-            }
+            Task::Recover => recover(job.unpacker(), input, output, &mut report),
         }
     }
 }

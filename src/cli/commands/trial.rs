@@ -9,10 +9,13 @@ use crate::payload::Preset;
 use crate::stream::{self, Census, Compressor, Error, Halt, Share, Threads, Unseekable};
 
 /// The size of the stream, and what its chunks hold. It is listed as it is written, and not kept.
-pub fn trial(kernel: Kernel, input: &mut (dyn Read + Send)) -> Result<(u64, Vec<Share>), Error> {
+pub fn trial(
+    kernel: Kernel,
+    mut input: &mut (dyn Read + Send),
+) -> Result<(u64, Vec<Share>), Error> {
     let mut compressor = Compressor::new(kernel, Threads::default(), Preset::DEFAULT);
     let mut compress =
-        |output: &mut (dyn Write + Send)| compressor.compress(input, output, &Halt::default());
+        |output: &mut (dyn Write + Send)| compressor.compress(&mut input, output, &Halt::default());
     let piped = io::pipe().and_then(|(reader, writer)| {
         let lister = thread::Builder::new().spawn(|| {
             let mut census = Census::default();

@@ -13,7 +13,6 @@ use super::names::directory;
 use crate::base::{Base, BaseError, Bases, Given};
 use crate::cli::os::{self, Directory, FileId};
 use crate::cli::terminal::report::cause;
-use crate::kernel::Kernel;
 use crate::stream::{BaseOpener, Nature};
 use crate::text::Escaped;
 
@@ -53,15 +52,14 @@ struct Collector {
 impl BaseFiles {
     /// In folders, it passes over the files that `excluded` gives, and over all that cannot serve.
     pub fn open(
-        kernel: Kernel,
+        opener: BaseOpener,
         paths: &[PathBuf],
         excluded: impl FnOnce() -> HashSet<FileId>,
     ) -> Result<Self> {
         if paths.is_empty() {
             return Ok(Self::default());
         }
-        let mut collector =
-            Collector { opener: BaseOpener::new(kernel), open: Arc::default(), found: Vec::new() };
+        let mut collector = Collector { opener, open: Arc::default(), found: Vec::new() };
         let (mut seen, mut dependent) = (std::cell::LazyCell::new(excluded), None);
         for path in paths {
             if path.as_os_str() == "-" || !path.is_dir() {

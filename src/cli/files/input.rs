@@ -4,10 +4,12 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
 
 use super::names::directory;
+use super::relay::Relay;
 use super::walk::Origin;
 use crate::cli::os::{self, Directory, FileId};
 use crate::cli::terminal::progress::Progress;
@@ -83,6 +85,10 @@ impl Input {
         self.metadata.as_ref().filter(|metadata| metadata.is_file())
     }
 
+    pub fn is_regular(&self) -> bool {
+        self.regular().is_some()
+    }
+
     pub fn id(&self) -> Option<FileId> {
         FileId::of(&self.file, self.metadata.as_ref()?)
     }
@@ -121,7 +127,7 @@ impl Input {
     }
 
     pub fn reader<'a>(&'a self, progress: &'a Progress, halt: &'a Halt) -> Feed<'a> {
-        Feed { input: self, progress, halt, position: 0, origin: None }
+        Feed { input: self, progress, halt, position: 0, origin: None, relay: None, deadline: None }
     }
 
     /// Whether its name still leads to it, as it was when opened.
@@ -158,19 +164,29 @@ impl Input {
 
 /// Reads an input, shows its progress, and stops waiting for it once the work has failed.
 pub struct Feed<'a> {
-    input: &'a Input,
+    pub input: &'a Input,
     progress: &'a Progress,
     halt: &'a Halt,
     /// How many bytes it has read or skipped.
     pub position: u64,
     /// Where in the file it began, once it has had to ask.
     origin: Option<u64>,
+    relay: Option<Relay>,
+    /// From then on, a read fails with `WouldBlock`. It needs the relay.
+    pub deadline: Option<Instant>,
 }
+
+/// How often a wait for the relay looks whether the work has stopped.
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
 
 impl Feed<'_> {
     /// That of its input.
     pub fn len(&self) -> Option<u64> {
         self.input.len()
+    }
+
+    pub fn start_relay(&mut self) -> io::Result<()> {
+        Relay::start(&self.input.file).map(|relay| self.relay = Some(relay))
     }
 }
 
@@ -183,12 +199,19 @@ impl Read for Feed<'_> {
             if self.halt.is_set() {
                 return Err(io::Error::other("the work has stopped"));
             }
-            if self.input.regular().is_some() || os::becomes_readable(file) {
-                match file.read(room) {
-                    // Another program may have left a shared pipe non-blocking.
-                    Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
-                    read => return read.inspect(|&len| self.position += len as u64),
-                }
+            let left = self
+                .deadline
+                .map_or(LONGEST_WAIT, |it| it.saturating_duration_since(Instant::now()));
+            let read = match &mut self.relay {
+                Some(_) if left.is_zero() => return Err(io::ErrorKind::WouldBlock.into()),
+                Some(relay) => relay.read(room, left.min(LONGEST_WAIT)),
+                None if self.input.is_regular() || os::becomes_readable(file) => file.read(room),
+                None => continue,
+            };
+            match read {
+                // Another program may have left a shared pipe non-blocking.
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
+                read => return read.inspect(|&len| self.position += len as u64),
             }
         }
     }

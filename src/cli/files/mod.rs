@@ -13,6 +13,7 @@ pub mod mirror;
 pub mod names;
 pub mod new_file;
 pub mod output;
+mod relay;
 pub mod removal;
 pub mod sink;
 pub mod walk;

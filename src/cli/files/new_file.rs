@@ -23,6 +23,7 @@ pub struct NewFile {
     /// The last part of the path.
     entry: OsString,
     existing: Existing,
+    is_named: bool,
     /// Once all is done that comes before the name: its metadata, and any warnings.
     completed: Option<(Metadata, Vec<String>)>,
 }
@@ -59,7 +60,15 @@ impl NewFile {
         let entry = entry.ok_or_else(|| failed(io::ErrorKind::NotADirectory.into()))?;
         let draft = draft(place.unwrap_or_else(|| Directory::open(directory(&path)).into()))
             .map_err(failed)?;
-        Ok(Self { draft, holes: Holes::default(), path, entry, existing, completed: None })
+        Ok(Self {
+            draft,
+            holes: Holes::default(),
+            path,
+            entry,
+            existing,
+            is_named: false,
+            completed: None,
+        })
     }
 
     pub fn commit(
@@ -74,11 +83,9 @@ impl NewFile {
                 os::sync(&self.draft.file).map_err(|error| failed(&self.path, error))?;
             }
             let made = self.completed.take().expect("it was just completed");
-            let named = self.draft.name(&self.entry, self.existing);
-            if named.map_err(|error| create_error(&self.path, error))? == Naming::Done {
+            if self.take_name()? {
                 break made;
             }
-            self.copy_to_new_draft().map_err(|error| create_error(&self.path, error))?;
         };
         if let Durability::Synced(above) = durability {
             // Naming it has changed the file too: on disk it still counts no link.
@@ -91,6 +98,27 @@ impl NewFile {
         }
         let (metadata, warnings) = made;
         Ok(Made { id: FileId::at(&self.path, &metadata), warnings })
+    }
+
+    pub fn name_at_once(&mut self) -> Result<()> {
+        self.take_after(
+            &self.draft.file.metadata().map_err(|error| create_error(&self.path, error))?,
+            None,
+        );
+        while !self.take_name()? {}
+        Ok(())
+    }
+
+    /// Says whether it has its name. If not, it has become a draft that can get one.
+    fn take_name(&mut self) -> Result<bool> {
+        if !self.is_named {
+            let named = self.draft.name(&self.entry, self.existing);
+            self.is_named = named.map_err(|error| create_error(&self.path, error))? == Naming::Done;
+        }
+        if !self.is_named {
+            self.copy_to_new_draft().map_err(|error| create_error(&self.path, error))?;
+        }
+        Ok(self.is_named)
     }
 
     /// Does all that comes before the name, unless that is done.

@@ -131,6 +131,15 @@ impl Output {
         matches!(&self.destination, Destination::Old(sink) if (&sink.0).stream_position().is_err())
     }
 
+    /// Gives a new file its name before its bytes, so that what is written outlasts a kill.
+    pub fn name_at_once(&mut self) -> Result<()> {
+        if let Destination::New(file) = &mut self.destination {
+            file.name_at_once()
+        } else {
+            Ok(())
+        }
+    }
+
     pub fn is_new_file(&self) -> bool {
         matches!(self.destination, Destination::New(_))
     }

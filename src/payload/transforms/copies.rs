@@ -36,7 +36,7 @@ impl Transform for Copies {
         if !exact.bytes.is_empty() {
             let inner = inner.get_or_insert_with(|| PayloadEncoder::new(*kernel, *preset).into());
             write_inner(exact.bytes, false, &mut out, |room| {
-                inner.encode(exact.bytes, &Matches::NONE, room)
+                inner.encode(exact.bytes, 0, &Matches::NONE, room)
             });
         }
         Ok(out.len())

@@ -7,6 +7,7 @@ use crate::block::{NoRoom, PlaneWriter, Unread};
 use crate::cost::Cost;
 use crate::lz77::{self, PlaneLens, Text};
 use crate::payload::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError};
+use crate::window::CHUNK_LEN;
 
 /// A shorter chunk is parsed whole in little more time than a sample of it.
 const SHORTEST_PROBED: usize = 64 << 10;
@@ -19,12 +20,22 @@ fn text<'a>(encoder: &PayloadEncoder, input: &Input<'a>) -> Text<'a> {
 
 impl Transform for Lz77 {
     fn start_chunk(&self, encoder: &mut PayloadEncoder, chunk: &Input) {
-        encoder.lz77.start_chunk(encoder.kernel, chunk.window);
+        if chunk.start == 0 {
+            // A short chunk is its window's last, and is spared the large tables.
+            let len = chunk.window.len();
+            encoder.lz77.start_window(if len < CHUNK_LEN {
+                len
+            } else {
+                encoder.preset.window.len()
+            });
+        }
+        encoder.lz77.start_chunk(encoder.kernel, chunk.window, chunk.start);
     }
 
     fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
         let (look, least_gain) = (input.look(encoder), encoder.preset.least_lz77_gain);
-        // Text nearly always has copies, and need not be probed either. But parts need costs, by which their neighbours are joined.
+        // Text nearly always has copies, and need not be probed either. But parts need costs, by
+        // which their neighbours are joined.
         let is_likely = look.is_text || input.bytes().len() < SHORTEST_PROBED;
         if is_likely && least_gain == 0 && !input.is_part {
             return vec![Estimate::new(Form::Repeats, None)];
@@ -54,12 +65,12 @@ impl Transform for Lz77 {
     fn decode(
         &self,
         PayloadDecoder { kernel, blocks, commands, .. }: &mut PayloadDecoder,
-        _: Form,
+        form: Form,
         payload: &mut Unread,
         window: &mut [u8],
         range: Range<usize>,
     ) -> Result<(), DecodeError> {
-        commands.reset(PlaneLens::read(payload, range.len())?);
+        commands.reset(PlaneLens::read(payload, range.len(), form == Form::ShortRepeats)?);
         for (plane, len) in commands.each() {
             blocks.decode_plane(*kernel, payload, len, plane)?;
         }
@@ -74,9 +85,9 @@ impl Transform for Lz77 {
         outline: &mut Outline,
     ) -> Result<(), PayloadError> {
         outline.add(form, len, payload, |section, payload| {
-            let lens = PlaneLens::read(payload, len)?;
+            let lens = PlaneLens::read(payload, len, form == Form::ShortRepeats)?;
             section.copied = len - lens.literals();
-            section.pass_planes(payload, lens.each())
+            section.pass_planes(payload, lens.each)
         })
     }
 }

@@ -72,10 +72,10 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn chunk(chunk: &'a [u8], bases: &'a Matches) -> Self {
+    pub fn chunk(window: &'a [u8], start: usize, bases: &'a Matches) -> Self {
         Self {
-            window: chunk,
-            start: 0,
+            window,
+            start,
             is_part: false,
             bases,
             sampled: OnceCell::new(),

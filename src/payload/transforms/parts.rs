@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Estimate, Input, Transform};
 use crate::block::{NoRoom, Unread};
-use crate::cost::Cost;
+use crate::cost::{BIT, Cost};
 use crate::field::FieldWriter;
 use crate::payload::cuts::{around_copies, cuts};
 use crate::payload::encode::Written;
@@ -14,6 +14,8 @@ use crate::payload::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder,
 const MOST_PARTS: u64 = 64;
 /// A stretch joins the part before it if that part's recipe costs it under one in so many more.
 const TOLERANCE: Cost = 32;
+/// From this cost on, a part saves nothing to speak of.
+const NOISE: Cost = 8 * BIT - BIT / 16;
 
 pub struct Parts;
 
@@ -48,9 +50,16 @@ impl Transform for Parts {
                 _ => parts.push(Part { range, estimates }),
             }
         }
-        let mut estimates = match parts.len() {
-            1 => parts.remove(0).estimates,
-            _ => vec![Estimate { parts, ..Estimate::new(Form::Parts, total / bytes.len() as u64) }],
+        let cost = total / bytes.len() as u64;
+        let is_copied = |part: &Part| part.estimates[0].form == Form::Repeats;
+        let is_noise = |part: &Part| part.estimates[0].cost >= Some(NOISE);
+        let mut estimates = match &mut parts[..] {
+            [only] => std::mem::take(&mut only.estimates),
+            // Noise does as well among the literals.
+            [noise, copied] if is_noise(noise) && is_copied(copied) => {
+                vec![Estimate::new(Form::Repeats, cost)]
+            }
+            _ => vec![Estimate { parts, ..Estimate::new(Form::Parts, cost) }],
         };
         estimates.iter_mut().for_each(|estimate| estimate.is_decisive = true);
         estimates

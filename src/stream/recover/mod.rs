@@ -18,13 +18,12 @@ mod tests;
 
 use std::io::{Read, Write};
 
-use super::chunk::ChunkDecoder;
 use super::error::{Error, Refusal};
-use super::reader::{check_order, foreign};
+use super::reader::{Chunk, check_order, foreign};
 use super::record::{ChunkHeader, LONGEST_RECORD, Record, Tally, starts_chunk};
-use crate::base::{BaseError, Bases};
-use crate::buffer::Buffer;
-use crate::kernel::{Kernel, SLACK};
+use super::{Unpacker, WHOLE};
+use crate::base::BaseError;
+use crate::window::{CHUNK_LEN, Window};
 pub use salvage::Finding;
 use salvage::Salvage;
 use scan::{Body, Junk, Next, Scanner, Sighting};
@@ -35,8 +34,7 @@ const SHORTEST_STREAM: u64 = 27;
 /// Fails only if reading or writing does, if the input shows no trace of a stream, or if it needs
 /// another base. A base that has changed or is too short costs only the chunks that miss it.
 pub fn recover(
-    kernel: Kernel,
-    bases: Bases,
+    unpacker: Unpacker,
     input: impl Read,
     output: &mut dyn Write,
     report: &mut dyn FnMut(Finding),
@@ -47,11 +45,8 @@ pub fn recover(
         lead => foreign(lead).unwrap_or(Refusal::NoMagic),
     };
     let Next::Record(first) = scanner.next()? else { return Err(refusal.into()) };
-    let mut recovery = Recovery {
-        decoder: ChunkDecoder::new(kernel, bases),
-        bytes: Buffer::default(),
-        salvage: Salvage::new(output, report),
-    };
+    let mut recovery =
+        Recovery { unpacker, window: None, decoded_to: 0, salvage: Salvage::new(output, report) };
     let (mut state, mut next) = (State::BETWEEN, Next::Record(first));
     loop {
         match next {
@@ -87,8 +82,11 @@ struct Held {
 }
 
 struct Recovery<'a> {
-    decoder: ChunkDecoder,
-    bytes: Buffer,
+    unpacker: Unpacker,
+    /// That of the stream, unless its header is lost.
+    window: Option<Window>,
+    /// The output's length after the last chunk that went through the unpacker.
+    decoded_to: u64,
     salvage: Salvage<'a>,
 }
 
@@ -113,7 +111,7 @@ impl Recovery<'_> {
     /// Takes the chunk or end mark that the stream expects.
     fn follow(&mut self, tally: Tally, sighting: Sighting) -> Result<State, Error> {
         let Sighting { junk, record, body } = sighting;
-        if tally.len == 0 && junk.len >= SHORTEST_STREAM - size_of_record(Record::Start) {
+        if tally.len == 0 && junk.len >= SHORTEST_STREAM - size_of_record(Record::START) {
             // Any stream's first record follows any header, so the junk may be a whole stream.
             self.report_unmeasured();
         } else if junk.len > 0 {
@@ -129,7 +127,8 @@ impl Recovery<'_> {
     fn jump(&mut self, open: Option<Tally>, sighting: Sighting) -> Result<State, Error> {
         let Sighting { junk, record, body } = sighting;
         match record {
-            Record::Start => {
+            Record::Start(window) => {
+                self.window = Some(window);
                 self.leave_stream(open, junk, 0);
                 Ok(State::Inside(Tally::default()))
             }
@@ -168,8 +167,9 @@ impl Recovery<'_> {
             Some((gap @ 1.., _)) if believed(gap) => self.salvage.gap(gap)?,
             // It can only be of a new stream, whose header the junk must then have been.
             None if believed(start) && (held.junk.len > 0 || confirmed || open.is_none()) => {
+                self.window = None;
                 if start == 0 {
-                    self.leave_stream(open, held.junk, size_of_record(Record::Start));
+                    self.leave_stream(open, held.junk, size_of_record(Record::START));
                 } else {
                     self.leave_lost_stream(open);
                 }
@@ -186,11 +186,9 @@ impl Recovery<'_> {
     }
 
     fn place(&mut self, header: &ChunkHeader, body: &Body) -> Result<State, Error> {
-        let bytes = self.bytes.get(header.len + SLACK);
         match body {
-            // Damage is told by its place in the output, so the offset in the input is not needed.
-            Body::Whole(body) => match self.decoder.decode(header, 0, body, bytes) {
-                Ok(()) => self.salvage.good(&bytes[..header.len])?,
+            Body::Whole(body) => match self.decode(header, body) {
+                Ok(chunk) => self.salvage.good(self.unpacker.part(&chunk, &WHOLE))?,
                 Err(Error::Refused(_)) => self.salvage.lost(header.len as u64)?,
                 Err(Error::Base(BaseError::Unfit(unfit))) if unfit.is_partial() => {
                     self.salvage.lost_to_base(header.len as u64, unfit)?
@@ -201,6 +199,22 @@ impl Recovery<'_> {
             Body::Truncated => {}
         }
         Ok(State::Inside(Tally::after(header)))
+    }
+
+    /// A chunk is tried even if some before it in its window are lost, since it may not copy from those.
+    fn decode(&mut self, header: &ChunkHeader, body: &[u8]) -> Result<Chunk, Error> {
+        // A longer window holds all that a shorter one does.
+        let window = self.window.unwrap_or(self.unpacker.limit);
+        // Damage is told by its place in the output, so the offset in the input is not needed.
+        let chunk = Chunk { header: *header, offset: 0, start: header.start(), window };
+        self.unpacker.admit(&chunk)?;
+        // Only zeros that went to the output go to the window, so a forged index costs nothing.
+        let zeros = self.salvage.len() - self.decoded_to;
+        if (1..=zeros / CHUNK_LEN as u64).contains(&(self.unpacker.missing(&chunk) as u64)) {
+            self.unpacker.pad(&chunk);
+        }
+        self.decoded_to = self.salvage.len() + header.len as u64;
+        self.unpacker.decode(&chunk, body).map(|()| chunk)
     }
 
     /// Meets an end mark that does not match the chunks before it.
@@ -262,7 +276,7 @@ impl Recovery<'_> {
             false => junk.len < size_of_record(Record::End(tally)),
         };
         // Too long for a header that was cut short, and too short for a stream.
-        let no_stream = size_of_record(Record::Start)..SHORTEST_STREAM;
+        let no_stream = size_of_record(Record::START)..SHORTEST_STREAM;
         match state {
             State::Holding { open, held } => {
                 let state = self.settle(open, &held, None)?;

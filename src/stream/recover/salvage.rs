@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use crate::base::Unfit;
 use crate::stream::Error;
-use crate::stream::record::CHUNK_LEN;
+use crate::window::CHUNK_LEN;
 
 /// The zeros that may stand for chunks of which no trace is left.
 const FREE_ZEROS: u64 = 256 << 20;

@@ -5,10 +5,11 @@ use std::io::Read;
 use super::follows;
 use crate::stream::Error;
 use crate::stream::escape::{MARKER, find_marker};
-use crate::stream::record::{CHUNK_LEN, LONGEST_RECORD, Record, Tally, read_fully};
+use crate::stream::record::{LONGEST_RECORD, Record, Tally, read_fully};
+use crate::window::CHUNK_LEN;
 
 /// Room for a few chunks, so that moving the unread bytes to the front is rare.
-const WINDOW: usize = 3 * CHUNK_LEN;
+const ROOM: usize = 3 * CHUNK_LEN;
 /// How much is read at a time while looking for a marker.
 const STRIDE: usize = 64 << 10;
 
@@ -54,8 +55,8 @@ pub enum Next {
 
 pub struct Scanner<R> {
     input: R,
-    window: Vec<u8>,
-    /// The unread part of the window.
+    buffer: Vec<u8>,
+    /// The unread part of the buffer.
     start: usize,
     end: usize,
     /// Where `start` is in the input.
@@ -67,23 +68,23 @@ pub struct Scanner<R> {
 
 impl<R: Read> Scanner<R> {
     pub fn new(input: R) -> Self {
-        let (window, tally) = (vec![0; WINDOW], Tally::default());
-        Self { input, window, start: 0, end: 0, offset: 0, ended: false, tally }
+        let (buffer, tally) = (vec![0; ROOM], Tally::default());
+        Self { input, buffer, start: 0, end: 0, offset: 0, ended: false, tally }
     }
 
     /// The unread bytes: at least `len`, unless the input ends first.
     pub fn peek(&mut self, len: usize) -> Result<&[u8], Error> {
         if self.end - self.start < len && !self.ended {
-            if self.start + len + STRIDE > WINDOW {
-                self.window.copy_within(self.start..self.end, 0);
+            if self.start + len + STRIDE > ROOM {
+                self.buffer.copy_within(self.start..self.end, 0);
                 (self.start, self.end) = (0, self.end - self.start);
             }
-            let room = &mut self.window[self.end..self.start + len + STRIDE];
+            let room = &mut self.buffer[self.end..self.start + len + STRIDE];
             let read = read_fully(&mut self.input, room).map_err(Error::Read)?;
             self.ended = read < room.len();
             self.end += read;
         }
-        Ok(&self.window[self.start..self.end])
+        Ok(&self.buffer[self.start..self.end])
     }
 
     pub fn next(&mut self) -> Result<Next, Error> {

@@ -1,18 +1,15 @@
 use super::*;
 use crate::samples;
 use crate::stream::escape::MARKER;
-use crate::stream::record::{CHUNK_LEN, Chain};
-use crate::stream::tests::{compress, records};
+use crate::stream::record::Chain;
+use crate::stream::tests::{compress, records, unpacker};
 
 const MIB: u64 = CHUNK_LEN as u64;
 
 /// The output, and the findings that are losses.
 fn salvage(file: &[u8]) -> (Vec<u8>, Vec<Finding>) {
     let (mut bytes, mut findings) = (Vec::new(), Vec::new());
-    recover(Kernel::fastest(), Default::default(), file, &mut bytes, &mut |finding| {
-        findings.push(finding)
-    })
-    .unwrap();
+    recover(unpacker(), file, &mut bytes, &mut |finding| findings.push(finding)).unwrap();
     findings.retain(Finding::is_loss);
     (bytes, findings)
 }
@@ -136,9 +133,18 @@ fn a_forged_offset_is_reported_and_not_filled() {
 fn unescaped(bytes: &[u8]) -> Vec<u8> {
     let (len, checksum, link) = (bytes.len(), crc32fast::hash(bytes), Chain::default());
     let form = crate::payload::Form::Stored;
-    let header = ChunkHeader { form, escaped: false, len, size: len, index: 0, link, checksum };
+    let header = ChunkHeader {
+        form,
+        escaped: false,
+        is_dependent: false,
+        len,
+        size: len,
+        index: 0,
+        link,
+        checksum,
+    };
     let (chunk, end) = (Record::Chunk(header), Record::End(Tally::after(&header)));
-    [&Record::Start.to_bytes()[..], &chunk.to_bytes(), bytes, &end.to_bytes()].concat()
+    [&Record::START.to_bytes()[..], &chunk.to_bytes(), bytes, &end.to_bytes()].concat()
 }
 
 #[test]
@@ -168,6 +174,5 @@ fn an_end_mark_whose_length_spells_the_marker_is_sound() {
     let file = compress(&vec![0; 0x48 | 0x55 << 7 | 0x46 << 14 | 1 << 21]);
     assert_eq!(file[file.len() - 8..][..3], MARKER);
     let mut report = |finding| panic!("{finding}");
-    recover(Kernel::fastest(), Default::default(), &file[..], &mut std::io::sink(), &mut report)
-        .unwrap();
+    recover(unpacker(), &file[..], &mut std::io::sink(), &mut report).unwrap();
 }
