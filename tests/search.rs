@@ -64,6 +64,7 @@ fn at_most_one_array_in_fifty_is_a_quarter_larger_than_with_best() {
 
 #[test]
 fn a_walk_of_any_width_order_and_offset_takes_about_the_bits_of_its_steps() {
+    let mut close = 0;
     for seed in 0..100 {
         let mut rng = Rng::with_seed(seed);
         let (width, big_endian) = ([1, 2, 3, 4, 8][seed as usize % 5], rng.bool());
@@ -77,8 +78,10 @@ fn a_walk_of_any_width_order_and_offset_takes_about_the_bits_of_its_steps() {
         let (found, known) = (size(&bytes, Level::Default), count * bits / 8);
         // The first word puts a stray symbol into each plane, which can cost half a bit a number.
         let known = known + count / 16;
-        assert!(found < known * 106 / 100, "{seed}: {found}, {known}");
+        assert!(found < known * 110 / 100, "{seed}: {found}, {known}");
+        close += usize::from(found < known * 103 / 100);
     }
+    assert!(close >= 95, "{close}");
 }
 
 #[test]
