@@ -1,8 +1,11 @@
 #!/usr/bin/env bash
-# Stores NEW against the base OLD, beside zstd --patch-from: as they are, and in other containers.
+# Stores NEW against the base OLD, beside zstd --patch-from: as they are, and in other containers. Each
+# TEXT is stored against itself with some lines edited.
 # It needs hyperfine, zstd, python3, GNU time and 15 times OLD's size in the temporary directory.
 set -euo pipefail
-old=$(realpath "${1:?usage: benches/base.sh OLD NEW}") new=$(realpath "${2:?NEW must follow OLD}")
+old=$(realpath "${1:?usage: benches/base.sh OLD NEW [TEXT]...}") new=$(realpath "${2:?NEW must follow OLD}")
+texts=()
+for text in "${@:3}"; do texts+=("$(realpath "$text")"); done
 source "$(dirname "$0")/measure.sh"
 
 # Prints the sizes of the last file, alone and against the one before it.
@@ -27,6 +30,32 @@ with open(source, "rb") as file, zipfile.ZipFile(target, "w") as archive:
         archive.writestr(f"{target}/data/{i}", piece)
 END
 }
+
+# Writes a text with this share of its lines deleted, changed, or with another of its lines, changed, before them.
+edit() {
+    python3 - "$@" << 'END'
+import random, sys
+how, share, source = sys.argv[1:]
+rng, lines = random.Random(1), open(source, "rb").read().splitlines(True)
+def changed(line):
+    at = rng.randrange(max(len(line) - 2, 1))
+    return line[:at] + b"%d" % rng.randrange(1000) + line[at + 1:]
+edits = {"deleted": lambda line: b"", "changed": changed, "inserted": lambda line: changed(rng.choice(lines)) + line}
+sys.stdout.buffer.write(b"".join(edits[how](line) if rng.random() < float(share) else line for line in lines))
+END
+}
+
+for text in "${texts[@]}"; do
+    for share in 0.001 0.02; do
+        for how in deleted changed inserted; do
+            edit $how $share "$text" > edited
+            printf '%s, %s %s: huff %s, zstd %s bytes\n' "$(basename "$text")" $share $how \
+                "$(huff --base "$text" -c edited | wc -c)" "$(zstd -qq -3 --patch-from "$text" -c edited | wc -c)"
+        done
+    done
+    compare "the last: huff --base, zstd --patch-from" \
+        "huff -T2 --base '$text' -c edited" "zstd -qq -3 -T2 --patch-from '$text' -c edited"
+done
 
 cp "$old" old
 cp "$new" new

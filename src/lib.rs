@@ -61,6 +61,7 @@ mod text;
 mod window;
 
 use std::io::{self, Read, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use base::Base;
 // For this package's own binary. It is no part of the library's interface.
@@ -102,6 +103,11 @@ pub fn decompress(
 ) -> io::Result<()> {
     let mut decompressor = options.decompressor();
     Ok(decompressor.decompress(&mut Unseekable(input), WHOLE, &mut output, &Halt::default())?)
+}
+
+/// A caller's reader or writer may have panicked while it was held. That is passed on elsewhere.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs the examples in the manual.

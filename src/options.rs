@@ -84,9 +84,10 @@ impl Options {
     /// use huff::{ErrorKind, Options, compress_to_vec, decompress_to_vec};
     ///
     /// let (long, usual) = (Options::default().long(28), Options::default());
-    /// let file = compress_to_vec(b"hop", &long);
-    /// assert_eq!(decompress_to_vec(&file, 3, &long)?, b"hop");
-    /// assert_eq!(decompress_to_vec(&file, 3, &usual).unwrap_err().kind(), ErrorKind::TooLarge);
+    /// let file = compress_to_vec(&vec![7; 1 << 20], &long);
+    /// assert_eq!(decompress_to_vec(&file, 1 << 20, &long)?.len(), 1 << 20);
+    /// let error = decompress_to_vec(&file, 1 << 20, &usual).unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::TooLarge);
     /// # Ok::<(), huff::Error>(())
     /// ```
     #[must_use]
@@ -110,7 +111,7 @@ impl Options {
 
     fn opened_bases(&self) -> Bases {
         let mut opener = std::cell::LazyCell::new(|| BaseOpener::new(kernel(), self.long));
-        Bases::new(self.bases.iter().map(|base| opener.open(base.clone()).0))
+        Bases::new(self.bases.iter().map(|base| opener.open(base.clone(), String::new())))
     }
 
     pub(crate) fn compressor(&self) -> Compressor {

@@ -80,7 +80,7 @@ fn the_worked_examples_in_the_specification_are_true() {
 #[test]
 fn the_examples_of_a_base_in_the_specification_are_true() {
     let specification = String::from_utf8(project_file("docs/format.md")).unwrap();
-    for name in ["based", "copies"] {
+    for name in ["based", "copies", "patch"] {
         let example = listed(specification.split(&format!("```hex {name}\n")).nth(1).unwrap());
         assert_eq!(example, project_file(&format!("tests/fixtures/format-1/good-{name}.huf")));
     }

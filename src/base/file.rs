@@ -9,7 +9,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 ///
 /// Give it to [`Options::base`](crate::Options::base) to compress, and again to decompress: **the
 /// output cannot be read without it.** It is read by seeking, and clones share one reader. A
-/// `.huf` file stands for its original, unless it needs a base itself.
+/// `.huf` file stands for its original. If that needs a base itself, give that too: it is then decoded
+/// to a temporary file.
 ///
 /// ```
 /// use huff::{Base, ErrorKind, Options, compress_to_vec, decompress_to_vec};

@@ -1,7 +1,7 @@
 //! A few samples of a base, by which it is still known after a change.
 //!
 //! Two checkpoints of one model have the same length and header, so the samples are spread over the
-//! whole file. They only choose the words of an error: a chunk's own checksum decides.
+//! whole file. They only say which base to try first, and choose the words of an error: a chunk's own checksum decides.
 
 use std::io;
 
@@ -24,6 +24,20 @@ impl Fingerprint {
             *place = digest(base, base.len(), i)?.unwrap_or_default();
         }
         Ok(Self { len: base.len(), digests })
+    }
+
+    /// Whether `base` may be the file's start: it is empty, or has all the samples that it reaches.
+    pub fn starts_with(&self, base: &Base) -> io::Result<bool> {
+        let mut reached = 0;
+        while let Some(&expected) = self.digests.get(reached)
+            && let Some(found) = digest(base, self.len, reached)?
+        {
+            if found != expected {
+                return Ok(false);
+            }
+            reached += 1;
+        }
+        Ok(base.len() < self.len && (reached > 0 || base.len() == 0))
     }
 
     /// Whether most of the samples are still there in `base`.

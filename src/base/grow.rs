@@ -21,7 +21,7 @@ const PATIENCE: usize = 8;
 /// may do better there, since all rows of a table are somewhat alike.
 const PATIENCE_WITH_WEAK: usize = 128;
 /// So many equal bytes in a row are no accident.
-pub const EQUAL_BYTES: usize = 16;
+const EQUAL_BYTES: usize = 16;
 
 /// A chunk, laid against a base at some shift.
 pub struct Overlay<'a> {

@@ -4,13 +4,17 @@ use std::io;
 
 use fearless_simd::dispatch;
 
-use super::Base;
-use super::anchors::{self, Anchor, Kind, REACH};
-use crate::kernel::{Kernel, LINE, anchor};
+use super::signs::{self, Anchor, REACH};
+use super::{Base, Damaged};
+use crate::kernel::{Kernel, LINE, LONG_KEY, anchor};
+use crate::window::CHUNK_LEN;
 
 /// Bases get about this many stretches, as each costs a read.
 const STRETCHES: u64 = 1 << 14;
-const SHORTEST_STRETCH: u64 = 256;
+const SHORTEST_STRETCH: u64 = 1024;
+/// Stretches up to this length are read many at a time, which takes less than a call for each.
+const CLOSE: u64 = 4 << 10;
+const BLOCK: u64 = 64 << 10;
 /// A stretch takes 27 bytes of the index: three slots for its two anchors, and their filter. So
 /// with stretches this long, the index takes under a thousandth of the bases' size.
 const LONGEST_STRETCH: u64 = 32 << 10;
@@ -28,6 +32,8 @@ pub struct Index {
     filter: Vec<u8>,
     /// Where each base starts.
     starts: Vec<u64>,
+    /// How far apart its anchors lie.
+    pub spacing: usize,
 }
 
 impl Index {
@@ -38,15 +44,37 @@ impl Index {
             total = total.saturating_add(base.len()).min(POSITION - 1);
         }
         let stretch = (total / STRETCHES).clamp(SHORTEST_STRETCH, LONGEST_STRETCH);
-        let slots = 3 * (total / stretch) as usize + 3 * bases.len();
-        let mut index = Self { slots: vec![0; slots + PROBES], filter: vec![0; slots], starts };
-        let mut room = [0; LOOK];
+        let slots = 3 * (total / stretch) as usize + 3 * bases.len() + 1;
+        let mut index = Self {
+            slots: vec![0; slots + PROBES],
+            filter: vec![0; slots],
+            starts,
+            spacing: stretch as usize,
+        };
+        let (mut room, step) =
+            (Vec::new(), if stretch <= CLOSE { BLOCK / stretch * stretch } else { stretch });
         for (base, start) in bases.iter().zip(index.starts.clone()) {
-            for offset in (0..base.len().min(total - start)).step_by(stretch as usize) {
-                let bytes = &mut room[..(base.len() - offset).min(LOOK as u64) as usize];
-                base.read_at(offset, bytes)?;
-                for anchor in chosen(kernel, bytes).into_iter().flatten() {
-                    index.insert(anchor.key, (start + offset + anchor.at as u64).min(total));
+            let mut next = 0;
+            while next < base.len().min(total - start) {
+                let offset = next;
+                room.resize((base.len() - offset).min(step - stretch + LOOK as u64) as usize, 0);
+                next = offset + step;
+                match base.read_at(offset, &mut room) {
+                    // The rest of a compressed base may be sound.
+                    Err(error) if Damaged::is(&error) => {
+                        next = next.next_multiple_of(CHUNK_LEN as u64);
+                        continue;
+                    }
+                    read => read?,
+                }
+                for (bytes, at) in
+                    room.chunks(stretch as usize).zip((start + offset..).step_by(stretch as usize))
+                {
+                    for anchor in
+                        chosen(kernel, &bytes[..bytes.len().min(LOOK)]).into_iter().flatten()
+                    {
+                        index.insert(anchor.key, (at + anchor.at as u64).min(total));
+                    }
                 }
             }
         }
@@ -62,12 +90,12 @@ impl Index {
         )
     }
 
-    /// Of places with the same key, the first stays.
+    /// Of places with the same key, the last stays: in a series, that is the latest.
     fn insert(&mut self, key: u64, position: u64) {
         let (slot, bit) = self.slot(key);
         self.filter[slot] |= bit;
         let mut slots = self.slots[slot..slot + PROBES].iter_mut();
-        if let Some(entry @ 0) = slots.find(|entry| **entry == 0 || **entry ^ key <= POSITION) {
+        if let Some(entry) = slots.find(|entry| **entry == 0 || **entry ^ key <= POSITION) {
             *entry = key & !POSITION | (position + 1);
         }
     }
@@ -86,7 +114,7 @@ impl Index {
     }
 }
 
-/// The first anchor of each kind. Of every four bytes only one may hold a sign, and the anchor must
+/// An anchor of signs and one for exact copies. Of every four bytes only one may hold a sign, and the anchor must
 /// be on that: the rest of that byte is an exponent, and so varies least.
 fn chosen(kernel: Kernel, bytes: &[u8]) -> [Option<Anchor>; 2] {
     let mut variety = [0u32; 4];
@@ -96,12 +124,13 @@ fn chosen(kernel: Kernel, bytes: &[u8]) -> [Option<Anchor>; 2] {
         }
     }
     let phase = (0..4).min_by_key(|&i| variety[i]);
-    let is_on_signs = |it: &Anchor| it.kind == Kind::Signs && Some(it.at % 4) == phase;
-    let signs = anchors::find(kernel, bytes, |anchor| Some(anchor).filter(is_on_signs));
-    // The anchor of a long piece is nearly always that of its line too, however a chunk's lines fall.
-    let exact = (bytes.len() >= REACH).then(|| {
-        let (at, key) = dispatch!(kernel.level(), simd => anchor::<_, { 3 * LINE }>(simd, bytes));
-        Anchor { at, kind: Kind::Exact, key }
+    let is_on_signs = |it: &Anchor| Some(it.at % 4) == phase;
+    let signs = signs::find(kernel, bytes, |anchor| Some(anchor).filter(is_on_signs));
+    // The anchor of a long piece is nearly always that of a short one too, however a chunk's pieces fall.
+    let exact = (bytes.len() >= 4 * LINE + LONG_KEY).then(|| {
+        let (at, key) =
+            dispatch!(kernel.level(), simd => anchor::<_, { 4 * LINE }>(simd, bytes, LONG_KEY));
+        Anchor { at, key }
     });
     [signs, exact]
 }

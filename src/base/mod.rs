@@ -1,14 +1,17 @@
 //! Bases: other files, from which the chunks of a near copy store only how they differ.
 //!
-//! The encoder's [`matcher`] finds which spans of the [`bases`] go with a chunk, by content alone.
-//! [`anchors`] in the chunk are looked up in an [`index`] of the bases, and each hit is [`grow`]n
-//! into a span. The chunk's [`preface`]s then name those spans, so the decoder needs no search.
-//! A [`fingerprint`] tells it which base is meant, and a changed base from the wrong one.
+//! The encoder's [`matcher`] finds what the [`bases`] have for a chunk, by content alone. Anchors in
+//! the chunk are looked up in an [`index`] of the bases, and the hits lead to two things:
 //!
-//! Subtracting a base is a step of the array layer. Nothing here knows of paths or file formats.
+//! - The [`stretches`] that the chunk resembles. They are put before it, as history for LZ77.
+//! - A [`search`] for spans of nearly equal numbers, by their [`signs`], which [`grow`]s each hit.
+//!   Subtracting those is a step of the array layer.
+//!
+//! The chunk's [`preface`]s name either, so the decoder needs no search. A [`fingerprint`] tells it which
+//! base is meant, and that may be a link in a [`chain`]. Nothing here knows of paths or file formats.
 
-mod anchors;
 mod bases;
+mod chain;
 mod error;
 mod file;
 mod fingerprint;
@@ -17,16 +20,19 @@ mod index;
 mod matcher;
 mod preface;
 mod search;
+mod signs;
 mod span;
+mod stretches;
 #[cfg(test)]
 mod tests;
 
-pub use bases::{Bases, Given};
-pub use error::{BaseError, Unfit};
+pub use bases::{Bases, Given, Original};
+pub use chain::Link;
+pub use error::{BaseError, Damaged, Unfit};
 pub use file::Base;
 #[cfg(test)]
 pub use matcher::Match;
 pub use matcher::{Matcher, Matches, Scratch};
 use preface::Preface;
-pub use preface::{LONGEST_PREFACES, Prefaces};
+pub use preface::{LONGEST_HISTORY, LONGEST_PREFACES, Prefaces};
 use span::Span;

@@ -2,17 +2,20 @@
 
 use std::io;
 
+use super::bases::View;
 use super::fingerprint::Fingerprint;
 use super::span::checksum;
-use super::{BaseError, Bases, Span};
+use super::{Base, BaseError, Bases, Span};
 use crate::block::Unread;
 use crate::field::FieldWriter;
 
 /// Each span costs a seek, and some bytes of the room for a payload.
 pub const MOST_SPANS: usize = 2048;
 pub const MOST_BASES: usize = 64;
+/// The most bytes of bases that may be put before a chunk.
+pub const LONGEST_HISTORY: usize = 3 << 20;
 /// The most that a span takes, and that all the other fields do.
-const SPAN_ROOM: usize = 16;
+const SPAN_ROOM: usize = 18;
 const FIXED_ROOM: usize = 28;
 pub const LONGEST_PREFACES: usize = 1 + FIXED_ROOM * MOST_BASES + SPAN_ROOM * MOST_SPANS;
 
@@ -33,29 +36,41 @@ pub struct Prefaces {
 }
 
 impl Prefaces {
-    /// For spans, each with the number of its base, whose bytes stand at their places in `chunk`.
-    pub(super) fn of(bases: &Bases, spans: &[(usize, Span)], chunk: &[u8]) -> io::Result<Self> {
+    /// For spans, each with its place among `originals`, whose bytes stand at their places in `chunk`.
+    pub(super) fn of(
+        bases: &Bases,
+        originals: &[(usize, Base)],
+        spans: &[(usize, Span)],
+        chunk: &[u8],
+    ) -> io::Result<Self> {
         let mut numbers: Vec<_> = spans.iter().map(|it| it.0).collect();
         numbers.sort_unstable();
         numbers.dedup();
         let preface = |&base: &usize| {
             let spans: Vec<_> = spans.iter().filter(|it| it.0 == base).map(|it| it.1).collect();
             Ok(Preface {
-                fingerprint: bases.fingerprint(base)?,
+                fingerprint: bases.fingerprint(
+                    View { base: originals[base].0, is_raw: false },
+                    &originals[base].1,
+                )?,
                 checksum: checksum(&spans, chunk),
                 spans,
             })
         };
-        Ok(Self { each: numbers.iter().map(preface).collect::<io::Result<_>>()?, numbers })
+        Ok(Self {
+            each: numbers.iter().map(preface).collect::<io::Result<_>>()?,
+            numbers: numbers.iter().map(|&it| originals[it].0).collect(),
+        })
     }
 
     /// A base of these bytes, and a preface that lays all of it against a chunk.
     #[cfg(any(test, fuzzing))]
     pub fn whole(bytes: &[u8]) -> (Bases, Self) {
-        let original = super::Base::new(io::Cursor::new(bytes.to_vec())).expect("a cursor seeks");
-        let bases = Bases::new([super::Given { original, raw: None }]);
+        let original = Base::new(io::Cursor::new(bytes.to_vec())).expect("a cursor seeks");
+        let bases = Bases::new([original.into()]);
         let span = Span { start: 0, len: bytes.len() as u64, offset: 0 };
-        let prefaces = Self::of(&bases, &[(0, span)], bytes).expect("a cursor reads");
+        let prefaces =
+            Self::of(&bases, &bases.originals(), &[(0, span)], bytes).expect("a cursor reads");
         (bases, prefaces)
     }
 
@@ -82,6 +97,11 @@ impl Prefaces {
             self.each.iter().flat_map(|preface| preface.spans.clone()).collect();
         spans.sort_unstable_by_key(|span| span.start);
         spans
+    }
+
+    /// Where the last span ends.
+    pub fn end(&self) -> usize {
+        self.each.iter().flat_map(|it| &it.spans).map(|span| span.end() as usize).max().unwrap_or(0)
     }
 
     /// The stretches of a chunk of `len` bytes that no span covers.

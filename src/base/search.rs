@@ -4,14 +4,14 @@ use std::io;
 use std::ops::Range;
 
 use super::Base;
-use super::anchors::{self, REACH};
 use super::grow::{CELL, Overlay};
 use super::index::Index;
 use super::preface::{MOST_BASES, MOST_SPANS};
+use super::signs::{self, REACH};
 use crate::kernel::Kernel;
 
-/// With at most so many bases, the same offset in each is tried too.
-const FEW_BASES: usize = 4;
+/// In so many bases, the last ones, the same offset is tried too.
+pub const FEW_BASES: usize = 4;
 /// A known shift is tried this often where nothing has been found.
 const RETRY: usize = 16 << 10;
 /// What a cell gains only in a copy that is all but exact: 3 bits a byte.
@@ -52,7 +52,7 @@ pub fn spans<'a>(
         },
     };
     let unmoved: Vec<_> =
-        (0..bases.len()).map(|base| (base, start)).filter(|_| bases.len() <= FEW_BASES).collect();
+        (0..bases.len()).rev().take(FEW_BASES).map(|base| (base, start)).collect();
     search.retry(&unmoved, false, NEARLY_EXACT)?;
     for gap in search.gaps().into_iter().filter(|gap| gap.len() >= CELL + REACH) {
         search.scan(index()?, gap)?;
@@ -108,9 +108,9 @@ impl Search<'_, '_> {
     fn scan(&mut self, index: &Index, mut gap: Range<usize>) -> io::Result<()> {
         let mut from = gap.start;
         while self.budget.hits > 0 && from < gap.end {
-            let look = |anchor: anchors::Anchor| Some((from + anchor.at, index.get(anchor.key)?));
+            let look = |anchor: signs::Anchor| Some((from + anchor.at, index.get(anchor.key)?));
             let Some((at, (base, offset))) =
-                anchors::find(self.kernel, &self.chunk[from..gap.end], look)
+                signs::find(self.kernel, &self.chunk[from..gap.end], look)
             else {
                 break;
             };

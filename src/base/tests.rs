@@ -16,20 +16,20 @@ fn base(bytes: &[u8]) -> Base {
 }
 
 fn bases(each: &[&[u8]]) -> Bases {
-    Bases::new(each.iter().map(|bytes| Given { original: base(bytes), raw: None }))
+    Bases::new(each.iter().map(|bytes| base(bytes).into()))
 }
 
-/// The spans that are alike and those that are equal. Every kernel finds the same, and they read back.
+/// The spans that are alike, and those of the history. Every kernel finds the same, and they read back.
 fn spans(new: &[u8], old: &[&[u8]]) -> [Vec<Span>; 2] {
     let find = |kernel| {
         let scratch = &mut Scratch::default();
-        let Matches { near, exact } =
-            Matcher::new(kernel, bases(old)).find(0, new, scratch).unwrap();
-        [near, exact].map(|offer| {
+        let Matches { near, history } =
+            Matcher::new(kernel, bases(old)).find(1 << 30, new, scratch).unwrap();
+        [near, history].map(|offer| {
             let Some(bytes) = offer.map(|it| it.prefaces.to_bytes(true)) else { return Vec::new() };
-            let read =
-                Prefaces::read(&mut Unread::new(&bytes, bytes.len()), new.len(), true).unwrap();
-            read.fetch(&bases(old), &mut vec![0; new.len()]).unwrap();
+            let read = Prefaces::read(&mut Unread::new(&bytes, bytes.len()), LONGEST_HISTORY, true)
+                .unwrap();
+            read.fetch(&bases(old), &mut vec![0; LONGEST_HISTORY]).unwrap();
             read.spans()
         })
     };
@@ -39,13 +39,35 @@ fn spans(new: &[u8], old: &[&[u8]]) -> [Vec<Span>; 2] {
 }
 
 #[test]
-fn exact_copies_of_noise_and_text_are_found_to_the_byte_wherever_they_lie() {
-    for old in [noise(1, 90_000), samples::text(1, 90_000)] {
-        let new = [&[0; 777], &old[50_001..], &[0; 5], &old[3..20_000]].concat();
-        let expected = [(777, 39_999, 50_001), (40_781, 19_997, 3)];
-        let expected = expected.map(|(start, len, offset)| Span { start, len, offset });
-        assert_eq!(spans(&new, &[&old]), [vec![], expected.to_vec()]);
+fn the_history_has_the_stretches_that_a_chunk_resembles_and_little_else() {
+    for old in [noise(1, 4 << 20), samples::log(1, 4 << 20)] {
+        let wanted = [100_000..300_000, 3_000_001..3_050_000];
+        let pieces = wanted.iter().rev().flat_map(|range| old[range.clone()].chunks(3000));
+        let new: Vec<u8> = pieces.flat_map(|piece| &piece[100..]).copied().collect();
+        let history = &spans(&new, &[&old])[1];
+        assert_eq!(history.len(), 2);
+        for (span, range) in history.iter().zip(wanted) {
+            assert!(span.offset <= range.start as u64 + 100 && span.reach() >= range.end as u64);
+            assert!(span.len < range.len() as u64 + 40_000);
+        }
     }
+}
+
+#[test]
+fn a_base_among_many_of_its_length_is_found_by_its_samples() {
+    let read = Arc::new(AtomicUsize::new(0));
+    let counted = |seed: u64| {
+        let (inner, counter) = (base(&noise(seed, 9000)), Arc::clone(&read));
+        Given::from(Base::with(9000, move |offset, room: &mut [u8]| {
+            counter.fetch_add(room.len(), Relaxed);
+            inner.read_at(offset, room)
+        }))
+    };
+    let all = Bases::new((0..50).map(counted));
+    for seed in (0..50).rev() {
+        Prefaces::whole(&noise(seed, 9000)).1.fetch(&all, &mut [0; 9000]).unwrap();
+    }
+    assert!(read.load(Relaxed) < 50 * 10_000);
 }
 
 #[test]
@@ -53,9 +75,9 @@ fn weights_are_found_at_any_shift_when_every_low_bit_has_changed() {
     for (width, shift) in [(2, 1), (2, 70_002), (4, 3), (4, 4), (4, 70_001)] {
         let old = weights(1, 200_000, width);
         let new = [noise(2, shift), tuned(3, &old, width)].concat();
-        let [near, exact] = spans(&new, &[&old]);
+        let [near, history] = spans(&new, &[&old]);
         assert!(
-            exact.is_empty() && near.iter().all(|span| span.start - span.offset == shift as u64)
+            history.is_empty() && near.iter().all(|span| span.start - span.offset == shift as u64)
         );
         assert!(near.iter().map(|span| span.len).sum::<u64>() > 199_000, "{width}, {shift}");
     }
@@ -64,9 +86,12 @@ fn weights_are_found_at_any_shift_when_every_low_bit_has_changed() {
 #[test]
 fn a_chunk_takes_no_more_spans_or_bases_than_a_reader_does() {
     let old = noise(1, 1 << 20);
-    let mut pieces: Vec<_> = old.chunks(450).collect();
+    let mut pieces: Vec<_> = old.chunks(2000).collect();
     fastrand::Rng::with_seed(1).shuffle(&mut pieces);
-    assert!((500..=MOST_SPANS).contains(&spans(&pieces.concat(), &[&old])[1].len()));
+    assert!(spans(&pieces.concat(), &[&old])[1].iter().map(|it| it.len).sum::<u64>() > 1_000_000);
+    let apart = |step: u64, len: u64| (0..9999).map(|i| (0, i * step..i * step + len)).collect();
+    assert_eq!(stretches::join(apart(9000, 10)).len(), MOST_SPANS);
+    assert_eq!(stretches::join(apart(2 << 20, 1 << 20)).len(), LONGEST_HISTORY >> 20);
     assert_eq!(spans(&old, &old.chunks(4096).collect::<Vec<_>>())[1].len(), MOST_BASES);
 }
 
@@ -89,9 +114,9 @@ fn no_base_makes_the_search_read_more_than_a_few_times_the_chunk() {
             counter.fetch_add(room.len(), Relaxed);
             inner.read_at(offset, room)
         });
-        let matcher = Matcher::new(Kernel::fastest(), Bases::new([Given { original, raw: None }]));
+        let matcher = Matcher::new(Kernel::fastest(), Bases::new([original.into()]));
         matcher.find(0, &new[7..], &mut Scratch::default()).unwrap();
-        // The index reads a base this short three times over.
+        // The index reads it too.
         assert!(read.load(Relaxed) < 11 * len);
     }
 }

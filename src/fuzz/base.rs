@@ -17,7 +17,8 @@ pub fn based(data: &[u8]) {
     let len = usize::from(u16::from_le_bytes([*low, *high]) % 4096) + 1;
     // Zeros have checksums that do not change with the spans' offsets, and so can be hit.
     let options = Options::default().threads(1).base(base(&[0; 3000]));
-    let form = [Form::Based, Form::SeveralBases, Form::Copies][usize::from(high >> 4) % 3];
+    let form =
+        [Form::Based, Form::SeveralBases, Form::Copies, Form::Patch][usize::from(high >> 4) % 4];
     let count = Vec::from_iter((form != Form::Based).then_some(1));
     let payload = [&count, fields, &crc32fast::hash(fields).to_le_bytes(), payload].concat();
     let file = forge::stream(&[(form, &vec![0; len], &payload)]);

@@ -12,16 +12,18 @@ use super::LINE;
 /// The most places in a piece, so that a place fits a hash's low byte.
 pub const LONGEST_PIECE: usize = 256;
 /// How many bytes from an anchor on make its key. With two letters, fewer would often recur by chance.
-pub const KEY_LEN: usize = 32;
+pub const SHORT_KEY: usize = 32;
+/// This many take in a whole line of most logs, and so tell it from the like lines around it.
+pub const LONG_KEY: usize = 192;
 /// A hash takes four bytes from its place and four from this far on, so that it spans wide numbers.
 const SECOND_TAP: usize = 13;
 const ODD: i32 = 0x61c8_864f;
 
-/// The anchor among the first `PIECE` places of `bytes`, which has [`KEY_LEN`] more, and its key.
+/// The anchor among the first `PIECE` places of `bytes`, which has `key_len` more, and its key.
 #[inline(always)]
-pub fn anchor<S: Simd, const PIECE: usize>(simd: S, bytes: &[u8]) -> (usize, u64) {
+pub fn anchor<S: Simd, const PIECE: usize>(simd: S, bytes: &[u8], key_len: usize) -> (usize, u64) {
     const { assert!(PIECE <= LONGEST_PIECE && PIECE.is_multiple_of(LINE)) };
-    let bytes = &bytes[..PIECE + KEY_LEN];
+    let (keyed, bytes) = (bytes, &bytes[..PIECE + SHORT_KEY]);
     let lanes = i32x16::from_slice(simd, &std::array::from_fn::<_, 16, _>(|i| 4 * i as i32));
     let mut least = i32x16::splat(simd, i32::MAX);
     for line in (0..PIECE).step_by(LINE) {
@@ -35,8 +37,14 @@ pub fn anchor<S: Simd, const PIECE: usize>(simd: S, bytes: &[u8]) -> (usize, u64
         }
     }
     let at = usize::from(least.reduce_min() as u8).min(PIECE - 1);
-    let words = bytes[at..at + KEY_LEN].as_chunks().0;
-    (at, words.iter().fold(1, |key, &word| mix(key ^ u64::from_le_bytes(word))))
+    let pairs =
+        keyed[at..at + key_len].as_chunks::<16>().0.iter().map(|&pair| u128::from_le_bytes(pair));
+    (
+        at,
+        mix(pairs.fold(1, |key: u64, pair| {
+            key.rotate_left(23) ^ mix(mix(pair as u64) ^ (pair >> 64) as u64)
+        })),
+    )
 }
 
 /// Spreads every bit of a key over all of its bits.
@@ -66,10 +74,10 @@ mod tests {
         let others = [samples::wave(1, 60_000), samples::readings(1, 60_000)];
         for (i, bytes) in few.iter().chain(&others).enumerate() {
             let places = |kernel: Kernel, shift: usize| -> HashSet<usize> {
-                let starts = (shift..bytes.len() - 256 - KEY_LEN).step_by(256);
+                let starts = (shift..bytes.len() - 256 - SHORT_KEY).step_by(256);
                 let place = |start: usize| {
                     start
-                        + dispatch!(kernel.level(), simd => anchor::<_, 256>(simd, &bytes[start..]).0)
+                        + dispatch!(kernel.level(), simd => anchor::<_, 256>(simd, &bytes[start..], SHORT_KEY).0)
                 };
                 starts.map(place).collect()
             };

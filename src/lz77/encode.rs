@@ -23,6 +23,9 @@ pub enum Parser {
     },
 }
 
+/// Of history that is not parsed, the parsers' own tables get so many.
+const LONGEST_DICTIONARY: usize = 128 << 10;
+
 /// How hard to look for copies.
 #[derive(Clone, Copy)]
 pub struct Lz77Settings {
@@ -59,10 +62,18 @@ impl Lz77Encoder {
         self.long_range.reset(len);
     }
 
+    /// The same for a window that starts with bytes which are only to be copied from.
+    pub fn start_after(&mut self, kernel: Kernel, history: &[u8], len: usize) {
+        self.start_window(len);
+        self.long_range.enter(kernel, history);
+        self.table.warm_up = self.table.warm_up.max(history.len().min(LONGEST_DICTIONARY));
+    }
+
     /// Finds the far copies of the chunk that ends `window`. The other calls then take it whole, or
     /// its parts in their order.
-    pub fn start_chunk(&mut self, kernel: Kernel, window: &[u8], start: usize) {
-        self.long_range.find(kernel, window, start, self.settings.anchor_strides);
+    pub fn start_chunk(&mut self, kernel: Kernel, window: &[u8], start: usize, is_patch: bool) {
+        let strides = if is_patch { [1, 1] } else { self.settings.anchor_strides };
+        self.long_range.find(kernel, window, start, strides);
     }
 
     /// Those of the chunk, in order.

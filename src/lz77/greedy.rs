@@ -24,6 +24,8 @@ const NEEDLESS: usize = 4;
 /// A far copy is taken if nearer ones have covered none of so many of its bytes, and if it has as
 /// many left.
 const FAR_WAIT: usize = 24;
+/// One of this length is taken at once.
+const SURE: usize = 256;
 
 pub struct Greedy<'a> {
     slots: &'a mut Slots,
@@ -50,8 +52,10 @@ impl<'a> Greedy<'a> {
         let Self { hashing, window, mut covered, mut distance, .. } = *self;
         let (slots, mut count) = (&mut *self.slots, 0);
         let Some(last) = window.len().checked_sub(VECTOR) else { return 0 };
-        let next_stop =
-            |far: &[FarCopy]| far.first().map_or(last, |it| last.min(it.start + FAR_WAIT));
+        let next_stop = |far: &[FarCopy]| {
+            far.first()
+                .map_or(last, |it| last.min(it.start + if it.len() < SURE { FAR_WAIT } else { 0 }))
+        };
         // Where the literals and the copy of the batch's last command start.
         let (mut last_literals, mut last_copy) = (0, 0);
         let (mut at, mut stop) = (covered, next_stop(self.far));

@@ -21,12 +21,14 @@ pub struct HashTable {
     slots: Vec<u32>,
     /// Where the bytes that were last parsed end.
     parsed: usize,
+    /// How many bytes before a parse are entered, if they were not parsed.
+    pub warm_up: usize,
 }
 
 impl HashTable {
     pub fn clear(&mut self) {
         self.slots.clear();
-        self.parsed = 0;
+        (self.parsed, self.warm_up) = (0, WARM_UP);
     }
 
     /// The slots for a parse of `window` from `start` on. If the bytes before that were not parsed,
@@ -36,7 +38,7 @@ impl HashTable {
         let slots = self.slots.first_chunk_mut().expect("it was just made");
         let parsed =
             Some(std::mem::replace(&mut self.parsed, window.len())).filter(|&it| it <= start);
-        let first = start.saturating_sub(WARM_UP).max(parsed.unwrap_or(0));
+        let first = start.saturating_sub(self.warm_up).max(parsed.unwrap_or(0));
         for at in (first..start.saturating_sub(VECTOR)).step_by(8 * WARM_STRIDE) {
             let near = &window[at..at + VECTOR];
             for within in (0..8).map(|i| i * WARM_STRIDE) {

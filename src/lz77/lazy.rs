@@ -41,6 +41,8 @@ pub struct HashChains {
     links: Vec<u32>,
     /// How many places have a link: a power of two.
     reach: usize,
+    /// Where the bytes that were last parsed end.
+    parsed: usize,
 }
 
 impl HashChains {
@@ -89,12 +91,15 @@ pub struct Lazy<'a> {
 
 impl<'a> Lazy<'a> {
     pub fn new(
-        HashChains { heads, links, reach }: &'a mut HashChains,
+        HashChains { heads, links, reach, parsed }: &'a mut HashChains,
         hash_bits: u32,
         depth: usize,
         Text { window, start, .. }: Text<'a>,
         far: &'a [FarCopy],
     ) -> Self {
+        if std::mem::replace(parsed, window.len()) > start {
+            heads.clear();
+        }
         heads.resize(2 << hash_bits, 0);
         links.resize(links.len().max(*reach), 0);
         let links = &mut links[..*reach];

@@ -27,6 +27,8 @@ const ALIKE: usize = 4;
 const COMMAND: usize = 3;
 /// Copies that cover under one byte in so many are none to speak of.
 const NEGLIGIBLE: usize = 64;
+/// A stretch that costs so many times as much as any other is no sample of the rest.
+const OUTLIER: usize = 3;
 /// About what a far copy's command takes.
 const FAR_COPY: Cost = 48 * BIT;
 
@@ -78,6 +80,15 @@ impl Probe {
         for (plane, len) in planes.each() {
             let more = plane_bits(kernel, &plane[..len], &mut self.counter);
             (bits, coded) = (bits + more, coded + usize::from(more > 0));
+        }
+        // One stretch may lie where a loop first comes, which is far less of the text than of the
+        // sample. Too high an estimate would lose more than too low a one, so it counts as the next.
+        sizes.sort_unstable();
+        if let [_, _, .., second, most] = sizes[..]
+            && most > OUTLIER * second
+        {
+            let all: usize = sizes.iter().sum();
+            bits = bits * (all - most + second) as u64 / all as u64;
         }
         let bits = bits * open as u64 / sampled.max(1) as u64 + FAR_COPY * (gaps.len() as u64 - 1);
         Some(bits / len as u64 + trees(coded, len))

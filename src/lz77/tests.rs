@@ -210,7 +210,7 @@ fn found(kernel: Kernel, chunk: &[u8], range: Range<usize>) -> [oracle::Planes; 
         };
         let mut encoder = Lz77Encoder::new(settings);
         encoder.start_window(chunk.len());
-        encoder.start_chunk(kernel, chunk, 0);
+        encoder.start_chunk(kernel, chunk, 0, false);
         let mut planes = CommandPlanes::default();
         for Range { start, end } in [0..range.start, range.clone()] {
             encoder.parse(

@@ -59,9 +59,27 @@ fn utf16(rng: &mut Rng, len: usize) -> Vec<u8> {
 fn sample(seed: u64) -> (&'static str, Vec<u8>) {
     let rng = &mut Rng::with_seed(seed);
     let (len, period) = (rng.usize(200_000..700_000), rng.usize(5000..90_000));
-    let (width, turn) = ([4, 8][rng.usize(..2)], seed as usize / 8);
+    let (width, turn) = ([4, 8][rng.usize(..2)], seed as usize / 10);
     let looped = |bytes: Vec<u8>| bytes.into_iter().cycle().take(len).collect();
-    match seed % 8 {
+    match seed % 10 {
+        8 => {
+            let len_of_page = rng.usize(500..16_000);
+            let mut page = samples::weights(seed, len_of_page, 4);
+            let edited = || {
+                let at = rng.usize(..page.len());
+                page[at] = rng.u8(..);
+                page.clone()
+            };
+            (
+                "a page with an edit each time",
+                std::iter::repeat_with(edited).flatten().take(len).collect(),
+            )
+        }
+        9 => {
+            let records = samples::noise(seed, 128 * rng.usize(10..100));
+            let record = || &records[128 * rng.usize(..records.len() / 128)..][..128];
+            ("a few records", std::iter::repeat_with(record).flatten().copied().take(len).collect())
+        }
         0 => (
             "a loop of an array",
             looped(samples::every_array(seed, period)[1 + turn % 6].1.clone()),
@@ -100,10 +118,10 @@ fn sample(seed: u64) -> (&'static str, Vec<u8>) {
 #[test]
 fn the_default_is_as_small_as_the_best_forced_transform_with_any_few_bytes_in_front() {
     let mut faults = Vec::new();
-    for seed in 0..64 {
+    for seed in 0..80 {
         let (name, bytes) = sample(seed);
         let unshifted = size(&bytes, Preset::DEFAULT);
-        for shift in [0, 1 + seed as usize % 3, 4 + seed as usize / 8] {
+        for shift in [0, 1 + seed as usize % 3, 4 + seed as usize / 10] {
             // The prefix has no byte of its own, which would lengthen the codewords of few letters.
             let bytes = [&bytes[999..][..shift], &bytes[..]].concat();
             let [default, fast] = [Preset::DEFAULT, Preset::FAST].map(|it| size(&bytes, it));

@@ -60,7 +60,7 @@ pub fn cuts(kernel: Kernel, bytes: &[u8]) -> Vec<usize> {
 pub fn around_copies(mut cuts: Vec<usize>, copies: &[FarCopy], chunk: Range<usize>) -> Vec<usize> {
     let runs = copies.chunk_by(|one, next| next.start - one.end < SHORTEST_BETWEEN);
     let covered = runs
-        .filter(|run| run.iter().map(|it| it.end - it.start).sum::<usize>() >= SHORTEST_COPIED)
+        .filter(|run| run.iter().map(FarCopy::len).sum::<usize>() >= SHORTEST_COPIED)
         .map(|run| [run[0].start, run[run.len() - 1].end].map(|at| at - chunk.start));
     for [start, end] in covered.take(MOST_CUTS) {
         cuts.retain(|&cut| cut + SHORTEST_BETWEEN <= start || cut >= end + SHORTEST_BETWEEN);

@@ -31,6 +31,7 @@ impl fmt::Display for Description {
                     write!(f, "{}-byte {}", width as u8, if rotated { "floats" } else { "numbers" })
                 }
                 Form::Repeats | Form::ShortRepeats => write!(f, "repeats"),
+                Form::Patch => write!(f, "repeats and copies from a base"),
                 Form::Copies => write!(f, "copies from a base"),
                 Form::Stored => write!(f, "bytes that do not compress"),
                 _ => write!(f, "bytes"),

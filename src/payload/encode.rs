@@ -22,8 +22,11 @@ pub fn payload_room(len: usize, bases: &Matches) -> usize {
 /// may add, so `--best` is never larger than the default.
 const WORTH_REPLACING: usize = 4;
 
+/// A base must save one part in so many. Less may be luck, and is no reason to need a base.
+const BASE_TOLL: usize = 50;
+
 /// What a sample of a few KiB may miss altogether, however small its estimate is.
-const UNSEEN: Cost = BIT / 16;
+const UNSEEN: Cost = BIT / 4;
 
 /// A payload that lies at the start of its room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +34,12 @@ pub struct Written {
     /// With [`Form::Stored`], the copying is left to the caller.
     pub form: Form,
     pub size: usize,
+}
+
+impl Written {
+    fn price(self) -> usize {
+        self.size + if self.form.needs_base() { self.size / BASE_TOLL } else { 0 }
+    }
 }
 
 /// A level, and the working memory of its transforms.
@@ -42,8 +51,9 @@ pub struct PayloadEncoder {
     pub(super) lz77: Lz77Encoder,
     pub(super) commands: CommandPlanes,
     pub(super) blocks: PlaneEncoder,
-    /// For bytes that are no stretch of the chunk.
+    /// For a chunk that has stretches of bases before it, and the payload that comes of that with its size.
     pub(super) inner: Option<Box<Self>>,
+    pub(super) patch: (Buffer, usize),
     /// The row that is run before this one, and what its parser remembers.
     first: Option<(Preset, Lz77Encoder)>,
     /// Room for a payload that may turn out smaller: one for each depth to which transforms nest.
@@ -52,10 +62,10 @@ pub struct PayloadEncoder {
 
 impl PayloadEncoder {
     pub fn new(kernel: Kernel, preset: Preset) -> Self {
-        let (arrays, commands, blocks, inner, rivals) = Default::default();
+        let (arrays, commands, blocks, inner, patch, rivals) = Default::default();
         let lz77 = Lz77Encoder::new(preset.lz77);
         let first = preset.first().map(|first| (first, Lz77Encoder::new(first.lz77)));
-        Self { kernel, preset, arrays, lz77, commands, blocks, inner, first, rivals }
+        Self { kernel, preset, arrays, lz77, commands, blocks, inner, patch, first, rivals }
     }
 
     /// Writes the smallest payload that it finds into [`payload_room`], for the chunk from `start`
@@ -67,8 +77,17 @@ impl PayloadEncoder {
         bases: &Matches,
         room: &mut [u8],
     ) -> Written {
-        let room = &mut room[..payload_room(window.len() - start, bases)];
-        let (input, mut written) = (|| Input::chunk(window, start, bases), None);
+        self.encode_with(|| Input::chunk(window, start, bases), room)
+    }
+
+    /// The same if the bytes before `start` come from bases.
+    pub(super) fn encode_after(&mut self, window: &[u8], start: usize, room: &mut [u8]) -> Written {
+        self.encode_with(|| Input::patch(window, start), room)
+    }
+
+    fn encode_with<'a>(&mut self, input: impl Fn() -> Input<'a>, room: &mut [u8]) -> Written {
+        let (room, mut written) =
+            (&mut room[..payload_room(input().bytes().len(), input().bases)], None);
         if let Some((preset, lz77)) = self.first.take() {
             let own = (replace(&mut self.preset, preset), replace(&mut self.lz77, lz77));
             written = Some(self.choose(input(), None, room));
@@ -108,6 +127,7 @@ impl PayloadEncoder {
     ) -> Written {
         let len = input.bytes().len();
         let mut least = written.unwrap_or(Written { form: Form::Stored, size: len });
+        let most = least.size;
         let mut rival = self.rivals.pop().unwrap_or_default();
         for estimate in estimates {
             let is_first = least.form == Form::Stored;
@@ -117,11 +137,14 @@ impl PayloadEncoder {
             let target = if is_first { &mut *room } else { rival.get(room.len()) };
             let form = estimate.form;
             let Ok(size) = form.transform().encode(self, input, estimate, target) else { continue };
-            if size + WORTH_REPLACING <= least.size {
+            let written = Written { form, size };
+            // What an earlier row wrote is never replaced by more.
+            if written.price() + WORTH_REPLACING <= least.price() && size + WORTH_REPLACING <= most
+            {
                 if !is_first {
                     room[..size].copy_from_slice(rival.get(size));
                 }
-                least = Written { form, size };
+                least = written;
             }
         }
         self.rivals.push(rival);

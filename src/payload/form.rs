@@ -1,6 +1,6 @@
 //! The form of a chunk's payload, which its header names.
 
-use super::transforms::{Array, Bytes, Copies, Difference, Lz77, Parts, Transform};
+use super::transforms::{Array, Bytes, Copies, Difference, Lz77, Parts, Patch, Transform};
 use crate::array::{Plain, Width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,8 +23,10 @@ pub enum Form {
     Parts,
     /// As [`Self::Based`], with several bases.
     SeveralBases,
-    /// Which bytes are copies from bases, and then the others in a form of their own.
+    /// Which bytes are copies from bases, and then the others in a form of their own. It is only read.
     Copies,
+    /// Which bytes of bases come before the chunk, and then its payload in another form.
+    Patch,
 }
 
 impl Form {
@@ -40,7 +42,7 @@ impl Form {
         Self::Planes(Plain { width: Width::Eight, rotated: true }),
     ];
 
-    pub const ALL: [Self; 15] = {
+    pub const ALL: [Self; 16] = {
         let [a, b, c, d, e, f, g, h] = Self::PLAIN;
         [
             a,
@@ -58,6 +60,7 @@ impl Form {
             Self::Parts,
             Self::SeveralBases,
             Self::Copies,
+            Self::Patch,
         ]
     };
 
@@ -74,6 +77,7 @@ impl Form {
             Self::Repeats | Self::ShortRepeats => &Lz77,
             Self::Parts => &Parts,
             Self::Copies => &Copies,
+            Self::Patch => &Patch,
         }
     }
 
@@ -83,7 +87,7 @@ impl Form {
 
     /// Whether its payload starts with prefaces.
     pub fn needs_base(self) -> bool {
-        matches!(self, Self::Based | Self::SeveralBases | Self::Copies)
+        matches!(self, Self::Based | Self::SeveralBases | Self::Copies | Self::Patch)
     }
 
     /// Its number in a chunk's tag.
@@ -98,6 +102,7 @@ impl Form {
             Self::SeveralBases => 13,
             Self::Copies => 14,
             Self::Repeats => 15,
+            Self::Patch => 65,
             Self::Planes(Plain { width, rotated }) => {
                 1 + (width as u8).ilog2() as u8 + 8 * u8::from(rotated)
             }

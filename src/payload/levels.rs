@@ -1,6 +1,6 @@
 //! The table of levels. All that a level changes is in its row, and none of it is part of the format.
 
-use super::transforms::{Array, Bytes, Copies, Difference, Lz77, Parts, Planes, Transform};
+use super::transforms::{Array, Bytes, Difference, Lz77, Parts, Patch, Planes, Transform};
 use crate::array::{Breadth, Glance};
 use crate::block::Settings;
 use crate::lz77::{Lz77Settings, Parser};
@@ -30,7 +30,7 @@ pub struct Preset {
 
 impl Preset {
     pub const DEFAULT: Self = Self {
-        transforms: &[&Copies, &Difference, &Parts, &Lz77, &Array, &Planes],
+        transforms: &[&Patch, &Difference, &Parts, &Lz77, &Array, &Planes],
         margin: 8,
         window: Window::DEFAULT,
         lz77: Lz77Settings {
@@ -49,7 +49,7 @@ impl Preset {
     };
 
     pub const FAST: Self = Self {
-        transforms: &[&Copies, &Difference, &Lz77, &Planes],
+        transforms: &[&Patch, &Difference, &Lz77, &Planes],
         margin: 0,
         lz77: Lz77Settings {
             parser: Parser::Greedy,

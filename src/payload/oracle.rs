@@ -58,6 +58,10 @@ fn decode(form: Form, input: &mut Unread, before: &[u8], len: usize) -> Option<V
         }
         Form::Parts => decode_parts(input, before, len),
         Form::Copies => Some(before.to_vec()),
+        Form::Patch => {
+            let form = Form::numbered(input.byte().ok()?).filter(|form| !form.needs_base())?;
+            decode(form, input, before, len)
+        }
     }
 }
 

@@ -104,7 +104,7 @@ fn case(seed: u64) -> (Recipe, Vec<u8>, Option<Vec<u8>>) {
 
 fn near(base: Option<&[u8]>) -> Matches<'_> {
     let near = base.map(|bytes| Match { prefaces: Prefaces::whole(bytes).1, bytes });
-    Matches { near, exact: None }
+    Matches { near, history: None }
 }
 
 /// How much of a payload is the preface that `near` gives.

@@ -22,7 +22,7 @@ pub struct Unlinked(ChunkHeader);
 impl Unlinked {
     /// The numbers of the bases that it has come to need, out of those that it was offered.
     pub fn bases<'a>(&self, offered: &'a Matches) -> &'a [usize] {
-        let taken = if self.0.form == Form::Copies { &offered.exact } else { &offered.near };
+        let taken = if self.0.form == Form::Patch { &offered.history } else { &offered.near };
         taken.as_ref().filter(|_| self.0.form.needs_base()).map_or(&[], |it| &it.prefaces.numbers)
     }
 

@@ -28,6 +28,11 @@ pub enum Then {
 pub trait Original {
     /// Puts the next chunk into `room`, and gives its length.
     fn next_chunk(&mut self, room: &mut [u8]) -> io::Result<(usize, Then)>;
+
+    /// Whether its output is read while it is written, and so must never be empty.
+    fn is_live(&self) -> bool {
+        false
+    }
 }
 
 impl<R: Read> Original for R {
@@ -101,6 +106,9 @@ impl Compressor {
         let (window, expected) = (self.window(), std::mem::take(&mut self.expected));
         let (mut frame, header) = self.open_frame();
         output.write_all(&header).map_err(Error::Write)?;
+        if input.is_live() {
+            output.flush().map_err(Error::Write)?;
+        }
         let (mut next, mut then) = (Place { index: 0, position: 0 }, Then::More);
         self.workers.run(
             halt,

@@ -1,16 +1,17 @@
 //! A base that is a `.huf` file stands for its original, and is read by seeking.
 
 use std::collections::VecDeque;
-use std::io::{self, Read, Seek, SeekFrom};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::{Arc, Mutex};
 
 use super::bookmarks::Bookmarks;
 use super::error::Error;
 use super::reader::{ChunkReader, Source};
-use super::{Cursor, Unpacker};
-use crate::base::{Base, Bases, Given};
+use super::{Cursor, Decompressor, Halt, Threads, Unpacker, WHOLE};
+use crate::base::{Base, BaseError, Bases, Damaged, Given, Link, Original};
 use crate::kernel::Kernel;
-use crate::window::Window;
+use crate::window::{CHUNK_LEN, Window};
+use crate::{lock, memory};
 
 /// How many chunks the cache holds at first: two threads that each straddle two need this many.
 const FEWEST_CACHED: usize = 3;
@@ -18,19 +19,13 @@ const FEWEST_CACHED: usize = 3;
 const MOST_CACHED: usize = 64;
 /// A chunk that depends on its window is dear to reach, so up to so many after it are kept with it.
 const READ_AHEAD: usize = 7;
-
-/// What a base turns out to be.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Nature {
-    /// Any file but a `.huf` file whose headers are sound.
-    Plain,
-    Compressed,
-    /// A `.huf` file that needs a base itself. It stands only for its own bytes.
-    Dependent,
-}
+/// A link up to this long is decoded to memory, and any other to a temporary file.
+const LONGEST_IN_MEMORY: u64 = 1 << 20;
 
 /// Opens bases. However many are compressed, they share one decoder and one cache.
 pub struct BaseOpener {
+    kernel: Kernel,
+    long: Option<Window>,
     cache: Arc<Cache>,
     opened: usize,
 }
@@ -63,10 +58,16 @@ impl BaseOpener {
     pub fn new(kernel: Kernel, long: Option<Window>) -> Self {
         let (unpacker, (cursor, chunks)) =
             (Unpacker::new(kernel, Bases::default(), long), Default::default());
-        Self { cache: Arc::new(Cache { unpacker: unpacker.into(), cursor, chunks }), opened: 0 }
+        Self {
+            kernel,
+            long,
+            cache: Arc::new(Cache { unpacker: unpacker.into(), cursor, chunks }),
+            opened: 0,
+        }
     }
 
-    pub fn open(&mut self, base: Base) -> (Given, Nature) {
+    /// `name` goes before what is said of a fault in its chunks.
+    pub fn open(&mut self, base: Base, name: String) -> Given {
         let (mut reader, mut bookmarks) =
             (ChunkReader::new(Reader::new(&base)), Bookmarks::default());
         let mut pass = || -> Result<(), Error> {
@@ -79,11 +80,18 @@ impl BaseOpener {
             Ok(())
         };
         let (is_sound, totals) = (pass().is_ok(), reader.totals());
-        if !is_sound || totals.needs_base {
-            return (
-                Given { original: base, raw: None },
-                if is_sound { Nature::Dependent } else { Nature::Plain },
-            );
+        if !is_sound {
+            return base.into();
+        }
+        if totals.needs_base {
+            let (kernel, long, len, raw) =
+                (self.kernel, self.long, totals.original, Some(base.clone()));
+            let decode =
+                move |bases| decode_link(Unpacker::new(kernel, bases, long), &base, len, &name);
+            return Given {
+                original: Original::Linked(Link { len, decode: Box::new(decode) }),
+                raw,
+            };
         }
         self.opened += 1;
         let (cache, number, raw) = (Arc::clone(&self.cache), self.opened, base.clone());
@@ -91,13 +99,52 @@ impl BaseOpener {
             while !room.is_empty() {
                 let chunk = cache.chunk(number, offset, |unpacker| {
                     Cursor::new(Reader::new(&base), unpacker).with_bookmarks(bookmarks.clone())
-                })?;
+                });
+                let chunk = chunk.map_err(|error| unreadable(error, &name))?;
                 let len = (&chunk.bytes[(offset - chunk.start) as usize..]).read(room)?;
                 (offset, room) = (offset + len as u64, &mut room[len..]);
             }
             Ok(())
         });
-        (Given { original, raw: Some(raw) }, Nature::Compressed)
+        Given { original: Original::Ready(original), raw: Some(raw) }
+    }
+}
+
+fn unreadable(error: Error, name: &str) -> io::Error {
+    match error {
+        Error::Read(error) | Error::Base(BaseError::Read(error)) => error,
+        Error::Write(error) => {
+            let place = std::env::temp_dir();
+            io::Error::other(format!(
+                "{name}cannot decode it to a temporary file in {place:?}: {error}"
+            ))
+        }
+        Error::Refused(refusal) => io::Error::other(Damaged(format!("{name}{refusal}"))),
+        error => io::Error::other(format!("{name}{error}")),
+    }
+}
+
+/// The whole original of a base that needs bases itself.
+fn decode_link(unpacker: Unpacker, link: &Base, len: u64, name: &str) -> Result<Base, BaseError> {
+    let decode = |output: &mut (dyn Write + Send)| {
+        Decompressor::new(Threads(1), unpacker).decompress(
+            &mut Reader::new(link),
+            WHOLE,
+            output,
+            &Halt::default(),
+        )
+    };
+    let original = if len <= LONGEST_IN_MEMORY {
+        let mut bytes = Vec::new();
+        decode(&mut bytes).map(|()| Base::new(io::Cursor::new(bytes)))
+    } else {
+        tempfile::tempfile()
+            .map_err(Error::Write)
+            .and_then(|mut file| decode(&mut file).map(|()| Base::new(file)))
+    };
+    match original {
+        Err(Error::Base(error)) => Err(error),
+        original => Ok(original.map_err(|error| unreadable(error, name))??),
     }
 }
 
@@ -108,7 +155,7 @@ impl Cache {
         base: usize,
         position: u64,
         open: impl FnOnce(Unpacker) -> Cursor<Reader>,
-    ) -> io::Result<Arc<Decoded>> {
+    ) -> Result<Arc<Decoded>, Error> {
         if let Some(chunk) = lock(&self.chunks).find(base, position) {
             return Ok(chunk);
         }
@@ -119,10 +166,7 @@ impl Cache {
         }
         slot.take_if(|it| it.0 != base);
         let (_, cursor) = slot.get_or_insert_with(|| (base, open(lock(&self.unpacker).clone())));
-        let (wanted, ahead) = self.decode(base, position, cursor).map_err(|error| match error {
-            Error::Read(error) => error,
-            error => io::Error::new(io::ErrorKind::InvalidData, error.to_string()),
-        })?;
+        let (wanted, ahead) = self.decode(base, position, cursor)?;
         let mut next = wanted.start + wanted.bytes.len() as u64;
         for _ in 0..ahead {
             let is_new = lock(&self.chunks).find(base, next).is_none();
@@ -168,17 +212,16 @@ impl Chunks {
     /// For a chunk and so many `ahead` of it. Gives the memory of one that it drops.
     fn make_room(&mut self, base: usize, start: u64, ahead: usize) -> Vec<u8> {
         let more = self.more + usize::from(self.dropped.contains(&(base, start)));
-        self.more = more.max(2 * ahead).min(MOST_CACHED - FEWEST_CACHED);
+        let more = more.max(ahead).min(MOST_CACHED - FEWEST_CACHED);
+        if more > self.more && memory::has_room(MOST_CACHED * CHUNK_LEN) {
+            self.more = more;
+        }
         let is_full = self.kept.len() >= FEWEST_CACHED + self.more;
         let Some(oldest) = self.kept.pop_front_if(|_| is_full) else { return Vec::new() };
         self.dropped.push_front((oldest.base, oldest.start));
         self.dropped.truncate(MOST_CACHED);
         Arc::into_inner(oldest).map(|it| it.bytes).unwrap_or_default()
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 struct Reader {

@@ -35,7 +35,7 @@ mod unpacker;
 mod window_tests;
 
 pub use compress::{Compressor, Original, Then};
-pub use compressed_base::{BaseOpener, Nature};
+pub use compressed_base::BaseOpener;
 pub use cursor::{Cursor, SeekError};
 pub use decompress::{Decompressor, WHOLE, stated_len};
 pub use error::{Error, Refusal};

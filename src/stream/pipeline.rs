@@ -6,11 +6,12 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
 use super::{Error, Threads};
 use crate::buffer::Buffer;
+use crate::lock;
 use crate::window::Window;
 
 /// Beyond the windows that keep all workers busy, so many chunks for each are read ahead.
@@ -88,20 +89,27 @@ impl<W: Clone + Send> Workers<W> {
         mut write: impl FnMut(&mut W, Coded) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
         let mut may_start = true;
-        while let Some(mut job) = read(Some(&mut self.first))? {
-            if may_start && job.wants_threads && self.count(job.window) > 1 {
-                match self.share(halt, job, &mut read, &code, &mut write) {
-                    Ok(result) => return result,
-                    Err(unstarted) => (job, may_start) = (unstarted, false),
+        let mut next = read(Some(&mut self.first))?;
+        while let Some(job) = next {
+            next = if may_start && job.wants_threads && self.count(job.window) > 1 {
+                let window = job.window;
+                let rest = self.share(halt, job, &mut read, &code, &mut write)?;
+                may_start = rest.as_ref().is_some_and(|job| job.window > window);
+                if may_start {
+                    self.others.clear();
                 }
-            }
-            let coded = code(&mut self.first, job.task)?;
-            write(&mut self.first, coded)?;
+                rest
+            } else {
+                let coded = code(&mut self.first, job.task)?;
+                write(&mut self.first, coded)?;
+                read(Some(&mut self.first))?
+            };
         }
         Ok(())
     }
 
-    /// Goes on from `job` with threads. It gives the job back if the system has no thread to give.
+    /// Goes on from `job` with threads. Gives the first job that it has not taken: one with a longer
+    /// window, for which they must be counted anew, or `job` itself if the system has no thread to give.
     fn share<T: Send, Coded>(
         &mut self,
         halt: &Halt,
@@ -109,8 +117,8 @@ impl<W: Clone + Send> Workers<W> {
         mut read: impl FnMut(Option<&mut W>) -> Result<Option<Job<T>>, Error>,
         code: impl Fn(&mut W, T) -> Result<Coded, Error> + Sync,
         write: impl FnMut(&mut W, Coded) -> Result<(), Error> + Send,
-    ) -> Result<Result<(), Error>, Job<T>> {
-        let (count, chunks) = (self.count(job.window), job.window.chunks());
+    ) -> Result<Option<Job<T>>, Error> {
+        let (count, longest) = (self.count(job.window), job.window);
         self.others.resize_with(self.others.len().max(count - 1), || None);
         let queue = Queue { halt, state: Mutex::new(State::new()), changed: Condvar::new() };
         let (write, fresh) = (Mutex::new(write), &self.fresh);
@@ -120,7 +128,9 @@ impl<W: Clone + Send> Workers<W> {
             let _wake_the_others = OnPanic(|| queue.stop(Ok(())));
             let (queue, code, write, mut started) = (&queue, &code, &write, 0);
             let mut next = Ok(Some(Job { starts_window: true, ..job }));
-            while let Ok(Some(job)) = next {
+            while let Some(job) =
+                next.as_mut().ok().and_then(|next| next.take_if(|job| job.window <= longest))
+            {
                 if let Some(worker) = job.starts_window.then(|| idle.next()).flatten() {
                     // The first may hold its window's start, so it must get the first window.
                     let window = (started == 0).then_some(0);
@@ -129,15 +139,15 @@ impl<W: Clone + Send> Workers<W> {
                         usize::from(thread::Builder::new().spawn_scoped(scope, work).is_ok());
                 }
                 if started == 0 {
-                    return Err(job);
+                    return Ok(Some(job));
                 }
-                let most = (count - 1) * chunks + READ_AHEAD * count;
+                let most = (count - 1) * longest.chunks() + READ_AHEAD * count;
                 next = if queue.add(job, most) { read(None) } else { Ok(None) };
             }
             queue.change(|state| state.has_ended = true);
-            Ok(next.map(drop))
-        })?;
-        Ok(queue.state.into_inner().unwrap_or_else(PoisonError::into_inner).result.and(unread))
+            next
+        });
+        queue.state.into_inner().unwrap_or_else(PoisonError::into_inner).result.and(unread)
     }
 }
 
@@ -249,8 +259,4 @@ impl<F: Fn()> Drop for OnPanic<F> {
             self.0();
         }
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

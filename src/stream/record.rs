@@ -21,7 +21,8 @@ const START_TAG: u8 = b'h';
 const END_TAG: u8 = b'e';
 // The parts of a chunk's tag.
 const CHUNK_TAG: u8 = 0x80;
-const FORM: u8 = 0x0f;
+/// If these are 0, it has no size field.
+const LOW_FORM: u8 = 0x0f;
 const ESCAPED: u8 = 0x10;
 const DEPENDENT: u8 = 0x20;
 
@@ -190,7 +191,7 @@ struct Fields<R> {
 impl<R: Read> Fields<R> {
     fn chunk(&mut self, tag: u8) -> Result<ChunkHeader, Error> {
         let len = self.varint(CHUNK_LEN as u64 - 1)? as usize + 1;
-        let size = if tag & FORM == 0 { len } else { read_size(len, || self.byte())? };
+        let size = if tag & LOW_FORM == 0 { len } else { read_size(len, || self.byte())? };
         // The limit keeps the chunk's end within 64 bits.
         let index = self.varint(u64::MAX / CHUNK_LEN as u64 - 1)?;
         let link = Chain(if index > 0 { self.u32()? } else { 0 });

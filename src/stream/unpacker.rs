@@ -44,8 +44,15 @@ impl Unpacker {
         }
     }
 
+    /// A stream's first chunk can show that it is too short to need its window.
     pub fn admit(&self, chunk: &Chunk) -> Result<(), Error> {
-        if chunk.window > self.limit { Err(Error::WindowTooLong(chunk.window)) } else { Ok(()) }
+        if chunk.window > self.limit
+            && chunk.header.start() + chunk.header.len as u64 >= CHUNK_LEN as u64
+        {
+            Err(Error::WindowTooLong(chunk.window))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn holds(&self, chunk: &Chunk) -> bool {

@@ -128,7 +128,14 @@ fn recovery_loses_only_the_chunks_that_copy_from_a_damaged_one() {
 
 #[test]
 fn too_long_a_window_is_refused_before_any_body_is_read() {
-    let file = compress(&samples::noise(1, 5000), 28);
+    let file = compress(&samples::noise(1, MIB), 28);
     let result = decompress_from(Unseekable((&file[..]).take(100)), WHOLE).1;
     assert!(matches!(result, Err(Error::WindowTooLong(window)) if window.log() == 28));
+}
+
+#[test]
+fn joined_streams_may_have_any_windows() {
+    let bytes = samples::copies(1, 3 * MIB, MIB);
+    let file = [21, 24, 20, 25].map(|log| compress(&bytes, log)).concat();
+    assert!(decompress_from(&file[..], WHOLE).0 == bytes.repeat(4));
 }

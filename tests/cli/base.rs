@@ -190,6 +190,10 @@ fn several_bases_and_folders_serve_whatever_their_names_and_the_line_names_those
         "huff -t --base d/one --base d/other new.huf",
         "a file of 647152 bytes, which is not among the 2 given",
     );
+    place.fails(
+        "huff -t --base d/one new.huf",
+        "one too few: it needs another file, of 647152 bytes",
+    );
 }
 
 #[test]
@@ -201,14 +205,15 @@ fn thousands_of_bases_need_few_descriptors() {
 }
 
 #[test]
-fn a_compressed_base_serves_unless_it_needs_one_itself() {
+fn a_compressed_base_serves_if_any_base_that_it_needs_is_given_too() {
     let place = with_pair();
     place.ok("huff --rm old; huff -dc --base old.huf new.huf | cmp - new
         huff --base old.huf -c new | cmp - new.huf");
-    let words = "new.huf needs a base of its own, so it cannot be one; decompress it first";
+    let words =
+        "a link of the chain is missing: new.huf needs a base of its own, a file of 2147152 bytes";
     place.fails("huff --base new.huf -c new", words);
     place.fails("huff -t --base new.huf new.huf", words);
-    place.ok("mkdir d; mv *.huf d; huff --base d -c new | cmp - d/new.huf");
+    place.ok("mkdir d; mv *.huf d; test $(huff --base d -c new | wc -c) -lt 300");
     let said = place.says(0, "huff -dr --rm --base d d; cmp d/new new");
     assert_eq!(said, "huff: d/old.huf is kept: it is the base\n");
 }
@@ -235,4 +240,95 @@ fn a_folder_that_is_compressed_against_itself_comes_back_whole() {
     // A folder within the one that is walked keeps its files, and they serve.
     let said = place.says(0, "mkdir -p e/base; cp old e/base; cp new e; huff -r --rm --base e/base e; cmp e/new.huf new.huf");
     assert_eq!(said, "huff: e/base/old is left as it is: it is the base\n");
+}
+
+#[test]
+fn a_series_is_stored_and_restored_with_its_folder_and_no_link_goes_while_it_is_needed() {
+    let place = Place::new();
+    place.write("a", noise(1, 2 * MIB));
+    let said = place.says(
+        0,
+        "mkdir s; for i in 1 2 3 4; do seq 999$i >> a; cp a s/$i; huff -qf --rm --base s s/$i; done
+        test $(cat s/* | wc -c) -lt 2300000; echo more >> a; huff -v --base s a",
+    );
+    assert!(said.contains("keep s/1.huf, s/2.huf, s/3.huf and s/4.huf"), "{said}");
+    assert_eq!(
+        place.ok("huff -dqr --rm --base s s; huff -dc --base s/4 a.huf | cmp - a; ls s"),
+        "1\n1.huf\n2\n3\n4\n"
+    );
+    place.fails(
+        "huff -f --base s/1 s/2
+        huff -f --base s/2 s/3; TMPDIR=gone huff -t --base s/1 --base s/2.huf s/3.huf",
+        "cannot decode it to a temporary file",
+    );
+}
+
+#[test]
+fn rm_keeps_the_source_while_it_or_its_base_is_locked() {
+    let place = with_pair();
+    for locked in ["old", "new"] {
+        let file = std::fs::File::open(place.path(locked)).unwrap();
+        file.lock().unwrap();
+        let said = place.says(0, "huff -f --rm --base old new; test -e new");
+        assert!(said.contains("new is kept") && said.contains("holds a lock"), "{said}");
+    }
+    place.ok("huff -f --rm --base old new; test ! -e new");
+}
+
+#[test]
+fn two_commands_at_once_never_remove_each_others_base() {
+    let place = Place::new();
+    place.write("a", noise(1, 100_000));
+    place.ok("for i in $(seq 40); do rm -rf d; mkdir d; for f in 1 2; do { cat a; echo $f; } > d/$f; done
+        huff -q --rm --base d d/1 2> /dev/null & huff -q --rm --base d d/2 2> /dev/null & wait
+        test -e d/1 || test -e d/2 || huff -qt --base d d/1.huf d/2.huf; done");
+}
+
+#[test]
+fn damage_in_a_compressed_base_costs_only_what_lies_there() {
+    let place = Place::new();
+    place.write("old", noise(1, 3 * MIB));
+    place.ok("mkdir d; huff old -o d/old.huf; huff --base d old -o new.huf");
+    let mut damaged = place.read("d/old.huf");
+    damaged[MIB + 500] ^= 1;
+    place.write("d/old.huf", damaged);
+    let said = place.says(1, "huff decompress --recover --base d new.huf");
+    assert!(
+        said.contains("d/old.huf: cannot read the base: damaged")
+            && said.contains("lost bytes 1048576..2097152")
+    );
+    place.ok(
+        "{ echo hi; cat old; } > next; huff -q --base d next; huff -dc --base d next.huf | cmp - next",
+    );
+}
+
+#[test]
+fn recovery_saves_what_the_bases_that_are_left_can_give() {
+    let place = Place::new();
+    place.write("one", noise(1, MIB));
+    place.write("two", noise(2, MIB));
+    place.ok("cat two one | huff --base one --base two > both.huf");
+    place.says(1, "huff decompress --recover --base one both.huf");
+    assert!(place.read("both") == [vec![0; MIB], place.read("one")].concat());
+}
+
+#[test]
+fn a_base_that_cannot_be_opened_is_not_called_wrong() {
+    let place = with_pair();
+    place.ok("mkdir d; cp old d; seq 9 > d/other; chmod 0 d/old");
+    place.ok_unprivileged("said=$(huff -t --base d new.huf 2>&1) && exit 1
+        case $said in *wrong*) exit 1;; *'d/old: cannot open the base: Permission denied') ;; *) exit 1;; esac");
+}
+
+#[test]
+fn weights_against_their_base_are_not_called_big_endian() {
+    let place = Place::new();
+    let old = weights(1, 12 * MIB, 2);
+    place.write("new", crate::samples::tuned(2, &old, 2));
+    place.write("old", old);
+    let list = place.ok("huff --base old -c new | huff -lv");
+    assert!(
+        list.contains("2-byte numbers, close to the base") && !list.contains("big-endian"),
+        "{list}"
+    );
 }

@@ -161,7 +161,7 @@ fn ranges_and_recovery_read_chunks_of_repeats() {
     let (place, log) = (Place::new(), samples::log(1, 3 * MIB));
     place.write("log", &log);
     place.ok(
-        "huff log; huff test log.huf; huff decompress --offset 2000000 --length 99K log.huf > part",
+        "huff --long=20 log; huff test log.huf; huff decompress --offset 2000000 --length 99K log.huf > part",
     );
     assert!(place.read("part") == log[2_000_000..][..99 << 10]);
     let mut file = place.read("log.huf");

@@ -52,6 +52,7 @@ fn what_flush_has_written_outlasts_a_kill_and_reads_as_truncated() {
     for flags in ["> log.huf", "-o log.huf", "--rsyncable -T2 > log.huf"] {
         let (place, mut sent) = (Place::new(), Vec::new());
         let mut child = place.start(&format!("exec huff --flush=0.05 {flags}"));
+        wait_for(|| std::fs::read(place.path("log.huf")).ok().filter(|file| !file.is_empty()));
         for piece in
             [b"one\n".to_vec(), samples::log(1, MIB), samples::log(2, MIB + 9), b"two\n".to_vec()]
         {
@@ -72,4 +73,19 @@ fn flush_changes_nothing_if_no_byte_has_to_wait() {
     place.ok("huff a; huff --flush=0 -c a | cmp - a.huf; cat a | huff --flush=999 | cmp - a.huf");
     place.ok("cat a | huff --flush=0 -o b; huff -d < b | cmp - a; : | huff --flush | huff -t");
     assert!(place.says(2, "huff --flush=-1 a").contains("seconds"));
+}
+
+#[test]
+fn a_signal_completes_what_flush_has_read_so_that_more_can_be_appended() {
+    let place = Place::new();
+    let mut child = place.start("exec huff --flush=999 > log.huf");
+    // No pipe holds this much, so huff has read the first line by the time that it is written.
+    let sent = [&b"one\n"[..], &vec![b'.'; 4 * MIB]].concat();
+    child.stdin.as_mut().unwrap().write_all(&sent).unwrap();
+    let stdin = child.stdin.take();
+    place.ok(&format!("kill {}", child.id()));
+    assert_eq!(std::os::unix::process::ExitStatusExt::signal(&child.wait().unwrap()), Some(15));
+    drop(stdin);
+    let back = place.ok("echo two | huff --flush >> log.huf; huff -dc log.huf");
+    assert!(back.starts_with("one\n") && back.ends_with(".two\n"));
 }

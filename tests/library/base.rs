@@ -1,6 +1,8 @@
 //! Files that are stored against a base.
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use huff::{Base, Context, ErrorKind, Level, Options, compress_to_vec, decompress_to_vec};
 
@@ -74,6 +76,142 @@ fn text_with_insertions_takes_little_more_than_what_was_inserted() {
     let file = compress_to_vec(&new, &against(&old));
     assert!(file.len() < 6000, "{}", file.len());
     assert!(decompress_to_vec(&file, new.len(), &against(&old)).unwrap() == new);
+}
+
+#[test]
+fn each_line_that_is_deleted_inserted_or_changed_costs_a_few_bytes() {
+    let old = samples::log(1, 3 * CHUNK);
+    for (edit, most) in [("", 9), ("a new line\n", 16), ("changed ", 16)] {
+        let (mut rng, mut new, mut edits) = (fastrand::Rng::with_seed(1), Vec::new(), 0);
+        for line in old.split_inclusive(|&byte| byte == b'\n') {
+            let is_edited = rng.u8(..50) == 0;
+            edits += usize::from(is_edited);
+            new.extend(if is_edited { edit.as_bytes() } else { &[] });
+            new.extend(if is_edited && edit.is_empty() { &[] } else { line });
+        }
+        for level in [Level::Fast, Level::Default, Level::Best] {
+            let file = compress_to_vec(&new, &against(&old).level(level));
+            assert!(file.len() < most * edits, "{edit:?}, {level:?}: {} {edits}", file.len());
+            assert!(decompress_to_vec(&file, new.len(), &against(&old)).unwrap() == new);
+        }
+    }
+}
+
+#[test]
+fn a_moved_copy_is_found_in_any_alphabet() {
+    let letters =
+        samples::noise(1, 2 * CHUNK).iter().map(|byte| b"ACGT"[usize::from(byte % 4)]).collect();
+    for old in [letters, samples::wave(1, 2 * CHUNK), samples::grid(1, 2 * CHUNK, 512)] {
+        let new = [b"abc", &old[..]].concat();
+        assert!(compress_to_vec(&new, &against(&old)).len() < 300);
+    }
+}
+
+#[test]
+fn a_small_base_is_a_dictionary_for_a_small_file() {
+    let (dictionary, new) = (samples::log(1, 60_000), samples::log(2, 400));
+    assert!(compress_to_vec(&new, &against(&dictionary)).len() < pack(&new).len() * 3 / 4);
+}
+
+#[test]
+fn tuned_weights_take_the_base_wherever_their_sample_starts() {
+    for seed in 0..12 {
+        let old = weights(seed, 100_000, 4);
+        let new = samples::tuned(seed, &old, 4);
+        assert!(
+            compress_to_vec(&new, &against(&old)).len() < pack(&new).len() * 95 / 100,
+            "{seed}"
+        );
+    }
+}
+
+/// Versions of a file that each differ in a byte from the one before, and are stored against that. The
+/// first is stored alone. They all have one length and the same samples, unless they `grow`.
+fn series(count: usize, grow: bool) -> (Vec<Vec<u8>>, Vec<Vec<u8>>) {
+    let mut versions = vec![samples::noise(1, 20_000)];
+    for i in 1..count {
+        let mut next = [&versions[i - 1][..], &[0; 1][..usize::from(grow)]].concat();
+        next[i] ^= 1;
+        versions.push(next);
+    }
+    let links = versions.windows(2).map(|pair| compress_to_vec(&pair[1], &against(&pair[0])));
+    let files = [pack(&versions[0])].into_iter().chain(links).collect();
+    (versions, files)
+}
+
+fn against_all(files: &[Vec<u8>]) -> Options {
+    Options::default().bases(files.iter().map(|file| Base::new(Cursor::new(file.clone())).unwrap()))
+}
+
+#[test]
+fn a_chain_is_followed_in_any_order_and_can_be_added_to() {
+    for grow in [true, false] {
+        let (versions, files) = series(120, grow);
+        let mut shuffled = files.clone();
+        fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
+        let mut context = Context::new(&against_all(&shuffled));
+        for i in [119, 3, 60, 118] {
+            assert!(context.decompress(&files[i], CHUNK, &mut Vec::new()).unwrap() == versions[i]);
+        }
+        let next = [&versions[119][..], b"more"].concat();
+        let file = compress_to_vec(&next, &against_all(&shuffled));
+        assert!(file.len() < 100, "{}", file.len());
+        assert!(decompress_to_vec(&file, CHUNK, &against_all(&files)).unwrap() == next);
+    }
+}
+
+#[test]
+fn a_link_may_need_one_from_far_down_its_chain_too() {
+    let own: Vec<_> = (0..30).map(|i| samples::noise(i, 3000 + i as usize)).collect();
+    let version = |i: usize| [&own[i - 1][..], &own[i]].concat();
+    let link = |i: usize| compress_to_vec(&version(i), &against(&version(i - 1)));
+    let mut files: Vec<_> = [version(1)].into_iter().chain((2..30).map(link)).collect();
+    let joined = [&own[2][..], &own[29]].concat();
+    files.push(compress_to_vec(&joined, &against_all(&[version(2), version(29)])));
+    let last = compress_to_vec(&joined, &against(&joined));
+    assert!(decompress_to_vec(&last, CHUNK, &against_all(&files)).unwrap() == joined);
+}
+
+#[test]
+fn a_broken_chain_says_how_it_is_broken() {
+    let (versions, files) = series(502, true);
+    let fault = |file: &[u8], bases: &[Vec<u8>]| {
+        let error = decompress_to_vec(file, CHUNK, &against_all(bases)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::WrongBase);
+        error.to_string()
+    };
+    let missing = fault(&files[9], &[&files[..4], &files[5..9]].concat());
+    assert!(missing.contains("link of the chain is missing") && missing.contains("20004 bytes"));
+    let circle =
+        [compress_to_vec(&versions[0], &against(&versions[2])), files[1].clone(), files[2].clone()];
+    assert_eq!(fault(&files[3], &circle), "the bases need each other in a circle");
+    assert!(decompress_to_vec(&files[500], CHUNK, &against_all(&files)).unwrap() == versions[500]);
+    assert!(fault(&files[501], &files).contains("over 500 deep"));
+}
+
+#[test]
+fn shuffled_pages_do_not_have_a_compressed_base_decoded_again_and_again() {
+    struct Counted(Cursor<Vec<u8>>, Arc<AtomicUsize>);
+    impl Read for Counted {
+        fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+            self.0.read(room).inspect(|&len| _ = self.1.fetch_add(len, Relaxed))
+        }
+    }
+    impl Seek for Counted {
+        fn seek(&mut self, goal: SeekFrom) -> io::Result<u64> {
+            self.0.seek(goal)
+        }
+    }
+    let old = samples::noise(1, 10 * CHUNK);
+    let mut pages: Vec<_> = old.chunks(8192).collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut pages);
+    let (new, read) = (pages.concat(), Arc::default());
+    let file = compress_to_vec(&new, &against(&old));
+    assert!(file.len() < new.len() / 100, "{}", file.len());
+    let options = Options::default()
+        .base(Base::new(Counted(Cursor::new(pack(&old)), Arc::clone(&read))).unwrap());
+    assert!(decompress_to_vec(&file, new.len(), &options).unwrap() == new);
+    assert!(read.load(Relaxed) < 3 * old.len());
 }
 
 #[test]

@@ -39,6 +39,8 @@ const MOST_LAG_PRICE: u64 = 15;
 const FIRST_ROUND: usize = 4;
 /// A first difference that saves one part in so many shows numbers that follow from each other.
 const TELLING_GAIN: Cost = 6;
+/// Differences from a base are taken as bytes only if words cost one part in so many more.
+const BYTES_DOUBT: Cost = 4;
 /// Costs that differ by fewer percent may be the wrong way round.
 const TOO_CLOSE: Cost = 3;
 
@@ -141,7 +143,11 @@ impl<'a> Search<'a> {
             let cost = has_sample.then(|| self.scorer.score(&recipe, Some(base), self.palette, 1));
             Scored { recipe, cost: cost.unwrap_or(0) }.for_whole(array)
         };
-        recipes.into_iter().map(score).min_by_key(|it| it.cost).expect("bytes are always proposed")
+        // Where most differences are 0, a sample says little, and words are the safer guess.
+        let price = |it: &Scored| {
+            it.cost + if it.recipe.words.width == 1 { it.cost / BYTES_DOUBT } else { 0 }
+        };
+        recipes.into_iter().map(score).min_by_key(price).expect("bytes are always proposed")
     }
 
     fn least(&self) -> Cost {

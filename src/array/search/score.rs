@@ -82,7 +82,7 @@ impl Scorer<'_> {
             (bits, planes) = (bits + more, planes + usize::from(more > 0));
             Ok::<(), Infallible>(())
         };
-        let Ok(()) = match recipe.plain() {
+        let Ok(()) = match recipe.plain().filter(|_| base.is_none()) {
             Some(form) => self.pipeline.plain(kernel, input.body, form, weigh),
             None => {
                 let recipe = Recipe { lags: layout.lags(recipe), ..*recipe };

@@ -7,13 +7,14 @@ use anyhow::{Result, bail};
 use super::ahead::{self, Ahead, Coded};
 use super::task::{Coder, Job, Task, no_bases};
 use crate::cli::args::{Inputs, Outputs, Work};
-use crate::cli::files::bases::{BaseFile, BaseFiles, listed};
-use crate::cli::files::guard::{Guard, Role};
-use crate::cli::files::input::Input;
+use crate::cli::files::base_file::BaseFile;
+use crate::cli::files::bases::{BaseFiles, listed};
+use crate::cli::files::guard::{Guard, Role, file_at};
+use crate::cli::files::input::{Entry, Input};
 use crate::cli::files::mirror::Mirror;
 use crate::cli::files::new_file::Durability;
 use crate::cli::files::output::{Output, Target};
-use crate::cli::files::removal::Removal;
+use crate::cli::files::removal::{self, Removal};
 use crate::cli::files::walk::{Met, Origin, origins};
 use crate::cli::terminal::progress::{Progress, Summary};
 use crate::cli::terminal::report::{Outcome, say, stream_error, write_error};
@@ -41,22 +42,34 @@ pub fn convert(
         ));
     }
     let is_compressing = task.is_compressing();
-    let bases = BaseFiles::open(BaseOpener::new(kernel, work.long), &work.base, || {
-        no_bases(task, inputs, outputs, work)
-    })?;
+    let bases = BaseFiles::open(
+        BaseOpener::new(kernel, work.long),
+        &work.base,
+        is_compressing && outputs.rm,
+        || no_bases(task, inputs, outputs, work),
+    )?;
     if is_compressing {
-        bases.refuse_dependent()?;
+        bases.unopened.iter().for_each(|unopened| Verbosity::new(work).warn(unopened));
+        bases.decode_links()?;
     }
     let mut guard = Guard::new(inputs, outputs)?;
-    bases.files.iter().for_each(|file| guard.protect(&file.path, Role::Base));
+    let is_found_link = |path| file_at(path).is_some_and(|id| bases.found_links.contains(&id));
+    for path in bases.files.iter().map(|file| &*file.path) {
+        guard.protect(path, if is_found_link(path) { Role::Link } else { Role::Base });
+    }
     let job = &Job { kernel, task, outputs, bases: &bases, long: work.long };
     let (verbosity, coder) = (Verbosity::new(work), Coder::new(job, threads));
-    let (mut batch, mut outcome) =
-        (Batch { job, verbosity, coder, guard, mirror: Mirror::default() }, Outcome::Success);
+    let (mut batch, mut outcome) = (
+        Batch { job, verbosity, coder, guard, mirror: Mirror::default(), links: Vec::new() },
+        Outcome::Success,
+    );
     ahead::for_each(job, threads, origins(inputs, !is_compressing), |met, ahead| match met {
         Met::Input(origin) => outcome.add(origin.and_then(|origin| batch.convert(&origin, ahead))),
         Met::Warning(warning) => verbosity.warn(warning),
     });
+    for (entry, read) in batch.links {
+        outcome.add(removal::remove(&entry, read, verbosity).map(|()| Outcome::Success));
+    }
     Ok(outcome)
 }
 
@@ -66,6 +79,8 @@ struct Batch<'a> {
     coder: Coder<'a>,
     guard: Guard,
     mirror: Mirror,
+    /// Sources that are removed only at the end, since a later one may need them. Each has its length.
+    links: Vec<(Entry, u64)>,
 }
 
 /// An input whose output is written, but not complete.
@@ -157,8 +172,12 @@ impl Batch<'_> {
                 input.name, self.job.bases.given
             ));
         }
-        if remove {
-            removal.carry_out(read)?;
+        if remove && let Some(entry) = removal.secure()? {
+            if !needs_bases && self.guard.role_of(&input) == Some(Role::Link) {
+                self.links.push((entry, read));
+            } else {
+                removal::remove(&entry, read, self.verbosity)?;
+            }
         }
         Ok(outcome)
     }

@@ -127,6 +127,7 @@ fn form_name(form: Form) -> String {
         Form::Parts => "parts".to_owned(),
         Form::Based => "based".to_owned(),
         Form::SeveralBases => "several-bases".to_owned(),
+        Form::Patch => "patch".to_owned(),
         Form::Copies => "copies".to_owned(),
         Form::Planes(Plain { width, rotated }) => {
             format!("planes-{}{}", width as usize, if rotated { "-rotated" } else { "" })

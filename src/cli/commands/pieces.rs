@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use fastcdc::v2020::FastCDC;
 
 use crate::cli::files::input::Feed;
+use crate::cli::os::{self, DeferredSignals};
 use crate::stream::{Original, Then};
 use crate::window::CHUNK_LEN;
 
@@ -15,6 +16,8 @@ const LENS: [usize; 3] = [CHUNK_LEN / 2, CHUNK_LEN, 4 * CHUNK_LEN];
 pub struct Pieces<'a, 'b> {
     feed: &'a mut Feed<'b>,
     patience: Option<Duration>,
+    /// A signal is the usual end of a live input. It acts only once the output is complete.
+    signals: Option<DeferredSignals>,
     by_content: bool,
     /// `room[start..cut]` is to be given out, and `room[cut..end]` has been read beyond that.
     room: Vec<u8>,
@@ -24,8 +27,8 @@ pub struct Pieces<'a, 'b> {
     /// What follows the cut.
     then: Then,
     has_ended: bool,
-    /// When the oldest byte that waits must go.
-    deadline: Option<Instant>,
+    /// For each read that has bytes in the room, where those end and when they came.
+    arrivals: Vec<(usize, Instant)>,
 }
 
 impl<'a, 'b> Pieces<'a, 'b> {
@@ -38,10 +41,11 @@ impl<'a, 'b> Pieces<'a, 'b> {
             feed.start_relay()?;
         }
         let room = vec![0; if by_content { LENS[2] } else { CHUNK_LEN }];
-        let (then, has_ended, deadline) = (Then::More, false, None);
+        let (then, has_ended, arrivals) = (Then::More, false, Vec::new());
         Ok(Self {
             feed,
             patience,
+            signals: patience.map(|_| DeferredSignals::new()),
             by_content,
             room,
             start: 0,
@@ -49,7 +53,7 @@ impl<'a, 'b> Pieces<'a, 'b> {
             end: 0,
             then,
             has_ended,
-            deadline,
+            arrivals,
         })
     }
 
@@ -57,18 +61,22 @@ impl<'a, 'b> Pieces<'a, 'b> {
     fn gather(&mut self) -> io::Result<()> {
         self.room.copy_within(self.cut..self.end, 0);
         (self.start, self.end) = (0, self.end - self.cut);
-        self.deadline = self.deadline.filter(|_| self.end > 0);
+        self.arrivals.retain(|it| it.0 > self.cut);
+        self.arrivals.iter_mut().for_each(|it| it.0 -= self.cut);
         while self.end < self.room.len() && !self.has_ended {
-            self.feed.deadline = self.deadline;
+            self.feed.deadline =
+                self.arrivals.first().and_then(|it| it.1.checked_add(self.patience?));
             match self.feed.read(&mut self.room[self.end..]) {
                 Ok(0) => self.has_ended = true,
                 Ok(len) => self.end += len,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
                 Err(error) if error.kind() == io::ErrorKind::WouldBlock => break,
+                Err(_) if self.signals.is_some() && os::check_signals().is_err() => {
+                    self.has_ended = true
+                }
                 Err(error) => return Err(error),
             }
-            self.deadline =
-                self.deadline.or(self.patience.and_then(|it| Instant::now().checked_add(it)));
+            self.arrivals.push((self.end, Instant::now()));
         }
         let ([least, usual, most], bytes) = (LENS, &self.room[..self.end]);
         let first =
@@ -84,6 +92,10 @@ impl<'a, 'b> Pieces<'a, 'b> {
 }
 
 impl Original for Pieces<'_, '_> {
+    fn is_live(&self) -> bool {
+        self.patience.is_some()
+    }
+
     fn next_chunk(&mut self, room: &mut [u8]) -> io::Result<(usize, Then)> {
         if self.start == self.cut {
             self.gather()?;

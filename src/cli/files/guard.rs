@@ -24,13 +24,15 @@ pub enum Role {
     Input,
     Output,
     Base,
+    /// A base from a folder that needs a base itself. It may be removed once it is decompressed.
+    Link,
 }
 
 impl Role {
     fn refusal(self) -> &'static str {
         match self {
             Self::Input => "is another input, and is never replaced",
-            Self::Base => "is the base, and is never replaced",
+            Self::Base | Self::Link => "is the base, and is never replaced",
             Self::Output => "is already the output of another input",
         }
     }
@@ -87,7 +89,7 @@ impl Guard {
         refuse_same(&input.name, &input.id(), &name, &file)?;
         let role = |id: &Option<FileId>| self.roles.get(id.as_ref()?).copied();
         // The base's own name may lead through any link to it.
-        let as_base = role(&file).filter(|&role| role == Role::Base);
+        let as_base = role(&file).filter(|&role| matches!(role, Role::Base | Role::Link));
         if let Some(role) = as_base.or(role(&entry.or(file))) {
             bail!("{}: {name} {}", input.name, role.refusal());
         }

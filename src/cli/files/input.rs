@@ -26,7 +26,7 @@ pub struct Input {
     directory: Option<Arc<Directory>>,
     /// As it was when opened. Windows has none for a console or a pipe.
     metadata: Option<Metadata>,
-    file: File,
+    pub(super) file: File,
 }
 
 /// A source that its output takes after.
@@ -132,7 +132,27 @@ impl Input {
 
     /// Whether its name still leads to it, as it was when opened.
     pub fn is_unchanged(&self) -> bool {
-        let (Some(path), Some(before)) = (&self.path, &self.metadata) else { return false };
+        self.entry().is_some_and(|entry| entry.is_unchanged())
+    }
+
+    /// `None` for standard input.
+    pub fn entry(&self) -> Option<Entry> {
+        let (name, directory) = (self.name.clone(), self.directory.clone());
+        Some(Entry { name, path: self.path.clone()?, directory, metadata: self.metadata.clone()? })
+    }
+}
+
+/// An input's name in its directory, which outlasts its descriptor.
+pub struct Entry {
+    pub name: String,
+    path: PathBuf,
+    directory: Option<Arc<Directory>>,
+    pub metadata: Metadata,
+}
+
+impl Entry {
+    fn is_unchanged(&self) -> bool {
+        let Self { path, metadata: before, .. } = self;
         let now = match &self.directory {
             Some(place) => place
                 .open_file(path.file_name().unwrap_or_default())
@@ -145,9 +165,7 @@ impl Input {
     /// Deletes the file, if its name still leads to just the `len` bytes that were read. Says
     /// whether they live on under other hard links.
     pub fn remove(&self, len: u64) -> Result<bool> {
-        let (name, Some(path), Some(before)) = (&self.name, &self.path, &self.metadata) else {
-            return Ok(false);
-        };
+        let Self { name, path, metadata: before, .. } = self;
         ensure!(
             before.len() == len && self.is_unchanged(),
             "{name} changed while it was being read, so it was not removed"

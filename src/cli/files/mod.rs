@@ -4,6 +4,7 @@
 //! [`names`], asks the [`guard`] whether that may be written, and fills an [`output`]. A
 //! [`new_file`] is a [`draft`] until it is complete, and only then comes any [`removal`].
 
+pub mod base_file;
 pub mod bases;
 pub mod draft;
 pub mod guard;

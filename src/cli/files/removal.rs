@@ -1,14 +1,22 @@
 //! `--rm`: whether a source may go, and its going.
 
+use std::fs::TryLockError;
+use std::thread;
+use std::time::Duration;
+
 use anyhow::{Result, anyhow};
 
-use super::bases::BaseFile;
+use super::base_file::BaseFile;
 use super::guard::{Guard, Role};
-use super::input::Input;
+use super::input::{Entry, Input};
 use super::output::Output;
 use crate::cli::os;
 use crate::cli::terminal::report::cause;
 use crate::cli::terminal::verbosity::Verbosity;
+
+/// A lock that is taken is tried so many times, with a pause of up to so many milliseconds.
+const ATTEMPTS: usize = 100;
+const LONGEST_PAUSE: u64 = 20;
 
 pub struct Removal<'a> {
     pub input: &'a Input,
@@ -39,8 +47,9 @@ impl Removal<'_> {
         false
     }
 
-    /// Deletes the source, of which `read` bytes are in an output that is on disk.
-    pub fn carry_out(&self, read: u64) -> Result<()> {
+    /// Makes sure of the bases, once the output is on disk. Gives the source's entry if it may go,
+    /// which must be before the input is closed.
+    pub fn secure(&self) -> Result<Option<Entry>> {
         let name = &self.input.name;
         for base in self.needed() {
             base.sync().map_err(|error| {
@@ -51,18 +60,56 @@ impl Removal<'_> {
                 )
             })?;
         }
+        let locked = self.lock();
         self.bases.iter().try_for_each(|base| base.check(name, "it was not removed"))?;
-        if self.input.remove(read)? {
-            self.verbosity.warn(format_args!("{name} is removed, but has other hard links"));
+        let reason = match locked {
+            Ok(()) => return Ok(self.input.entry()),
+            Err(TryLockError::WouldBlock) => {
+                "another program holds a lock on it or on its base".to_owned()
+            }
+            Err(TryLockError::Error(error)) => {
+                format!("it or its base cannot be locked: {}", cause(&error))
+            }
+        };
+        self.verbosity.warn(format_args!(
+            "{name} is kept, since its base might be removed meanwhile: {reason}"
+        ));
+        Ok(None)
+    }
+
+    /// Commands that run at once must not each remove the other's base. So each locks its source until
+    /// that is gone, and then sees that no base is locked. In any circle of them, the last to lock finds
+    /// its base locked or gone.
+    fn lock(&self) -> Result<(), TryLockError> {
+        let (source, mut result) = (&self.input.file, Ok(()));
+        let is_free = |base: &&BaseFile| {
+            let file = base.file().map_err(TryLockError::Error)?;
+            file.try_lock_shared().and_then(|()| file.unlock().map_err(TryLockError::Error))
+        };
+        for _ in 0..if self.needed().is_empty() { 0 } else { ATTEMPTS } {
+            result = source.try_lock().and_then(|()| self.needed().iter().try_for_each(is_free));
+            if !matches!(result, Err(TryLockError::WouldBlock)) {
+                break;
+            }
+            let _ = source.unlock();
+            thread::sleep(Duration::from_millis(fastrand::u64(1..=LONGEST_PAUSE)));
         }
-        let bits = self.input.source_file().map(|source| os::special_bits(source.metadata));
-        for bit in bits.into_iter().flatten() {
-            self.verbosity.warn(format_args!("{name} is removed, and its {bit} bit is not kept"));
-        }
-        Ok(())
+        result
     }
 
     fn needed(&self) -> &[&BaseFile] {
         if self.needs_bases { self.bases } else { &[] }
     }
+}
+
+/// Deletes a source, of which `read` bytes are in an output that is on disk.
+pub fn remove(entry: &Entry, read: u64, verbosity: Verbosity) -> Result<()> {
+    let name = &entry.name;
+    if entry.remove(read)? {
+        verbosity.warn(format_args!("{name} is removed, but has other hard links"));
+    }
+    for bit in os::special_bits(&entry.metadata) {
+        verbosity.warn(format_args!("{name} is removed, and its {bit} bit is not kept"));
+    }
+    Ok(())
 }

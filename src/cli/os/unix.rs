@@ -55,6 +55,13 @@ pub fn read_at(file: &File, offset: u64, room: &mut [u8]) -> io::Result<()> {
     file.read_exact_at(room, offset)
 }
 
+/// Makes the next reads of a device go to the device. Writes through a mount pass by what is cached of it.
+pub fn forget_cached(_file: &File) {
+    #[cfg(target_os = "linux")]
+    let _ =
+        nix::fcntl::posix_fadvise(_file, 0, 0, nix::fcntl::PosixFadviseAdvice::POSIX_FADV_DONTNEED);
+}
+
 /// Some file systems report a failed write only now.
 pub fn close(file: File) -> io::Result<()> {
     Ok(nix::unistd::close(file)?)

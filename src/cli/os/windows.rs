@@ -77,6 +77,8 @@ pub fn read_at(mut file: &File, offset: u64, room: &mut [u8]) -> io::Result<()> 
     file.read_exact(room)
 }
 
+pub fn forget_cached(_: &File) {}
+
 pub fn close(_: File) -> io::Result<()> {
     Ok(())
 }

@@ -22,6 +22,10 @@ impl Transform for Recipes {
         encoder.arrays.clear();
     }
 
+    fn is_for_numbers(&self) -> bool {
+        true
+    }
+
     fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, bound: Cost) -> Vec<Estimate> {
         let (kernel, array, look) = (encoder.kernel, input.sampled(), input.look(encoder));
         if self.are_searched {

@@ -32,7 +32,18 @@ impl Transform for Difference {
         let sorted = Some(Recipe { sorted: true, ..best.recipe });
         let sorted = sorted.filter(|recipe| breadth.sorts_by_base && recipe.words.width > 1);
         let recipes = [best.recipe].into_iter().chain(sorted);
-        recipes.map(|it| Estimate { recipe: Some(it), ..Estimate::new(form, cost) }).collect()
+        let mut estimates: Vec<_> =
+            recipes.map(|it| Estimate { recipe: Some(it), ..Estimate::new(form, cost) }).collect();
+        // Floats that a base is near all over are of one kind, and have no repeats to speak of.
+        if look.best.recipe.rotated
+            && near.prefaces.spans().iter().map(|it| it.len).sum::<u64>() == bytes.len() as u64
+        {
+            for transform in encoder.preset.transforms.iter().filter(|it| it.is_for_numbers()) {
+                estimates.extend(transform.estimate(encoder, input, cost));
+            }
+            estimates.iter_mut().for_each(|estimate| estimate.is_decisive = true);
+        }
+        estimates
     }
 
     fn encode(

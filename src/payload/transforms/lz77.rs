@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Estimate, Input, Transform};
 use crate::block::{NoRoom, PlaneWriter, Unread};
 use crate::cost::Cost;
-use crate::lz77::{self, PlaneLens, Text};
+use crate::lz77::{self, FarCopy, PlaneLens, Text};
 use crate::payload::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError};
 use crate::window::CHUNK_LEN;
 
@@ -14,13 +14,28 @@ const SHORTEST_PROBED: usize = 64 << 10;
 
 pub struct Lz77;
 
-fn text<'a>(encoder: &PayloadEncoder, input: &Input<'a>) -> Text<'a> {
+/// They are looked for when a transform first asks, which for a part is always before it is cut.
+pub(super) fn far_copies<'a>(encoder: &'a mut PayloadEncoder, input: &Input) -> &'a [FarCopy] {
+    if !input.is_part && !input.is_scanned.replace(true) {
+        encoder.lz77.start_chunk(encoder.kernel, input.window, input.start, input.is_patch);
+    }
+    encoder.lz77.far_copies()
+}
+
+fn text<'a>(encoder: &mut PayloadEncoder, input: &Input<'a>) -> Text<'a> {
+    far_copies(encoder, input);
     Text { window: input.window, start: input.start, literal: input.look(encoder).as_bytes }
 }
 
 impl Transform for Lz77 {
     fn start_chunk(&self, encoder: &mut PayloadEncoder, chunk: &Input) {
-        if chunk.start == 0 {
+        if chunk.is_patch {
+            encoder.lz77.start_after(
+                encoder.kernel,
+                &chunk.window[..chunk.start],
+                chunk.window.len(),
+            );
+        } else if chunk.start == 0 {
             // A short chunk is its window's last, and is spared the large tables.
             let len = chunk.window.len();
             encoder.lz77.start_window(if len < CHUNK_LEN {
@@ -29,19 +44,21 @@ impl Transform for Lz77 {
                 encoder.preset.window.len()
             });
         }
-        encoder.lz77.start_chunk(encoder.kernel, chunk.window, chunk.start);
     }
 
     fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
-        let (look, least_gain) = (input.look(encoder), encoder.preset.least_lz77_gain);
+        let is_from_base = |copy: &FarCopy| copy.is_from_before(input.start);
+        let uses_base = input.is_patch && far_copies(encoder, input).iter().any(is_from_base);
+        let (look, least_gain) =
+            (input.look(encoder), if uses_base { 0 } else { encoder.preset.least_lz77_gain });
         // Text nearly always has copies, and need not be probed either. But parts need costs, by
         // which their neighbours are joined.
         let is_likely = look.is_text || input.bytes().len() < SHORTEST_PROBED;
         if is_likely && least_gain == 0 && !input.is_part {
             return vec![Estimate::new(Form::Repeats, None)];
         }
-        let cost =
-            encoder.lz77.estimate(encoder.kernel, text(encoder, input), &mut encoder.commands);
+        let text = text(encoder, input);
+        let cost = encoder.lz77.estimate(encoder.kernel, text, &mut encoder.commands);
         let pays =
             |cost: &Cost| least_gain == 0 || 100 * cost < (100 - least_gain) * look.best.cost;
         Vec::from_iter(cost.filter(pays).map(|cost| Estimate::new(Form::Repeats, cost)))
@@ -54,7 +71,8 @@ impl Transform for Lz77 {
         _: &Estimate,
         room: &mut [u8],
     ) -> Result<usize, NoRoom> {
-        encoder.lz77.parse(encoder.kernel, text(encoder, input), &mut encoder.commands);
+        let text = text(encoder, input);
+        encoder.lz77.parse(encoder.kernel, text, &mut encoder.commands);
         let PayloadEncoder { kernel, preset, commands, blocks, .. } = encoder;
         PlaneWriter::fill(*kernel, blocks, &preset.blocks, room, |writer| {
             commands.lens().write(&mut writer.out);

@@ -9,8 +9,9 @@ mod copies;
 mod difference;
 mod lz77;
 mod parts;
+mod patch;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 use super::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError};
@@ -24,22 +25,38 @@ pub use copies::Copies;
 pub use difference::Difference;
 pub use lz77::Lz77;
 pub use parts::{Part, Parts};
+pub use patch::Patch;
 
 pub trait Transform: Sync + std::panic::RefUnwindSafe {
     /// Gets ready for a chunk, before any estimate of it or of its parts.
     fn start_chunk(&self, _encoder: &mut PayloadEncoder, _chunk: &Input) {}
 
+    /// Whether it takes the input for one array.
+    fn is_for_numbers(&self) -> bool {
+        false
+    }
+
     /// The ways in which it could code the input. One that costs over `bound` will not be run.
-    fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, bound: Cost) -> Vec<Estimate>;
+    /// One whose forms are only read has none.
+    fn estimate(
+        &self,
+        _encoder: &mut PayloadEncoder,
+        _input: &Input,
+        _bound: Cost,
+    ) -> Vec<Estimate> {
+        Vec::new()
+    }
 
     /// Writes the payload of one of its estimates, and gives its size.
     fn encode(
         &self,
-        encoder: &mut PayloadEncoder,
-        input: &Input,
-        estimate: &Estimate,
-        room: &mut [u8],
-    ) -> Result<usize, NoRoom>;
+        _encoder: &mut PayloadEncoder,
+        _input: &Input,
+        _estimate: &Estimate,
+        _room: &mut [u8],
+    ) -> Result<usize, NoRoom> {
+        Err(NoRoom)
+    }
 
     /// Fills `range` of `window`, which has slack behind that and earlier bytes before it.
     fn decode(
@@ -66,9 +83,13 @@ pub struct Input<'a> {
     pub window: &'a [u8],
     pub start: usize,
     pub is_part: bool,
+    /// Whether the bytes before it come from bases, and so are new to the encoder.
+    pub is_patch: bool,
     pub bases: &'a Matches<'a>,
     sampled: OnceCell<Sampled<'a>>,
     look: OnceCell<Look>,
+    /// Whether the long-range finder has been through it.
+    is_scanned: Cell<bool>,
 }
 
 impl<'a> Input<'a> {
@@ -77,10 +98,16 @@ impl<'a> Input<'a> {
             window,
             start,
             is_part: false,
+            is_patch: false,
             bases,
             sampled: OnceCell::new(),
             look: OnceCell::new(),
+            is_scanned: Cell::new(false),
         }
+    }
+
+    pub fn patch(window: &'a [u8], start: usize) -> Self {
+        Self { is_patch: true, ..Self::chunk(window, start, &Matches::NONE) }
     }
 
     /// `range` counts from the start of these bytes.
@@ -90,9 +117,11 @@ impl<'a> Input<'a> {
             window,
             start,
             is_part: true,
+            is_patch: self.is_patch,
             bases: &Matches::NONE,
             sampled: OnceCell::new(),
             look: OnceCell::new(),
+            is_scanned: Cell::new(false),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::lz77::far_copies;
 use super::{Estimate, Input, Transform};
 use crate::block::{NoRoom, Unread};
 use crate::cost::{BIT, Cost};
@@ -27,15 +28,21 @@ pub struct Part {
 }
 
 impl Transform for Parts {
-    /// It is decisive, since each part tries all that the whole would.
+    /// Where the kind of data changes it is decisive, since each part tries all that the whole would.
+    /// Cuts around far copies may split one kind, which then may do better whole.
     fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
         let (bytes, is_whole) = (input.bytes(), input.is_part || input.look(encoder).is_text);
         if is_whole {
             return Vec::new();
         }
         let cuts = cuts(encoder.kernel, input.sampled().bytes()).into_iter();
-        let cuts = cuts.map(|cut| input.sampled().start + cut).collect();
-        let cuts = around_copies(cuts, encoder.lz77.far_copies(), input.start..input.window.len());
+        let kinds: Vec<_> = cuts.map(|cut| input.sampled().start + cut).collect();
+        let cuts = around_copies(
+            kinds.clone(),
+            far_copies(encoder, input),
+            input.start..input.window.len(),
+        );
+        let is_decisive = cuts == kinds;
         if cuts.is_empty() {
             return Vec::new();
         }
@@ -61,7 +68,7 @@ impl Transform for Parts {
             }
             _ => vec![Estimate { parts, ..Estimate::new(Form::Parts, cost) }],
         };
-        estimates.iter_mut().for_each(|estimate| estimate.is_decisive = true);
+        estimates.iter_mut().for_each(|estimate| estimate.is_decisive = is_decisive);
         estimates
     }
 
@@ -73,6 +80,7 @@ impl Transform for Parts {
         estimate: &Estimate,
         room: &mut [u8],
     ) -> Result<usize, NoRoom> {
+        far_copies(encoder, input);
         let mut out = FieldWriter::new(room);
         out.varint(estimate.parts.len() as u64);
         for Part { range, estimates } in &estimate.parts {

@@ -22,7 +22,7 @@ use super::error::{Error, Refusal};
 use super::reader::{Chunk, check_order, foreign};
 use super::record::{ChunkHeader, LONGEST_RECORD, Record, Tally, starts_chunk};
 use super::{Unpacker, WHOLE};
-use crate::base::BaseError;
+use crate::base::{BaseError, Damaged, Unfit};
 use crate::window::{CHUNK_LEN, Window};
 pub use salvage::Finding;
 use salvage::Salvage;
@@ -31,8 +31,9 @@ use scan::{Body, Junk, Next, Scanner, Sighting};
 /// No stream with a byte in it is shorter, so less junk than this cannot have been one.
 const SHORTEST_STREAM: u64 = 27;
 
-/// Fails only if reading or writing does, if the input shows no trace of a stream, or if it needs
-/// another base. A base that has changed or is too short costs only the chunks that miss it.
+/// Fails only if reading or writing does, if the input shows no trace of a stream, or if none of the
+/// bases is one that it needs. A base that is lost, damaged, changed or too short costs only the chunks
+/// that miss it.
 pub fn recover(
     unpacker: Unpacker,
     input: impl Read,
@@ -45,8 +46,14 @@ pub fn recover(
         lead => foreign(lead).unwrap_or(Refusal::NoMagic),
     };
     let Next::Record(first) = scanner.next()? else { return Err(refusal.into()) };
-    let mut recovery =
-        Recovery { unpacker, window: None, decoded_to: 0, salvage: Salvage::new(output, report) };
+    let mut recovery = Recovery {
+        unpacker,
+        window: None,
+        decoded_to: 0,
+        unfit: None,
+        has_a_base: false,
+        salvage: Salvage::new(output, report),
+    };
     let (mut state, mut next) = (State::BETWEEN, Next::Record(first));
     loop {
         match next {
@@ -87,6 +94,9 @@ struct Recovery<'a> {
     window: Option<Window>,
     /// The output's length after the last chunk that went through the unpacker.
     decoded_to: u64,
+    /// Why a chunk missed its base before any had shown one of the bases to be right, and whether any has.
+    unfit: Option<Unfit>,
+    has_a_base: bool,
     salvage: Salvage<'a>,
 }
 
@@ -188,10 +198,24 @@ impl Recovery<'_> {
     fn place(&mut self, header: &ChunkHeader, body: &Body) -> Result<State, Error> {
         match body {
             Body::Whole(body) => match self.decode(header, body) {
-                Ok(chunk) => self.salvage.good(self.unpacker.part(&chunk, &WHOLE))?,
+                Ok(chunk) => {
+                    self.has_a_base |= header.form.needs_base();
+                    self.salvage.good(self.unpacker.part(&chunk, &WHOLE))?
+                }
                 Err(Error::Refused(_)) => self.salvage.lost(header.len as u64)?,
-                Err(Error::Base(BaseError::Unfit(unfit))) if unfit.is_partial() => {
-                    self.salvage.lost_to_base(header.len as u64, unfit)?
+                Err(Error::Base(BaseError::Unfit(unfit)))
+                    if !matches!(unfit, Unfit::Missing { .. }) =>
+                {
+                    self.has_a_base |= unfit.is_partial();
+                    if self.has_a_base {
+                        self.salvage.lost_to_base(header.len as u64, unfit)?
+                    } else {
+                        self.unfit = Some(unfit);
+                        self.salvage.lost(header.len as u64)?
+                    }
+                }
+                Err(Error::Base(BaseError::Read(error))) if Damaged::is(&error) => {
+                    self.salvage.lost_to_base(header.len as u64, error)?
                 }
                 Err(error) => return Err(error),
             },
@@ -289,6 +313,11 @@ impl Recovery<'_> {
             State::Between { rest_of_mark } if junk.all_zeros || junk.len <= rest_of_mark => {}
             State::Between { .. } if no_stream.contains(&junk.len) => self.report_harmless(junk),
             State::Between { .. } => self.report_unmeasured(),
+        }
+        match self.unfit {
+            Some(unfit) if !self.has_a_base => return Err(BaseError::from(unfit).into()),
+            Some(unfit) => self.salvage.report(Finding::Base(unfit.to_string())),
+            None => {}
         }
         self.salvage.finish()
     }

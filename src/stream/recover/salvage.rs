@@ -4,7 +4,6 @@ use std::fmt;
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use crate::base::Unfit;
 use crate::stream::Error;
 use crate::window::CHUNK_LEN;
 
@@ -18,8 +17,8 @@ const GREATEST_RATIO: u64 = CHUNK_LEN as u64 / 20;
 pub enum Finding {
     /// These bytes of the output are zeros in place of the original's.
     Lost(Range<u64>),
-    /// The zeros that come next are the fault of the base, and not of the input.
-    Base(Unfit),
+    /// The zeros that come next, or else the last ones, are the fault of the base, and not of the input.
+    Base(String),
     /// A gap is longer than the damage can explain, and is not filled.
     Unfilled {
         at: u64,
@@ -58,7 +57,7 @@ impl fmt::Display for Finding {
             Self::Lost(Range { start, end }) => {
                 write!(f, "lost bytes {start}..{end}: {} zeros stand in for them", end - start)
             }
-            Self::Base(unfit) => unfit.fmt(f),
+            Self::Base(ref reason) => reason.fmt(f),
             Self::Unfilled { at, len } => write!(
                 f,
                 "lost {len} bytes at {at}, if the headers are true: that is too many to fill with \
@@ -130,9 +129,9 @@ impl<'a> Salvage<'a> {
     }
 
     /// Stands in for a sound chunk that misses its bytes of the base. One reason does for a run.
-    pub fn lost_to_base(&mut self, len: u64, unfit: Unfit) -> Result<(), Error> {
+    pub fn lost_to_base(&mut self, len: u64, reason: impl fmt::Display) -> Result<(), Error> {
         if self.blamed_to != Some(self.len) {
-            self.report(Finding::Base(unfit));
+            self.report(Finding::Base(reason.to_string()));
         }
         self.blamed_to = Some(self.len + len);
         self.lost(len)

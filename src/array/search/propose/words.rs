@@ -12,6 +12,8 @@ use crate::block::sample::places;
 const CLOSE_RECIPE: u64 = 8;
 /// Ways to read words whose differences are within one part in so many are too close to tell.
 const CLOSE_WAY: u32 = 16;
+/// The words in a row that are compared with a base's.
+const RUN: usize = 24;
 
 /// The differences of each width's best way, if neighbours are alike at all.
 pub fn propose(evidence: &mut Evidence, _: &[Scored], _: &mut Palette) -> Vec<Recipe> {
@@ -59,10 +61,21 @@ pub fn ways(bytes: &[u8], width: usize, period: usize, count: usize) -> Vec<Word
 pub fn against(bytes: &[u8], base: &[u8], planes: usize) -> Vec<Recipe> {
     let fits = |&width: &usize| width == 1 || bytes.len() >= 64 && (planes == 1 || width == planes);
     let best = |width: usize| {
+        // Ways differ only at a carry. In a run of words they see the same low bytes, so that shows.
+        let run = RUN.min(bytes.len() / 4 / width);
         let cost = |words: Words, at: usize| {
-            bits(words, words.read(&bytes[at..]).wrapping_sub(words.read(&base[at..])))
+            let difference =
+                |at: usize| words.read(&bytes[at..]).wrapping_sub(words.read(&base[at..]));
+            (0..run).map(|i| bits(words, difference(at + i * width))).sum()
         };
-        Recipe::of(closest(width, 0..bytes.len().saturating_sub(16) / width, 64, cost)[0])
+        Recipe::of(
+            closest(
+                width,
+                0..(bytes.len().saturating_sub(16) / width).saturating_sub(run),
+                4,
+                cost,
+            )[0],
+        )
     };
     Words::WIDTHS.into_iter().filter(fits).map(best).collect()
 }

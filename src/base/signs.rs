@@ -1,28 +1,19 @@
-//! Anchors: places that their own bytes single out, each with a key that a near copy has too.
+//! Anchors that survive fine-tuning, which changes the low bits of every weight but few signs.
 //!
-//! Fine-tuning changes the low bits of every weight, but few signs. So one kind of key is the top
-//! bits of every fourth byte, which are signs in floats of 2 and 4 bytes alike. Text has dull top
-//! bits, so the other kind is the kernels' own, for exact copies. About one place in 64 is an anchor
-//! of each kind, so a scan looks up few.
+//! A key is the top bits of every fourth byte, which are signs in floats of 2 and 4 bytes alike. About one
+//! place in 64 is an anchor, so a scan looks up few.
 
 use fearless_simd::{dispatch, prelude::*, u8x64};
 
-use crate::kernel::{Kernel, LINE, anchor, mix};
+use crate::kernel::{Kernel, LINE, mix};
 
 /// The bytes from an anchor's line on that finding it reads.
 pub const REACH: usize = 4 * LINE;
 const EVERY_FOURTH: u64 = 0x1111_1111_1111_1111;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Signs,
-    Exact,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Anchor {
     pub at: usize,
-    pub kind: Kind,
     pub key: u64,
 }
 
@@ -41,13 +32,9 @@ pub fn find<T>(
                 let place = places.trailing_zeros() as usize;
                 places &= places - 1;
                 let key = sign_key(tops, place);
-                if let found @ Some(_) = look(Anchor { at: start + place, kind: Kind::Signs, key }) {
+                if let found @ Some(_) = look(Anchor { at: start + place, key }) {
                     return found;
                 }
-            }
-            let (place, key) = anchor::<_, LINE>(simd, near);
-            if let found @ Some(_) = look(Anchor { at: start + place, kind: Kind::Exact, key }) {
-                return found;
             }
         }
         None

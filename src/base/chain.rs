@@ -1,0 +1,252 @@
+//! Chains: a base that needs a base itself is a *link*.
+//!
+//! Links are decoded whole, from the root up, and only the latest few are kept. So time grows with
+//! the depth and memory does not. Decoding a chunk on demand would need ever more chunks at each
+//! step down.
+//!
+//! No file names its base, so the order is found by trying. A link that fails is set aside with the
+//! preface that stopped it, until a newly decoded one fits that.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::bases::{Original, View};
+use super::fingerprint::Fingerprint;
+use super::{Base, BaseError, Bases, Preface, Unfit};
+use crate::buffer::Buffer;
+use crate::lock;
+
+/// The most bases that may lie below a file, one on another.
+pub const MOST_DEPTH: usize = 500;
+/// How many decoded links are kept: at least, and while they take less than so many bytes.
+const FEWEST_KEPT: usize = 3;
+const MOST_KEPT: usize = 12;
+const KEPT_BYTES: u64 = 1 << 30;
+
+pub struct Link {
+    /// That of its original.
+    pub len: u64,
+    pub decode: Box<dyn Decode>,
+}
+
+/// Gives a link's original, by way of these bases.
+pub trait Decode: Fn(Bases) -> Result<Base, BaseError> + Send + Sync + RefUnwindSafe {}
+
+impl<F: Fn(Bases) -> Result<Base, BaseError> + Send + Sync + RefUnwindSafe> Decode for F {}
+
+#[derive(Default)]
+pub(super) struct Chain {
+    /// The links that are decoded. The one that was used last is last.
+    kept: Mutex<Vec<(usize, Base)>>,
+    /// For each link that has ever been decoded, the bases that it took and how many lie below it.
+    parents: Mutex<HashMap<usize, (BTreeSet<usize>, usize)>>,
+    /// What a search has failed to find, and why. One thread searches at a time.
+    failures: Mutex<HashMap<Fingerprint, Option<Unfit>>>,
+    all_tried: OnceLock<()>,
+}
+
+impl Chain {
+    pub fn decoded(&self, link: usize) -> Option<Base> {
+        lock(&self.kept).iter().find(|it| it.0 == link).map(|it| it.1.clone())
+    }
+
+    pub fn depth(&self, base: usize) -> usize {
+        lock(&self.parents).get(&base).map_or(0, |it| it.1)
+    }
+
+    pub fn with_ancestors(&self, mut bases: BTreeSet<usize>) -> BTreeSet<usize> {
+        let (parents, mut open) = (lock(&self.parents), Vec::from_iter(bases.iter().copied()));
+        while let Some(base) = open.pop() {
+            open.extend(
+                parents.get(&base).into_iter().flat_map(|it| &it.0).filter(|&&it| bases.insert(it)),
+            );
+        }
+        bases
+    }
+}
+
+/// One pass up the chains.
+struct Search<'a> {
+    bases: &'a Bases,
+    /// The links to try next, and all that have been met.
+    open: VecDeque<usize>,
+    met: BTreeSet<usize>,
+    stopped: BTreeMap<usize, Preface>,
+    /// Why a link failed for good.
+    fault: Option<BaseError>,
+    may_drop: bool,
+    has_dropped: bool,
+    room: Buffer,
+}
+
+impl Bases {
+    /// Decodes links until one `serves` for this fingerprint. `None` if they have nothing to do with it.
+    pub(super) fn follow_chain(
+        &self,
+        fingerprint: Fingerprint,
+        mut serves: impl FnMut(View) -> bool,
+    ) -> Result<Option<View>, BaseError> {
+        let links: Vec<_> = self.links(fingerprint.len).collect();
+        if links.is_empty() {
+            return Ok(None);
+        }
+        let mut failures = lock(&self.shared.chain.failures);
+        let mut serves = |base: usize| {
+            let view = View { base, is_raw: false };
+            let is_found = self.view(view).is_some() && serves(view);
+            // This also keeps it from being dropped.
+            is_found.then(|| self.mark_used(base)).map(|()| view)
+        };
+        // Another thread may just have decoded it.
+        if let Some(view) = links.iter().find_map(|&link| serves(link)) {
+            return Ok(Some(view));
+        }
+        if let Some(&failure) = failures.get(&fingerprint) {
+            return failure.map_or(Ok(None), |unfit| Err(unfit.into()));
+        }
+        let mut search = Search::new(self, &links, true);
+        let mut found = search.run(&mut serves);
+        if found.is_none() && search.may_have_dropped_too_soon() {
+            search = Search::new(self, &links, false);
+            found = search.run(&mut serves);
+        }
+        let failure = search.failure().filter(|_| found.is_none());
+        match failure {
+            Some(BaseError::Unfit(unfit)) => _ = failures.insert(fingerprint, Some(unfit)),
+            None if found.is_none() => _ = failures.insert(fingerprint, None),
+            _ => {}
+        }
+        failure.map_or(Ok(found), Err)
+    }
+
+    /// Decodes every link that can be, and keeps the last few for an encoder. Fails for a `named` one
+    /// that cannot.
+    pub fn decode_links(&self, named: &[usize]) -> Result<(), BaseError> {
+        let is_link = |base: &usize| self.link(*base).is_some();
+        let is_new = |link: &usize| self.shared.chain.depth(*link) == 0;
+        self.shared.chain.all_tried.get_or_init(|| {
+            let links: Vec<_> = (0..self.shared.given.len()).filter(is_link).collect();
+            Search::new(self, &links, true).run(|_| None);
+        });
+        let unreached: Vec<_> = named.iter().copied().filter(is_link).filter(is_new).collect();
+        let mut search = Search::new(self, &unreached, false);
+        search.run(|_| None);
+        if unreached.iter().any(is_new) { search.failure().map_or(Ok(()), Err) } else { Ok(()) }
+    }
+
+    fn links(&self, len: u64) -> impl Iterator<Item = usize> {
+        self.of_len(len)
+            .iter()
+            .filter(|view| !view.is_raw && self.link(view.base).is_some())
+            .map(|view| view.base)
+    }
+
+    fn link(&self, base: usize) -> Option<&Link> {
+        if let Original::Linked(link) = &self.shared.given[base].original {
+            Some(link)
+        } else {
+            None
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(bases: &'a Bases, links: &[usize], may_drop: bool) -> Self {
+        let (open, met, stopped, fault, room) = Default::default();
+        let mut search =
+            Self { bases, open, met, stopped, fault, may_drop, has_dropped: false, room };
+        search.meet(links.iter().copied());
+        search
+    }
+
+    fn meet(&mut self, links: impl Iterator<Item = usize>) {
+        let chain = &self.bases.shared.chain;
+        self.open
+            .extend(links.filter(|&link| self.met.insert(link) && chain.decoded(link).is_none()));
+    }
+
+    /// Gives the first answer that `look` has for a link that is newly decoded.
+    fn run(&mut self, mut look: impl FnMut(usize) -> Option<View>) -> Option<View> {
+        while let Some(link) = self.open.pop_front() {
+            let (shared, usage) = (Arc::clone(&self.bases.shared), Arc::default());
+            let reader = Bases { shared, usage, is_for_link: true };
+            let decoded = (self.bases.link(link)?.decode)(reader.clone());
+            let usage = std::mem::take(&mut *lock(&reader.usage));
+            match (decoded, usage.unserved) {
+                (Ok(original), _) => {
+                    if self.keep(link, original, usage.used)
+                        && let found @ Some(_) = look(link)
+                    {
+                        return found;
+                    }
+                }
+                (Err(BaseError::Unfit(_)), Some(preface)) => {
+                    self.meet(self.bases.links(preface.fingerprint.len));
+                    self.stopped.insert(link, preface);
+                }
+                (Err(error), _) => self.fault = self.fault.take().or(Some(error)),
+            }
+        }
+        None
+    }
+
+    /// Takes a decoded link, unless it is too deep to be a base, and reopens those that it may serve.
+    fn keep(&mut self, link: usize, original: Base, parents: BTreeSet<usize>) -> bool {
+        let chain = &self.bases.shared.chain;
+        let depth = 1 + parents.iter().map(|&parent| chain.depth(parent)).max().unwrap_or(0);
+        if depth >= MOST_DEPTH {
+            self.fault = Some(Unfit::TooDeep.into());
+            return false;
+        }
+        let fingerprint =
+            self.bases.fingerprint(View { base: link, is_raw: false }, &original).ok();
+        let is_served = |_: &usize, preface: &mut Preface| {
+            let len = preface.spans.last().map_or(0, |span| span.end() as usize);
+            fingerprint == Some(preface.fingerprint)
+                && preface.fits(&original, self.room.get(len)).unwrap_or(false)
+        };
+        self.open.extend(self.stopped.extract_if(.., is_served).map(|it| it.0));
+        let (in_use, mut kept) = (lock(&self.bases.usage).used.clone(), lock(&chain.kept));
+        kept.sort_by_key(|it| parents.contains(&it.0));
+        kept.push((link, original));
+        while self.may_drop
+            && (kept.len() > MOST_KEPT
+                || kept.iter().map(|it| it.1.len()).sum::<u64>() > KEPT_BYTES)
+            && let Some(oldest) = kept[..kept.len().saturating_sub(FEWEST_KEPT)]
+                .iter()
+                .position(|it| !in_use.contains(&it.0))
+        {
+            kept.remove(oldest);
+            self.has_dropped = true;
+        }
+        lock(&chain.parents).insert(link, (parents, depth));
+        true
+    }
+
+    /// Whether a link was stopped for want of one that had been decoded.
+    fn may_have_dropped_too_soon(&self) -> bool {
+        let was_decoded = |fingerprint: Fingerprint| {
+            self.bases
+                .links(fingerprint.len)
+                .any(|link| self.bases.known_fingerprint(link) == Some(fingerprint))
+        };
+        self.has_dropped
+            && self.fault.is_none()
+            && self.stopped.values().any(|it| was_decoded(it.fingerprint))
+    }
+
+    /// Only lengths say what a link stands for until it is decoded, so they may leave it open.
+    fn failure(self) -> Option<BaseError> {
+        let offers =
+            |len: u64| self.bases.links(len).filter(|link| self.stopped.contains_key(link));
+        let mut needs = self.stopped.iter().map(|(&link, preface)| (link, preface.fingerprint.len));
+        let missing = needs.clone().find(|&(link, len)| offers(len).all(|other| other == link));
+        let unfit = match (missing, needs.find(|it| offers(it.1).count() > 1)) {
+            (Some((link, expected)), _) => Unfit::MissingLink { link, expected },
+            (_, Some((_, expected))) => Unfit::MissingLinkOrCircle { expected },
+            _ => Unfit::Circle,
+        };
+        self.fault.or((!self.stopped.is_empty()).then_some(unfit.into()))
+    }
+}
