@@ -37,7 +37,7 @@ pub enum Level {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     threads: Threads,
-    level: Level,
+    number: i32,
     huffman: bool,
     long: Option<Window>,
     bases: Vec<Base>,
@@ -54,15 +54,34 @@ impl Options {
     /// Compresses at this level.
     #[must_use]
     pub fn level(self, level: Level) -> Self {
-        Self { level, ..self }
+        self.level_number(match level {
+            Level::Fast => -1,
+            Level::Default => 0,
+            Level::Best => Preset::BEST_LEVEL,
+        })
+    }
+
+    /// Compresses as `huff -N` does, for N from 1 to 19. The default is 3, for which 0 stands too, and
+    /// [`Level::Best`] is 9. Any number below 0 is [`Level::Fast`], and any above 19 counts as 19.
+    ///
+    /// ```
+    /// use huff::{Level, Options, compress_to_vec};
+    ///
+    /// let compress = |options: Options| compress_to_vec(&b"happy hip hop ".repeat(99), &options);
+    /// let options = Options::default();
+    /// assert_eq!(compress(options.clone().level_number(9)), compress(options.level(Level::Best)));
+    /// ```
+    #[must_use]
+    pub fn level_number(self, number: i32) -> Self {
+        Self { number, ..self }
     }
 
     /// Turns [`Level::Best`] on, or off again. `false` leaves any other level as it is.
     #[must_use]
     pub fn best(self, best: bool) -> Self {
-        match (best, self.level) {
+        match (best, self.number) {
             (true, _) => self.level(Level::Best),
-            (false, Level::Best) => self.level(Level::Default),
+            (false, Preset::BEST_LEVEL) => self.level(Level::Default),
             (false, _) => self,
         }
     }
@@ -115,11 +134,7 @@ impl Options {
     }
 
     pub(crate) fn compressor(&self) -> Compressor {
-        let preset = match self.level {
-            Level::Fast => Preset::FAST,
-            Level::Default => Preset::DEFAULT,
-            Level::Best => Preset::BEST,
-        };
+        let preset = Preset::of_level(self.number);
         let preset = preset.with(self.long, self.huffman);
         Compressor::new(kernel(), self.threads, preset).against(self.opened_bases())
     }
@@ -144,8 +159,8 @@ mod tests {
 
     #[test]
     fn best_false_undoes_only_best() {
-        let after = |level| Options::default().level(level).best(false).level;
+        let after = |level| Options::default().level(level).best(false).number;
         let levels = [Level::Fast, Level::Default, Level::Best];
-        assert_eq!(levels.map(after), [Level::Fast, Level::Default, Level::Default]);
+        assert_eq!(levels.map(after), [-1, 0, 0]);
     }
 }

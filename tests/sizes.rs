@@ -355,3 +355,29 @@ fn a_few_odd_bytes_in_a_run_cost_a_few_bytes_each() {
     (0..100).for_each(|i| bytes[i * 10_007] = 1);
     assert!(huff::compress_to_vec(&bytes, &huff::Options::default().huffman(true)).len() < 800);
 }
+
+#[test]
+fn each_parser_is_smaller_than_the_one_before_and_every_level_comes_back() {
+    let bytes = samples::log(1, 1_300_000);
+    let size = |level: i32| {
+        let options = huff::Options::default().level_number(level);
+        let file = huff::compress_to_vec(&bytes, &options);
+        assert!(huff::decompress_to_vec(&file, bytes.len(), &options).unwrap() == bytes, "{level}");
+        file.len()
+    };
+    let sizes = [-1, 1, 3, 6, 12, 19].map(size);
+    assert!(sizes.is_sorted_by(|a, b| a > b), "{sizes:?}");
+    assert!([2, 4, 5, 7, 15, 17].map(size).iter().all(|&size| size < sizes[0]));
+    assert_eq!([i32::MIN, 0, i32::MAX].map(size), [sizes[0], sizes[2], sizes[5]]);
+}
+
+#[test]
+fn no_level_from_7_up_is_larger_than_the_default() {
+    let arrays = samples::every_array(1, 30_000);
+    for (name, bytes) in samples::every_kind(1, 30_000).into_iter().chain(arrays) {
+        let size = |level| {
+            huff::compress_to_vec(&bytes, &huff::Options::default().level_number(level)).len()
+        };
+        assert!([7, 10, 13, 16, 19].iter().all(|&level| size(level) <= size(3)), "{name}");
+    }
+}

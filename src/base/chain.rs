@@ -21,7 +21,7 @@ use crate::lock;
 pub const MOST_DEPTH: usize = 500;
 /// How many decoded links are kept: at least, and while they take less than so many bytes.
 const FEWEST_KEPT: usize = 3;
-const MOST_KEPT: usize = 12;
+const MOST_KEPT: usize = 32;
 const KEPT_BYTES: u64 = 1 << 30;
 
 pub struct Link {
@@ -75,7 +75,12 @@ struct Search<'a> {
     stopped: BTreeMap<usize, Preface>,
     /// Why a link failed for good.
     fault: Option<BaseError>,
-    may_drop: bool,
+    /// The links that are not to be dropped, and the prefaces for whose sake more are added to them.
+    pinned: BTreeSet<usize>,
+    wanted: Vec<Preface>,
+    has_pinned: bool,
+    /// The links that have been the base of another.
+    passed: BTreeSet<usize>,
     has_dropped: bool,
     room: Buffer,
 }
@@ -105,11 +110,10 @@ impl Bases {
         if let Some(&failure) = failures.get(&fingerprint) {
             return failure.map_or(Ok(None), |unfit| Err(unfit.into()));
         }
-        let mut search = Search::new(self, &links, true);
-        let mut found = search.run(&mut serves);
-        if found.is_none() && search.may_have_dropped_too_soon() {
-            search = Search::new(self, &links, false);
-            found = search.run(&mut serves);
+        let mut search = Search::new(self, &[], BTreeSet::new());
+        let mut found = search.retrace(&links, fingerprint, &mut serves);
+        if found.is_none() {
+            (search, found) = self.search(&links, &mut serves);
         }
         let failure = search.failure().filter(|_| found.is_none());
         match failure {
@@ -127,12 +131,32 @@ impl Bases {
         let is_new = |link: &usize| self.shared.chain.depth(*link) == 0;
         self.shared.chain.all_tried.get_or_init(|| {
             let links: Vec<_> = (0..self.shared.given.len()).filter(is_link).collect();
-            Search::new(self, &links, true).run(|_| None);
+            self.search(&links, |_| None);
         });
         let unreached: Vec<_> = named.iter().copied().filter(is_link).filter(is_new).collect();
-        let mut search = Search::new(self, &unreached, false);
-        search.run(|_| None);
+        let search = self.search(&unreached, |_| None).0;
         if unreached.iter().any(is_new) { search.failure().map_or(Ok(()), Err) } else { Ok(()) }
+    }
+
+    /// Goes up from these links. Where one has failed only because its base had been dropped, it goes
+    /// again and keeps that base.
+    fn search(
+        &self,
+        links: &[usize],
+        mut look: impl FnMut(usize) -> Option<View>,
+    ) -> (Search<'_>, Option<View>) {
+        let mut search = Search::new(self, links, BTreeSet::new());
+        let mut found = search.run(&mut look);
+        while found.is_none() && !search.has_pinned_in_vain() {
+            let (wanted, pinned) =
+                (std::mem::take(&mut search.stopped), std::mem::take(&mut search.pinned));
+            search = Search {
+                wanted: wanted.into_values().collect(),
+                ..Search::new(self, links, pinned)
+            };
+            found = search.run(&mut look);
+        }
+        (search, found)
     }
 
     fn links(&self, len: u64) -> impl Iterator<Item = usize> {
@@ -152,10 +176,21 @@ impl Bases {
 }
 
 impl<'a> Search<'a> {
-    fn new(bases: &'a Bases, links: &[usize], may_drop: bool) -> Self {
-        let (open, met, stopped, fault, room) = Default::default();
-        let mut search =
-            Self { bases, open, met, stopped, fault, may_drop, has_dropped: false, room };
+    fn new(bases: &'a Bases, links: &[usize], pinned: BTreeSet<usize>) -> Self {
+        let (open, met, stopped, fault, wanted, room) = Default::default();
+        let mut search = Self {
+            bases,
+            open,
+            met,
+            stopped,
+            fault,
+            pinned,
+            wanted,
+            has_pinned: false,
+            passed: BTreeSet::new(),
+            has_dropped: false,
+            room,
+        };
         search.meet(links.iter().copied());
         search
     }
@@ -201,21 +236,26 @@ impl<'a> Search<'a> {
         }
         let fingerprint =
             self.bases.fingerprint(View { base: link, is_raw: false }, &original).ok();
-        let is_served = |_: &usize, preface: &mut Preface| {
+        let mut is_served = |preface: &Preface| {
             let len = preface.spans.last().map_or(0, |span| span.end() as usize);
             fingerprint == Some(preface.fingerprint)
                 && preface.fits(&original, self.room.get(len)).unwrap_or(false)
         };
-        self.open.extend(self.stopped.extract_if(.., is_served).map(|it| it.0));
+        // They go first, while this is sure to be kept.
+        let served: Vec<_> = self.stopped.extract_if(.., |_, preface| is_served(preface)).collect();
+        served.iter().rev().for_each(|it| self.open.push_front(it.0));
+        if self.wanted.extract_if(.., |preface| is_served(preface)).count() > 0 {
+            self.has_pinned |= self.pinned.insert(link);
+        }
         let (in_use, mut kept) = (lock(&self.bases.usage).used.clone(), lock(&chain.kept));
-        kept.sort_by_key(|it| parents.contains(&it.0));
+        // The ends of chains are what an encoder wants, so links that have served go first.
+        kept.sort_by_key(|it| (parents.contains(&it.0), !self.passed.contains(&it.0)));
+        self.passed.extend(&parents);
         kept.push((link, original));
-        while self.may_drop
-            && (kept.len() > MOST_KEPT
-                || kept.iter().map(|it| it.1.len()).sum::<u64>() > KEPT_BYTES)
+        while (kept.len() > MOST_KEPT || kept.iter().map(|it| it.1.len()).sum::<u64>() > KEPT_BYTES)
             && let Some(oldest) = kept[..kept.len().saturating_sub(FEWEST_KEPT)]
                 .iter()
-                .position(|it| !in_use.contains(&it.0))
+                .position(|it| !in_use.contains(&it.0) && !self.pinned.contains(&it.0))
         {
             kept.remove(oldest);
             self.has_dropped = true;
@@ -224,16 +264,42 @@ impl<'a> Search<'a> {
         true
     }
 
-    /// Whether a link was stopped for want of one that had been decoded.
-    fn may_have_dropped_too_soon(&self) -> bool {
+    /// Whether another pass could get no further.
+    fn has_pinned_in_vain(&self) -> bool {
         let was_decoded = |fingerprint: Fingerprint| {
             self.bases
                 .links(fingerprint.len)
                 .any(|link| self.bases.known_fingerprint(link) == Some(fingerprint))
         };
-        self.has_dropped
-            && self.fault.is_none()
-            && self.stopped.values().any(|it| was_decoded(it.fingerprint))
+        let is_retry_in_vain = !self.wanted.is_empty() && !self.has_pinned;
+        is_retry_in_vain
+            || !self.has_dropped
+            || !self.stopped.values().any(|it| was_decoded(it.fingerprint))
+    }
+
+    /// Decodes again a link that once had this fingerprint, by way of the bases that it took then.
+    fn retrace(
+        &mut self,
+        links: &[usize],
+        fingerprint: Fingerprint,
+        look: impl FnMut(usize) -> Option<View>,
+    ) -> Option<View> {
+        let chain = &self.bases.shared.chain;
+        let known = links
+            .iter()
+            .copied()
+            .filter(|&link| self.bases.known_fingerprint(link) == Some(fingerprint));
+        let (mut way, mut open) = (BTreeSet::new(), Vec::from_iter(known));
+        while let Some(link) = open.pop() {
+            if self.bases.link(link).is_some() && chain.decoded(link).is_none() && way.insert(link)
+            {
+                open.extend(lock(&chain.parents).get(&link).into_iter().flat_map(|it| &it.0));
+            }
+        }
+        self.open.extend(way);
+        self.open.make_contiguous().sort_by_key(|&link| chain.depth(link));
+        self.met.extend(links);
+        self.run(look)
     }
 
     /// Only lengths say what a link stands for until it is decoded, so they may leave it open.

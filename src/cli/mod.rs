@@ -51,7 +51,7 @@ fn dispatch(words: &[OsString]) -> Result<Outcome> {
     if words.len() < 2 && io::stdin().is_terminal() {
         return usage::bare(command(kernel));
     }
-    let matches = command(kernel).try_get_matches_from(args::with_high_levels_as_best(words));
+    let matches = command(kernel).try_get_matches_from(args::with_high_levels_spelt_out(words));
     let cli = match matches.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)) {
         Ok(cli) => cli,
         Err(error) => return usage::unparsed(error, command(kernel), words),

@@ -71,7 +71,7 @@ pub fn round_trip(data: &[u8]) {
     let bytes = data.repeat(data.first().map_or(1, |&byte| 1 << (byte % 8).saturating_sub(2)));
     let mut limit = bytes.len() + 32 + bytes.len() / 10_000;
     let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
-    for level in [1, 3, 9] {
+    for level in [-1, 1, 3, 9, 19] {
         let mut first = None;
         for kernel in Kernel::all() {
             let file = Compressor::new(kernel, Threads(1), Preset::of_level(level))

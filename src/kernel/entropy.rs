@@ -48,6 +48,12 @@ impl Kernel {
 /// `n * log2(n)`, with the logarithm right to 0.0002.
 #[inline(always)]
 pub fn times_log2(n: u32) -> u64 {
+    u64::from(n) * u64::from(log2(n))
+}
+
+/// In the same fixed point.
+#[inline(always)]
+pub fn log2(n: u32) -> u32 {
     // The conversion is exact, and is the vector units' way to split a number into 2^e * (1 + x).
     let float = (n.cast_signed() as f32).to_bits();
     let exponent = (float >> 23).wrapping_sub(127);
@@ -55,8 +61,7 @@ pub fn times_log2(n: u32) -> u64 {
     // log2(1 + x) is close to x + x(1 - x)(0.4381 - 0.2367x + 0.0803x^2).
     let curve = 28_711 - ((x * (15_512 - ((x * 5_263) >> POINT))) >> POINT);
     let bulge = (x * ((1 << POINT) - x)) >> POINT;
-    let log = (exponent << POINT).wrapping_add(x + ((bulge * curve) >> POINT));
-    u64::from(n) * u64::from(log)
+    (exponent << POINT).wrapping_add(x + ((bulge * curve) >> POINT))
 }
 
 #[cfg(test)]

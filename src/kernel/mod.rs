@@ -12,6 +12,7 @@ mod entropy;
 mod flagged;
 mod level;
 mod numbers;
+mod prefetch;
 mod shuffle;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod wide;
@@ -22,11 +23,12 @@ use crate::buffer::Buffer;
 pub use crate::buffer::LINE;
 use crate::huffman::{Frequencies, SYMBOLS};
 pub use anchors::{LONG_KEY, SHORT_KEY, anchor, mix};
-pub use entropy::{Entropy, POINT, times_log2};
+pub use entropy::{Entropy, POINT, log2, times_log2};
 pub use flagged::flag;
 pub use level::KernelError;
 pub use numbers::ZEROS_BEFORE;
 pub(crate) use numbers::with_width;
+pub use prefetch::prefetch;
 
 /// How far past its data a loop may reach.
 pub const SLACK: usize = 4 * LINE;

@@ -18,6 +18,12 @@ pub fn hash(word: u64, len: usize) -> u64 {
     word.wrapping_mul(0x9e37_79b1_85eb_ca87 << (64 - 8 * len))
 }
 
+#[inline(always)]
+fn vector(bytes: &[u8], at: usize) -> Option<&[u8; VECTOR]> {
+    let at = at as u32 as usize;
+    bytes.get(at..at + VECTOR)?.first_chunk()
+}
+
 /// A bit for each byte that differs.
 #[inline(always)]
 fn differing<S: Simd>(simd: S, ours: &[u8; VECTOR], theirs: &[u8; VECTOR]) -> u32 {
@@ -28,6 +34,11 @@ fn differing<S: Simd>(simd: S, ours: &[u8; VECTOR], theirs: &[u8; VECTOR]) -> u3
 /// How many bytes from `at` on are the same as those from the earlier `from` on.
 #[inline(always)]
 pub fn ahead<S: Simd>(simd: S, bytes: &[u8], from: usize, at: usize) -> usize {
+    if let (Some(ours), Some(theirs)) = (vector(bytes, at), vector(bytes, from))
+        && let bits @ 1.. = differing(simd, ours, theirs)
+    {
+        return bits.trailing_zeros() as usize;
+    }
     let (mut theirs, mut ours, mut len) = (&bytes[from..], &bytes[at..], 0);
     while let (Some((a, rest_a)), Some((b, rest_b))) =
         (ours.split_first_chunk(), theirs.split_first_chunk())
@@ -43,6 +54,12 @@ pub fn ahead<S: Simd>(simd: S, bytes: &[u8], from: usize, at: usize) -> usize {
 /// The same for the bytes before those places. It may stop once it has passed `enough`.
 #[inline(always)]
 pub fn behind<S: Simd>(simd: S, bytes: &[u8], from: usize, at: usize, enough: usize) -> usize {
+    if let (Some(ours), Some(theirs)) =
+        (vector(bytes, at.wrapping_sub(VECTOR)), vector(bytes, from.wrapping_sub(VECTOR)))
+        && let bits @ 1.. = differing(simd, ours, theirs)
+    {
+        return bits.leading_zeros() as usize;
+    }
     let (mut theirs, mut ours, mut len) = (&bytes[..from], &bytes[..at], 0);
     while let (Some((rest_a, a)), Some((rest_b, b))) =
         (ours.split_last_chunk(), theirs.split_last_chunk())

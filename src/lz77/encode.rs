@@ -2,29 +2,50 @@
 
 use fearless_simd::dispatch;
 
-use super::greedy::Greedy;
-use super::hash_table::HashTable;
-use super::lazy::{HashChains, Lazy};
+use super::greedy::{Greedy, GreedySettings};
+use super::hash_table::{HashTable, REACH};
+use super::lazy::{Lazy, LazySettings};
 use super::long_range::{FarCopy, LongRange, after};
+use super::optimal::{Optimal, OptimalSettings, Paths};
 use super::planes::CommandPlanes;
 use super::probe::Probe;
+use super::rows::{Rows, Table};
 use super::{Text, differences};
 use crate::buffer::Buffer;
 use crate::cost::Cost;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, LONG_KEY, SHORT_KEY};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Parser {
-    Greedy,
-    /// Its chains start from 2^`hash_bits` slots, and it follows about `depth` links of each.
-    Lazy {
-        hash_bits: u32,
-        depth: usize,
-    },
+    Greedy(GreedySettings),
+    Lazy([Table; 2], LazySettings),
+    Optimal([Table; 4], OptimalSettings),
 }
 
-/// Of history that is not parsed, the parsers' own tables get so many.
-const LONGEST_DICTIONARY: usize = 128 << 10;
+impl Parser {
+    /// What its rows take.
+    pub fn memory(self) -> usize {
+        match self {
+            Self::Greedy(_) => 0,
+            Self::Lazy(tables, _) => tables.map(Table::memory).iter().sum(),
+            Self::Optimal(tables, _) => tables.map(Table::memory).iter().sum(),
+        }
+    }
+
+    /// About what it makes of bytes, against the probe's parser with its one small table.
+    fn percent_of_probe(self) -> u64 {
+        match self {
+            Self::Greedy(GreedySettings { long_bits: 0, .. }) => 100,
+            Self::Greedy(_) => 93,
+            _ => 85,
+        }
+    }
+}
+
+/// Of the bytes before a parse that were not parsed themselves, the parsers' own tables get so many.
+const WARM_UP: usize = 32 << 10;
+/// The same if they come from a base.
+const DICTIONARY: usize = 128 << 10;
 
 /// How hard to look for copies.
 #[derive(Clone, Copy)]
@@ -44,29 +65,46 @@ pub struct Lz77Encoder {
     settings: Lz77Settings,
     long_range: LongRange,
     probe: Probe,
-    table: HashTable,
-    chains: HashChains,
+    tables: [HashTable; 2],
+    rows: Rows,
+    paths: Paths,
+    /// Where the bytes that were last parsed end.
+    parsed: usize,
+    warm_up: usize,
     scratch: [Buffer; 2],
 }
 
 impl Lz77Encoder {
     pub fn new(settings: Lz77Settings) -> Self {
-        let (long_range, probe, table, chains, scratch) = Default::default();
-        Self { settings, long_range, probe, table, chains, scratch }
+        let (long_range, probe, tables, rows, paths, scratch) = Default::default();
+        Self {
+            settings,
+            long_range,
+            probe,
+            tables,
+            rows,
+            paths,
+            parsed: 0,
+            warm_up: WARM_UP,
+            scratch,
+        }
     }
 
     /// Forgets all, for a window of up to `len` bytes.
     pub fn start_window(&mut self, len: usize) {
-        self.table.clear();
-        self.chains.clear(len);
-        self.long_range.reset(len);
+        self.tables.iter_mut().for_each(HashTable::clear);
+        self.rows.clear(len);
+        (self.paths.prices, self.parsed, self.warm_up) = (None, 0, WARM_UP);
+        // The optimal parser finds all but the longest copies itself.
+ let is_optimal = matches!(self.settings.parser, Parser::Optimal(..));
+ self.long_range.reset(len, if is_optimal && len <= REACH as usize { LONG_KEY } else { SHORT_KEY });
     }
 
     /// The same for a window that starts with bytes which are only to be copied from.
     pub fn start_after(&mut self, kernel: Kernel, history: &[u8], len: usize) {
         self.start_window(len);
         self.long_range.enter(kernel, history);
-        self.table.warm_up = self.table.warm_up.max(history.len().min(LONGEST_DICTIONARY));
+        self.warm_up = DICTIONARY;
     }
 
     /// Finds the far copies of the chunk that ends `window`. The other calls then take it whole, or
@@ -88,24 +126,44 @@ impl Lz77Encoder {
         text: Text,
         planes: &mut CommandPlanes,
     ) -> Option<Cost> {
-        self.probe.cost(kernel, text, &self.long_range.copies, self.settings.probe_spacing, planes)
+        let cost = self.probe.cost(
+            kernel,
+            text,
+            &self.long_range.copies,
+            self.settings.probe_spacing,
+            planes,
+        );
+        cost.map(|cost| cost * self.settings.parser.percent_of_probe() / 100)
     }
 
     pub fn parse(&mut self, kernel: Kernel, text: Text, planes: &mut CommandPlanes) {
         let (far, level) = (after(&self.long_range.copies, text.start), kernel.level());
         let bytes = &text.window[text.start..];
         planes.start(bytes.len());
+        let parsed = Some(std::mem::replace(&mut self.parsed, text.window.len()))
+            .filter(|&it| it <= text.start);
+        let unentered = text.start.saturating_sub(self.warm_up).max(parsed.unwrap_or(0));
         let rest = match self.settings.parser {
-            Parser::Greedy => {
-                let mut parser = Greedy::new(&mut self.table, text, far);
+            Parser::Greedy(settings) => {
+                let mut parser = Greedy::new(&mut self.tables, settings, text, unentered, far);
                 planes.add(
                     kernel,
                     bytes,
                     |batch| dispatch!(level, simd => parser.fill(simd, batch)),
                 )
             }
-            Parser::Lazy { hash_bits, depth } => {
-                let mut parser = Lazy::new(&mut self.chains, hash_bits, depth, text, far);
+            Parser::Lazy(tables, settings) => {
+                let mut parser =
+                    Lazy::new(self.rows.open(tables, text.window, unentered), settings, text, far);
+                planes.add(
+                    kernel,
+                    bytes,
+                    |batch| dispatch!(level, simd => parser.fill(simd, batch)),
+                )
+            }
+            Parser::Optimal(tables, settings) => {
+                let finder = self.rows.open(tables, text.window, unentered);
+                let mut parser = Optimal::new(finder, settings, &mut self.paths, text, far);
                 planes.add(
                     kernel,
                     bytes,

@@ -1,7 +1,8 @@
-//! The greedy parser: remembers one place for each hash, and takes the first copy that it sees.
+//! The greedy parser: remembers one place for each hash, and takes the first copy that it sees. With a
+//! second table for long strings, it prefers what that has.
 //!
-//! Its time is linear whatever the input: each place costs one look-up, and each comparison either
-//! fails in its first vector or is passed over as a copy.
+//! Its time is linear whatever the input: each place costs one look-up in each table, and each
+//! comparison either fails in its first vector or is passed over as a copy.
 
 use std::hint::select_unpredictable;
 
@@ -10,12 +11,12 @@ use fearless_simd::prelude::*;
 use super::Text;
 use super::command::{BATCH, Batch, Command};
 use super::compare::{VECTOR, ahead, behind, word};
-use super::hash_table::{HashTable, Hashing, Slots};
+use super::hash_table::{HashTable, REACH, Slots};
 use super::long_range::FarCopy;
+use crate::cost::{BIT, Cost};
+use crate::kernel::prefetch;
 
-/// After so many bytes without a copy the stride grows by one, which gets through noise quickly.
-/// It starts afresh at [`LONGEST_STRIDE`], or else a copy could fall between the places.
-const PATIENCE: usize = 128;
+/// The stride starts afresh at this, or else a copy could fall between the places.
 const LONGEST_STRIDE: usize = 128;
 /// A copy at the repeat distance is cheap, so it is looked for this far ahead of any other.
 const HEAD_START: usize = 2;
@@ -26,10 +27,36 @@ const NEEDLESS: usize = 4;
 const FAR_WAIT: usize = 24;
 /// One of this length is taken at once.
 const SURE: usize = 256;
+/// Of bytes that were not parsed, one place in so many is entered. That is in step with no word of 2, 4
+/// or 8 bytes.
+const WARM_STRIDE: usize = 3;
+/// Within so few bytes, distances are short and so even short copies pay.
+const SMALL_WINDOW: usize = 64 << 10;
+/// The cheaper a literal is, the longer a copy must be to pay: one byte more below each of these costs.
+const CHEAP_LITERALS: [Cost; 2] = [4 * BIT, 5 * BIT + BIT / 2];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GreedySettings {
+    /// How many bytes make a string, and so about the shortest copy that is found.
+    pub string: usize,
+    /// The table has 2^`bits` slots, and the one for long strings 2^`long_bits`, unless that is 0.
+    pub bits: u32,
+    pub long_bits: u32,
+    /// It moves on by `stride` bytes, and by one more for each 2^`patience` without a copy. That gets
+    /// through noise quickly.
+    pub stride: usize,
+    pub patience: u32,
+}
+
+impl GreedySettings {
+    /// 64 KiB of slots. More find a little more, and wait longer for the cache.
+    pub const ONE_TABLE: Self = Self { string: 6, bits: 14, long_bits: 0, stride: 2, patience: 7 };
+}
 
 pub struct Greedy<'a> {
-    slots: &'a mut Slots,
-    hashing: Hashing,
+    short: Slots<'a>,
+    long: Option<Slots<'a>>,
+    settings: GreedySettings,
     window: &'a [u8],
     /// Those that have not been passed.
     far: &'a [FarCopy],
@@ -39,19 +66,57 @@ pub struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    pub fn new(table: &'a mut HashTable, text: Text<'a>, far: &'a [FarCopy]) -> Self {
-        let Text { window, start, literal } = text;
-        let hashing = Hashing::new(literal, window.len());
-        let slots = table.slots(hashing, window, start);
-        Self { slots, hashing, window, far, covered: start, distance: 1 }
+    /// The places from `unentered` on are not in the tables yet.
+    pub fn new(
+        [short, long]: &'a mut [HashTable; 2],
+        settings: GreedySettings,
+        Text { window, start, literal }: Text<'a>,
+        unentered: usize,
+        far: &'a [FarCopy],
+    ) -> Self {
+        let longer = CHEAP_LITERALS.iter().filter(|&&cost| literal < cost).count();
+        let string = if window.len() < SMALL_WINDOW { 5 } else { 8.min(settings.string + longer) };
+        let bits = |bits: u32| bits.min(window.len().max(1).ilog2() + 1);
+        let mut short = short.open(string, bits(settings.bits));
+        let mut long = (settings.long_bits > 0).then(|| long.open(8, bits(settings.long_bits)));
+        for slots in long.iter_mut().chain([&mut short]) {
+            let mut slots = slots.borrow();
+            for at in (unentered..start.saturating_sub(VECTOR)).step_by(8 * WARM_STRIDE) {
+                let near = &window[at..at + VECTOR];
+                for within in (0..8).map(|i| i * WARM_STRIDE) {
+                    slots.swap(word(near, within), at + within);
+                }
+            }
+        }
+        Self { short, long, settings, window, far, covered: start, distance: 1 }
     }
 
     /// Puts the next commands into the batch, and says how many.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, simd: S, batch: &mut Batch) -> usize {
-        let Self { hashing, window, mut covered, mut distance, .. } = *self;
-        let (slots, mut count) = (&mut *self.slots, 0);
-        let Some(last) = window.len().checked_sub(VECTOR) else { return 0 };
+        if self.long.is_some() {
+            self.fill_with::<S, true>(simd, batch)
+        } else {
+            self.fill_with::<S, false>(simd, batch)
+        }
+    }
+
+    #[inline(always)]
+    fn fill_with<S: Simd, const LONG: bool>(&mut self, simd: S, batch: &mut Batch) -> usize {
+        let Self {
+            settings: GreedySettings { stride, patience, .. },
+            window,
+            mut covered,
+            mut distance,
+            ..
+        } = *self;
+        let (mut short, mut count) = (self.short.borrow(), 0);
+        let mut long = self.long.as_mut().filter(|_| LONG).map(Slots::borrow);
+        let Some(last) = window.len().checked_sub(VECTOR).filter(|_| long.is_some() == LONG) else {
+            return 0;
+        };
+        let mut swap_long =
+            |word: u64, at: usize| long.as_mut().map_or(REACH, |long| long.swap(word, at));
         let next_stop = |far: &[FarCopy]| {
             far.first()
                 .map_or(last, |it| last.min(it.start + if it.len() < SURE { FAR_WAIT } else { 0 }))
@@ -74,18 +139,29 @@ impl<'a> Greedy<'a> {
                     continue;
                 }
                 let near = &window[at..][..16];
-                let first = hashing.swap(slots, word(near, 0), at);
-                if word(near, HEAD_START) as u32 == word(window, at + HEAD_START - distance) as u32
-                {
+                let (first, second) = (word(near, 0), word(near, 1));
+                let repeats = word(near, HEAD_START) as u32
+                    == word(window, at + HEAD_START - distance) as u32;
+                let (within, back) = if LONG {
+                    // One branch for all that may be found here mispredicts less than one for each.
+                    let longs = [(0, swap_long(first, at)), (1, swap_long(second, at + 1))];
+                    let shorts = [(0, short.swap(first, at)), (1, short.swap(second, at + 1))];
+                    let pick =
+                        |best, it: (usize, u32)| select_unpredictable(it.1 < REACH, it, best);
+                    pick(pick(pick(shorts[1], shorts[0]), longs[1]), longs[0])
+                } else {
+                    let back = short.swap(first, at);
+                    select_unpredictable(back < REACH, (0, back), (1, short.swap(second, at + 1)))
+                };
+                // The bytes are then on their way while a wrong guess of the branch is undone.
+                prefetch(simd, window.as_ptr().wrapping_add(at - (back as usize).min(at)));
+                if repeats {
                     break (at + HEAD_START, distance);
                 }
-                if let Some(back) = first {
-                    break (at, back);
+                if back < REACH {
+                    break (at + within, back as usize);
                 }
-                if let Some(back) = hashing.swap(slots, word(near, 1), at + 1) {
-                    break (at + 1, back);
-                }
-                at += 2 + (at - covered) / PATIENCE % LONGEST_STRIDE;
+                at += stride + ((at - covered) >> patience) % LONGEST_STRIDE;
             };
             let from = start.wrapping_sub(back);
             let len = if from < start { ahead(simd, window, from, start) } else { 0 };
@@ -102,8 +178,15 @@ impl<'a> Greedy<'a> {
             batch.set(count, Command { literals, len, distance });
             (count, at) = (count + 1, covered);
             if at < last {
-                hashing.swap(slots, word(window, start + 1), start + 1);
-                hashing.swap(slots, word(window, at - 2), at - 2);
+                let end = &window[at - 2..][..16];
+                if LONG {
+                    swap_long(word(window, start + 2), start + 2);
+                    swap_long(word(end, 0), at - 2);
+                    short.swap(word(end, 1), at - 1);
+                } else {
+                    short.swap(word(window, start + 1), start + 1);
+                    short.swap(word(end, 0), at - 2);
+                }
             }
         }
         // Once the end is reached, no later call may search the last literals again.

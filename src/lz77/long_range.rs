@@ -25,7 +25,8 @@ const SHORTEST: usize = 64;
 const OVERLAP: usize = 4 << 10;
 const LEAST_LEFT: usize = 8;
 /// Looking for the end of an edit takes about as long as parsing so many bytes. So it is done only
-/// while copies have covered that many for each look, lately.
+/// while copies have covered that many for each look, lately. Unless every row is looked at, time is short,
+/// and a look takes the most credit that there can be.
 const EDIT_PRICE: usize = 512;
 const MOST_CREDIT: usize = 8 * EDIT_PRICE;
 /// It looks for so many bytes from each of these distances past the last copy on, in up to so many
@@ -61,6 +62,18 @@ pub fn after(copies: &[FarCopy], at: usize) -> &[FarCopy] {
     &copies[copies.partition_point(|copy| copy.end <= at)..]
 }
 
+/// The distance of the copy that has `at`. Those before it are taken off.
+#[inline(always)]
+pub fn covering(copies: &mut &[FarCopy], at: usize) -> Option<usize> {
+    while let [first, rest @ ..] = *copies {
+        if first.end > at {
+            return (first.start <= at).then_some(first.distance);
+        }
+        *copies = rest;
+    }
+    None
+}
+
 #[derive(Clone, Default)]
 pub struct LongRange {
     /// The low half of an anchor's key, and its place.
@@ -72,8 +85,8 @@ pub struct LongRange {
 
 impl LongRange {
     /// Starts a window of up to `len` bytes.
-    pub fn reset(&mut self, len: usize) {
-        self.key_len = SHORT_KEY;
+    pub fn reset(&mut self, len: usize, key_len: usize) {
+        self.key_len = key_len;
         let slots = (2 * len / PIECE).next_power_of_two().max(2);
         if slots > MOST_CLEARED {
             // New zeros cost nothing until they are touched.
@@ -126,6 +139,13 @@ impl LongRange {
                     continue;
                 }
                 let Some((at, from)) = self.swap(simd, window, piece) else { continue };
+                // A run is the parser's to find.
+                if word(window, at) == word(window, at + 1)
+                    && word(window, at) == word(window, at + 9)
+                    && self.key_len == SHORT_KEY
+                {
+                    continue;
+                }
                 misses = 0;
                 let shortest =
                     if from + NEAREST > at && from >= start { SHORTEST_NEAR } else { SHORTEST };
@@ -141,7 +161,7 @@ impl LongRange {
                 passed = copy.end;
                 if copy.len() >= shortest {
                     self.add(copy);
-                    passed = self.follow_edits(simd, window, start, copy);
+                    passed = self.follow_edits(simd, window, start, strides, copy);
                 }
             }
         }
@@ -177,10 +197,12 @@ impl LongRange {
         simd: S,
         window: &[u8],
         start: usize,
+ strides: [usize; 2],
         mut last: FarCopy,
     ) -> usize {
         let mut credit = 2 * last.len();
-        while credit >= EDIT_PRICE {
+        let price = if strides[1] == 1 { EDIT_PRICE } else { MOST_CREDIT };
+        while credit >= price {
             let (source, mut best) =
                 (last.end - last.distance, FarCopy { start: last.end, ..last });
             for skip in SKIPS {
@@ -206,7 +228,7 @@ impl LongRange {
                 break;
             }
             self.add(best);
-            (last, credit) = (best, (credit - EDIT_PRICE).min(MOST_CREDIT) + gain);
+            (last, credit) = (best, (credit - price).min(MOST_CREDIT) + gain);
         }
         last.end
     }

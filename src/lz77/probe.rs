@@ -9,7 +9,7 @@ use fearless_simd::dispatch;
 
 use super::Text;
 use super::compare::VECTOR;
-use super::greedy::Greedy;
+use super::greedy::{Greedy, GreedySettings};
 use super::hash_table::HashTable;
 use super::long_range::{FarCopy, after};
 use super::planes::{CommandPlanes, PlaneLens};
@@ -19,8 +19,12 @@ use crate::cost::{BIT, Cost};
 use crate::kernel::Kernel;
 
 const STRETCH: usize = 2 << 10;
+/// So many bytes before a stretch go into the table.
+const WARM_UP: usize = 32 << 10;
 /// So many stretches come first. If they cost about the same, the others are left out.
 const GLANCE: usize = 4;
+/// If the first so many have no copy at all, as in weights and noise, nor is any other likely to.
+const EMPTY: usize = 2;
 /// Stretches cost about the same if they differ by under one part in so many.
 const ALIKE: usize = 4;
 /// For that, a command counts as so many literals.
@@ -34,7 +38,9 @@ const FAR_COPY: Cost = 48 * BIT;
 
 #[derive(Clone, Default)]
 pub struct Probe {
-    table: HashTable,
+    tables: [HashTable; 2],
+    /// Where the last stretch ended.
+    parsed: usize,
     counter: Buffer,
 }
 
@@ -53,7 +59,8 @@ impl Probe {
         let rounds = open.div_ceil(GLANCE * spacing).max(1);
         let count = (rounds * GLANCE).min(open / (GLANCE * STRETCH)).max(1);
         let stretches: Vec<_> = places(count, open).map(|at| stretch(&gaps, at)).collect();
-        self.table.clear();
+        self.tables[0].clear();
+        self.parsed = 0;
         planes.start(count * STRETCH);
         let (mut sampled, mut sizes) = (0, Vec::new());
         for round in 0..rounds {
@@ -67,6 +74,9 @@ impl Probe {
                     planes,
                 );
                 sizes.push(size(planes.lens()) - before);
+                if sizes.len() == EMPTY && open == len && planes.lens().commands() == 0 {
+                    return None;
+                }
             }
             let most = sizes.iter().max()?;
             if sizes.iter().all(|size| most - size <= most / ALIKE) {
@@ -103,7 +113,16 @@ impl Probe {
         planes: &mut CommandPlanes,
     ) -> usize {
         let bytes = &stretch.window[stretch.start..];
-        let mut parser = Greedy::new(&mut self.table, stretch, after(far, stretch.start));
+        let parsed = Some(std::mem::replace(&mut self.parsed, stretch.window.len()))
+            .filter(|&it| it <= stretch.start);
+        let unentered = stretch.start.saturating_sub(WARM_UP).max(parsed.unwrap_or(0));
+        let mut parser = Greedy::new(
+            &mut self.tables,
+            GreedySettings::ONE_TABLE,
+            stretch,
+            unentered,
+            after(far, stretch.start),
+        );
         let rest = planes.add(
             kernel,
             bytes,

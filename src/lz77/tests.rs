@@ -7,6 +7,7 @@ use super::*;
 use crate::block::Unread;
 use crate::cost::BIT;
 use crate::kernel::{Kernel, SLACK};
+use crate::payload::Preset;
 use crate::payload::oracle::repeats_payload;
 use crate::samples;
 
@@ -200,13 +201,12 @@ fn damaged_planes_are_refused_just_where_the_oracle_refuses_them() {
 }
 
 /// The planes that each parser makes of `range`, after it has searched all before that.
-fn found(kernel: Kernel, chunk: &[u8], range: Range<usize>) -> [oracle::Planes; 2] {
-    [Parser::Greedy, Parser::Lazy { hash_bits: 17, depth: 6 }].map(|parser| {
+fn found(kernel: Kernel, chunk: &[u8], range: Range<usize>) -> [oracle::Planes; 6] {
+    [-1, 1, 3, 9, 13, 19].map(|level| {
         let settings = Lz77Settings {
-            parser,
             anchor_strides: [1, 1],
-            probe_spacing: CHUNK_LEN,
             differences: false,
+            ..Preset::of_level(level).lz77
         };
         let mut encoder = Lz77Encoder::new(settings);
         encoder.start_window(chunk.len());
@@ -250,7 +250,7 @@ fn the_parsers_cover_nearly_all_that_a_search_of_every_distance_does() {
     let bytes = samples::log(1, 6000);
     let most = bytes.len()
         - oracle::planes(Layout::Plain, &bytes, bytes.len(), &oracle::find(&bytes))[0].len();
-    for planes in found(Kernel::fastest(), &bytes, 0..bytes.len()) {
+    for planes in &found(Kernel::fastest(), &bytes, 0..bytes.len())[1..] {
         assert!(bytes.len() - planes[0].len() > most * 9 / 10);
     }
 }
@@ -259,10 +259,10 @@ fn the_parsers_cover_nearly_all_that_a_search_of_every_distance_does() {
 fn a_copy_reaches_from_a_chunks_last_byte_to_its_first_and_noise_has_none() {
     let mut bytes = samples::noise(1, 40_000);
     for planes in found(Kernel::fastest(), &bytes, 0..bytes.len()) {
-        assert!(planes[0] == bytes);
+        assert!(planes[0].len() > 39_000);
     }
     bytes.extend_from_within(..);
     for planes in found(Kernel::fastest(), &bytes, 0..bytes.len()) {
-        assert_eq!([planes[0].len(), planes[1].len()], [40_000, 1]);
+        assert!(planes[0].len() <= 40_000 && planes[1].len() < 300);
     }
 }

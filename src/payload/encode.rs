@@ -25,8 +25,9 @@ const WORTH_REPLACING: usize = 4;
 /// A base must save one part in so many. Less may be luck, and is no reason to need a base.
 const BASE_TOLL: usize = 50;
 
-/// What a sample of a few KiB may miss altogether, however small its estimate is.
-const UNSEEN: Cost = BIT / 4;
+/// What a sample of a few KiB may miss altogether, however small its estimate is, for each percent of
+/// the margin.
+const UNSEEN: Cost = BIT / 64;
 
 /// A payload that lies at the start of its room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +132,10 @@ impl PayloadEncoder {
         let mut rival = self.rivals.pop().unwrap_or_default();
         for estimate in estimates {
             let is_first = least.form == Form::Stored;
-            if !is_first && estimate.cost > Some(self.bound(cost::of_size(least.size, len))) {
+            // A patch that takes nothing from its base is much like a rival, which must then be run.
+            let doubt = if least.form == Form::Patch { 2 } else { 1 };
+            if !is_first && estimate.cost > Some(doubt * self.bound(cost::of_size(least.size, len)))
+            {
                 break;
             }
             let target = if is_first { &mut *room } else { rival.get(room.len()) };
@@ -153,6 +157,6 @@ impl PayloadEncoder {
 
     /// The highest estimate that may yet beat this cost.
     pub(super) fn bound(&self, cost: Cost) -> Cost {
-        cost * 100 / (100 - self.preset.margin) + UNSEEN
+        cost * 100 / (100 - self.preset.margin) + self.preset.margin * UNSEEN
     }
 }

@@ -3,7 +3,7 @@
 use super::transforms::{Array, Bytes, Difference, Lz77, Parts, Patch, Planes, Transform};
 use crate::array::{Breadth, Glance};
 use crate::block::Settings;
-use crate::lz77::{Lz77Settings, Parser};
+use crate::lz77::{GreedySettings, LazySettings, Lz77Settings, OptimalSettings, Parser, Table};
 use crate::window::Window;
 
 /// A row of the table.
@@ -17,9 +17,13 @@ pub struct Preset {
     pub lz77: Lz77Settings,
     /// The percent that LZ77 must save on plain planes, to be worth its time.
     pub least_lz77_gain: u64,
+    /// Where it saves this percent on bytes that show no numbers, nothing else is tried.
+    pub sure_lz77_gain: u64,
     pub glance: Glance,
     pub breadth: Breadth,
     pub blocks: Settings,
+    /// Those for the planes of LZ77, in which coded bitmaps gain less.
+    pub lz77_blocks: Settings,
     /// These are tried as well on bytes that are all but noise.
     pub noise_blocks: Option<Settings>,
     /// That row is run first, so that this one never writes more.
@@ -28,69 +32,150 @@ pub struct Preset {
     pub huffman_only: bool,
 }
 
+const fn table(string: usize, bits: u32, depth: u32) -> Table {
+    Table { string, bits, depth }
+}
+
+const fn two_tables(string: usize, bits: u32, long_bits: u32) -> Parser {
+    Parser::Greedy(GreedySettings { string, bits, long_bits, stride: 2, patience: 8 })
+}
+
+const fn lazy(tables: [Table; 2], longest_wait: usize, enough: usize) -> Parser {
+    Parser::Lazy(tables, LazySettings { longest_wait, enough })
+}
+
+const fn optimal(tables: [Table; 4], enough: usize, least_rise: i32) -> Parser {
+    Parser::Optimal(tables, OptimalSettings { enough, least_rise })
+}
+
 impl Preset {
+    /// That of `--best`, as in gzip.
+    pub const BEST_LEVEL: i32 = 9;
+
     pub const DEFAULT: Self = Self {
         transforms: &[&Patch, &Difference, &Parts, &Lz77, &Array, &Planes],
-        margin: 8,
+        margin: 5,
         window: Window::DEFAULT,
         lz77: Lz77Settings {
-            parser: Parser::Greedy,
-            anchor_strides: [1, 6],
-            differences: false,
+            parser: two_tables(5, 15, 17),
+            anchor_strides: [2, 10],
             probe_spacing: 64 << 10,
+            differences: false,
         },
         least_lz77_gain: 0,
+        sure_lz77_gain: 100,
         glance: Glance::USUAL,
         breadth: Breadth::NARROW,
         blocks: Settings::DEFAULT,
+        lz77_blocks: Settings::DEFAULT,
         noise_blocks: None,
         at_most: None,
         huffman_only: false,
     };
 
-    pub const FAST: Self = Self {
-        transforms: &[&Patch, &Difference, &Lz77, &Planes],
+    const LIGHT: Self = Self {
         margin: 0,
+        sure_lz77_gain: 25,
+        breadth: Breadth { stretches: 80, ..Breadth::NARROW },
         lz77: Lz77Settings {
-            parser: Parser::Greedy,
+            parser: Parser::Greedy(GreedySettings {
+                stride: 3,
+                patience: 6,
+                ..GreedySettings::ONE_TABLE
+            }),
             anchor_strides: [4, 16],
-            differences: false,
             probe_spacing: 256 << 10,
+            differences: false,
         },
-        least_lz77_gain: 50,
-        glance: Glance::HASTY,
-        blocks: Settings::FAST,
         ..Self::DEFAULT
     };
 
-    /// No estimate sees what the lazy parser and coded bitmaps gain, hence the wide margin.
-    pub const BEST: Self = Self {
-        margin: 35,
+    pub const FAST: Self = Self {
+        transforms: &[&Patch, &Difference, &Lz77, &Planes],
         lz77: Lz77Settings {
-            parser: Parser::Lazy { hash_bits: 17, depth: 6 },
-            anchor_strides: [1, 1],
-            differences: true,
-            probe_spacing: 64 << 10,
+            parser: Parser::Greedy(GreedySettings {
+                string: 7,
+                bits: 13,
+                long_bits: 0,
+                stride: 5,
+                patience: 5,
+            }),
+            anchor_strides: [8, 32],
+            ..Self::LIGHT.lz77
         },
+        least_lz77_gain: 10,
+        glance: Glance::HASTY,
+        blocks: Settings::FAST,
+        lz77_blocks: Settings::FAST,
+        ..Self::LIGHT
+    };
+
+    /// No estimate sees what coded bitmaps gain, hence the wide margin.
+    const THOROUGH: Self = Self {
+        margin: 25,
+        lz77: Lz77Settings { anchor_strides: [1, 1], differences: true, ..Self::DEFAULT.lz77 },
         breadth: Breadth::WIDE,
         blocks: Settings::THOROUGH,
+        lz77_blocks: Settings::THOROUGH,
         noise_blocks: Some(Settings::FINE),
         at_most: Some(&Self::DEFAULT),
         ..Self::DEFAULT
     };
 
     /// Each row, after the first of the levels that have it.
-    const LEVELS: [(u8, Self); 3] = [(1, Self::FAST), (3, Self::DEFAULT), (7, Self::BEST)];
+    const LEVELS: [(i32, Self); 12] = [
+        (i32::MIN, Self::FAST),
+        (0, Self::DEFAULT),
+        (1, Self::LIGHT),
+        (2, Self::LIGHT.parsing(two_tables(5, 14, 15))),
+        (3, Self::DEFAULT),
+        (4, Self::DEFAULT.parsing(two_tables(5, 17, 17))),
+        (5, Self::DEFAULT.parsing(lazy([table(5, 13, 2), table(8, 16, 3)], 1, 48))),
+        (7, Self::THOROUGH.parsing(lazy([table(4, 13, 2), table(8, 16, 6)], 1, 128))),
+        (10, Self::THOROUGH.parsing(lazy([table(4, 14, 6), table(8, 17, 16)], 2, 256))),
+        (
+            13,
+            Self::THOROUGH.parsing(optimal(
+                [table(4, 12, 1), table(5, 14, 2), table(8, 17, 4), table(16, 17, 4)],
+                64,
+                128,
+            )),
+        ),
+        (
+            16,
+            Self::THOROUGH.parsing(optimal(
+                [table(3, 14, 4), table(5, 17, 8), table(8, 18, 8), table(16, 18, 8)],
+                128,
+                32,
+            )),
+        ),
+        (
+            18,
+            Self::THOROUGH.parsing(optimal(
+                [table(3, 14, 16), table(5, 18, 16), table(8, 19, 16), table(16, 19, 16)],
+                512,
+                i32::MIN,
+            )),
+        ),
+    ];
 
-    pub fn of_level(level: u8) -> Self {
-        Self::LEVELS.iter().rfind(|row| row.0 <= level).map_or(Self::DEFAULT, |row| row.1)
+    const fn parsing(self, parser: Parser) -> Self {
+        Self { lz77: Lz77Settings { parser, ..self.lz77 }, ..self }
+    }
+
+    /// Levels are numbered as zstd's are: those of `--fast` lie below 0, which is the default.
+    pub fn of_level(level: i32) -> Self {
+        Self::LEVELS.iter().rfind(|row| row.0 <= level).map_or(Self::FAST, |row| row.1)
     }
 
     /// The row with a user's changes: a `long` window, or Huffman coding of the bytes alone. The
     /// counts are then exact too.
     pub fn with(self, long: Option<Window>, huffman_only: bool) -> Self {
         if !huffman_only {
-            return Self { window: long.unwrap_or(self.window), ..self };
+            let window = long.unwrap_or(self.window);
+ // Whoever asks for a longer window wants the far copies in it.
+ let anchor_strides = if window > self.window { [1, 1] } else { self.lz77.anchor_strides };
+ return Self { window, lz77: Lz77Settings { anchor_strides, ..self.lz77 }, ..self };
         }
         let blocks = Settings { stride: 1, ..self.blocks };
         Self { transforms: &[&Bytes], window: Window::CHUNK, blocks, huffman_only, ..self }
@@ -98,7 +183,7 @@ impl Preset {
 
     /// About the most that an encoder takes beside its window.
     pub fn memory(&self) -> usize {
-        (15 << 20) + self.window.len() / 8
+        (15 << 20) + self.window.len() / 8 + self.lz77.parser.memory()
     }
 
     /// The row that is run before this one, with what the user has changed in this one.

@@ -227,7 +227,7 @@ fn the_search_makes_the_same_choices_on_every_kernel_at_any_length() {
         let len = [rng.usize(1..1200), rng.usize(1000..5000), rng.usize(..60_000) + 1][round % 3];
         let bytes = samples::every_array(round as u64, len)[round % 7].1.clone();
         let base = (round % 5 == 0).then(|| samples::nudged(1, &bytes, 2));
-        let (bases, preset) = (near(base.as_deref()), Preset::of_level([1, 3, 9, 3][round % 4]));
+        let (bases, preset) = (near(base.as_deref()), Preset::of_level([-1, 3, 9, 1][round % 4]));
         let encode = |kernel| {
             let mut room = vec![0xa5; payload_room(len, &bases)];
             let Written { form, size } =

@@ -20,7 +20,7 @@ const MOST_CACHED: usize = 64;
 /// A chunk that depends on its window is dear to reach, so up to so many after it are kept with it.
 const READ_AHEAD: usize = 7;
 /// A link up to this long is decoded to memory, and any other to a temporary file.
-const LONGEST_IN_MEMORY: u64 = 1 << 20;
+const LONGEST_IN_MEMORY: u64 = 512 << 10;
 
 /// Opens bases. However many are compressed, they share one decoder and one cache.
 pub struct BaseOpener {

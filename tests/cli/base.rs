@@ -332,3 +332,21 @@ fn weights_against_their_base_are_not_called_big_endian() {
         "{list}"
     );
 }
+
+#[test]
+fn rm_keeps_a_source_whose_output_has_meanwhile_been_stored_against_it() {
+    let place = Place::new();
+    place.write("a", noise(1, 50_000));
+    // The FIFO holds the first command back, after the link is decompressed and before it is removed.
+    let said = place.says(
+        0,
+        "mkdir g out; cp a g/0; echo 1 >> a; cp a g/1; huff --rm --base g g/1; mkfifo slow.huf
+        huff -dq --rm --base g --output-dir out g/1.huf slow.huf & exec 3> slow.huf
+        huff --rm --base g out/g/1; huff < /dev/null >&3; exec 3>&-; wait
+        huff -dc --base g out/g/1.huf | cmp - a",
+    );
+    assert_eq!(
+        said,
+        "huff: g/1.huf: its output is being removed or has been, so it was not removed\n"
+    );
+}

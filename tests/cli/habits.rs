@@ -76,23 +76,23 @@ fn levels_work_everywhere() {
     place.write("a", samples::sparse(1, 200_000));
     place.ok("huff -c a > usual; huff compress --best a -o best; huff compress --fast a -o fast");
     assert!(place.read("best").len() < place.read("usual").len());
-    for (level, like) in [("-1", "fast"), ("-6", "usual"), ("-9", "best")] {
+    for (level, like) in [("-0", "usual"), ("-3", "usual"), ("-9", "best")] {
         place.ok(&format!(
             "huff {level} < a | cmp - {like}; huff compress {level}c a | cmp - {like}"
         ));
         place.ok(&format!("huff decompress -c {level} {like} | cmp - a; huff test {level} {like}"));
         place.ok(&format!("huff list {level} {like}"));
     }
+    place.ok("huff --fast=7 < a | cmp - fast; huff -dc --fast=7 --max fast | cmp - a");
     place.ok("tar -I 'huff -9' -cf t.huf a; mv a old; tar -I 'huff -9' -xf t.huf; cmp a old");
 }
 
 #[test]
-fn the_high_levels_of_zstd_mean_best_and_no_name_changes_nothing() {
+fn levels_of_two_digits_are_read_among_other_flags_and_no_name_changes_nothing() {
     let place = Place::new();
     place.write("a", samples::sparse(1, 200_000));
-    place
-        .ok("huff --best a -o best; huff -12 -o11 a; cmp best 11; cp a ./-12; huff -- -12; huff a");
-    for flags in ["-10c", "-11 -c", "-c21", "-k22c", "-9nc", "--no-name -19 -cT12"] {
+    place.ok("huff --max a -o best; huff -19 -o11 a; cmp best 11; cp a ./-12; huff -- -12; huff a");
+    for flags in ["-19c", "-20 -c", "-c21", "-k22c", "-19nc", "--no-name -19 -cT12"] {
         place.ok(&format!("huff {flags} a | cmp - best; huff -d {flags} best | cmp - a"));
     }
     place.ok("huff -22 -6 -nc a | cmp - a.huf; cmp ./-12.huf a.huf");

@@ -19,6 +19,8 @@ impl Glance {
 pub struct Breadth {
     /// The scorer's sample has this many stretches of about 48 bytes.
     pub stretches: usize,
+    /// Shorter text is not searched for columns of fixed width, which would take longer than all else.
+    pub shortest_text: usize,
     /// How many of the best recipes so far each step builds on.
     pub survivors: usize,
     /// How many of a step's proposals are scored on the whole sample, if it makes many.
@@ -52,6 +54,7 @@ pub struct Breadth {
 impl Breadth {
     pub const NARROW: Self = Self {
         stretches: 128,
+        shortest_text: 64 << 10,
         survivors: 1,
         shortlist: 3,
         finalists: 1,
@@ -71,6 +74,7 @@ impl Breadth {
 
     pub const WIDE: Self = Self {
         stretches: 384,
+        shortest_text: 0,
         survivors: 3,
         shortlist: 5,
         finalists: 2,

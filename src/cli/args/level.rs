@@ -1,19 +1,23 @@
-//! `--fast` and `--best`, with the flags that other compressors have for them and beside them.
+//! The levels, with the flags that other compressors have for them and beside them.
 
 use std::ffi::OsString;
 
-use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use crate::payload::Preset;
 use crate::window::Window;
 
 const HUFFMAN: &str = "huffman";
+const FAST: &str = "fast";
+const MAX: &str = "max";
+/// What a level of two digits becomes.
+const LEVEL: &str = "level";
 
-const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
-/// The words with `-10` to `-22` as `-9`, wherever they stand among short flags. To clap, each
+/// The words with `-10` to `-22` as long flags, wherever they stand among short ones. To clap, each
 /// would be two levels.
-pub fn with_high_levels_as_best(words: &[OsString]) -> Vec<OsString> {
+pub fn with_high_levels_spelt_out(words: &[OsString]) -> Vec<OsString> {
     // `explain` has no levels, and takes values that start with a dash.
     let end = if words.get(1).is_some_and(|word| word == "explain") {
         0
@@ -21,8 +25,7 @@ pub fn with_high_levels_as_best(words: &[OsString]) -> Vec<OsString> {
         words.iter().position(|word| word == "--").unwrap_or(words.len())
     };
     let rewritten = |word: &OsString| {
-        let flags =
-            word.to_str().filter(|word| word.starts_with('-') && !word.starts_with("--"))?;
+        let flags = word.to_str()?.strip_prefix('-').filter(|it| !it.starts_with('-'))?;
         // What follows one of these is its value.
         let (flags, value) = flags.split_at(flags.find(['o', 'T']).unwrap_or(flags.len()));
         let runs = flags.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
@@ -30,14 +33,13 @@ pub fn with_high_levels_as_best(words: &[OsString]) -> Vec<OsString> {
         let is_high = |run: &str| {
             run.len() == 2 && run.parse().is_ok_and(|level: u8| (10..=22).contains(&level))
         };
-        Some(
-            runs.map(|run| if is_high(run) { "9" } else { run })
-                .chain([value])
-                .collect::<String>()
-                .into(),
-        )
+        let word =
+            |run: &str| if is_high(run) { format!("--{LEVEL}={run}") } else { format!("-{run}") };
+        let words = runs.clone().chain(Some(value).filter(|it| !it.is_empty())).map(word);
+        runs.clone().any(is_high).then(|| words.map(OsString::from).collect())
     };
-    let flags = words[..end].iter().map(|word| rewritten(word).unwrap_or_else(|| word.clone()));
+    let flags =
+        words[..end].iter().flat_map(|word| rewritten(word).unwrap_or_else(|| vec![word.clone()]));
     flags.chain(words[end..].iter().cloned()).collect()
 }
 
@@ -46,7 +48,7 @@ pub fn with_high_levels_as_best(words: &[OsString]) -> Vec<OsString> {
 #[derive(Default)]
 pub struct LevelFlags<const SHOWN: bool> {
     /// 0 if none was given.
-    level: u8,
+    level: i32,
     huffman: bool,
 }
 
@@ -64,11 +66,18 @@ impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
             let flag = Arg::new(digit).short(digit.chars().next()).action(ArgAction::SetTrue);
             let flag = flag.hide(!SHOWN);
             match digit {
-                "1" => flag.long("fast").help("Compress faster, to a larger output; so does -2"),
-                "9" => flag.long("best").help("Search harder for a small output; so do -7 to -22"),
+                "1" => flag.help("Set the level, from -1, which is fast, to -19, which is small. The default is -3"),
+                "9" => flag.long("best").help("Search harder for a small output"),
                 _ => flag.hide(true),
             }
         }));
+        let fast = Arg::new(FAST).long(FAST).value_name("N").num_args(0..=1).require_equals(true);
+        let fast = fast.default_missing_value("1").value_parser(value_parser!(u32));
+        let command = command.args([
+            fast.help("Compress faster than -1, whatever N is").hide(!SHOWN),
+            Arg::new(MAX).long(MAX).action(ArgAction::SetTrue).help("The same as -19").hide(!SHOWN),
+            Arg::new(LEVEL).long(LEVEL).value_parser(value_parser!(i32)).hide(true),
+        ]);
         let no_name = Arg::new("no-name").short('n').long("no-name").action(ArgAction::SetTrue);
         let command =
             command.arg(no_name.help("Store no name or time, as huff never does").hide(!SHOWN));
@@ -85,8 +94,11 @@ impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
 
 impl<const SHOWN: bool> FromArgMatches for LevelFlags<SHOWN> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = (1..).zip(DIGITS).filter(|(_, digit)| matches.get_flag(digit));
-        let last = given.max_by_key(|(_, digit)| matches.index_of(digit));
+        let flags =
+            (0..).zip(DIGITS).chain([(i32::MAX, MAX)]).filter(|(_, flag)| matches.get_flag(flag));
+        let fast = matches.contains_id(FAST).then_some((-1, FAST));
+        let given = flags.chain(fast).chain(matches.get_one(LEVEL).map(|&level| (level, LEVEL)));
+        let last = given.max_by_key(|(_, flag)| matches.index_of(flag));
         Ok(Self { level: last.map_or(0, |it| it.0), huffman: matches.get_flag(HUFFMAN) })
     }
 
@@ -104,13 +116,18 @@ mod tests {
     #[test]
     fn the_last_level_wins() {
         let cases = [
-            (1, &["-1", "--fast", "--best -1", "-1 -9 -1", "-c1"][..]),
+            (-1, &["--fast", "-19 --fast=5"][..]),
+            (0, &["-k", "-9 -0"]),
+            (1, &["-1", "--best -1", "-1 -9 -1", "-c1", "-12 -1"]),
+            (19, &["-19", "-c19T2", "-12 -1 -v19f", "--max -19"]),
+            (i32::MAX, &["--max", "-22 --max"]),
             (6, &["-6", "-9 -6"]),
             (9, &["-9", "--best", "--fast --best", "-9c", "--ultra -9"]),
         ];
         for (level, ways) in cases {
             for way in ways {
-                let cli = Cli::parse_from(format!("huff {way}").split(' '));
+                let words: Vec<_> = format!("huff {way}").split(' ').map(Into::into).collect();
+                let cli = Cli::parse_from(super::with_high_levels_spelt_out(&words));
                 assert_eq!(cli.short.level.level, level, "{way}");
             }
         }

@@ -13,7 +13,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use explain::Explain;
 use level::LevelFlags;
-pub use level::with_high_levels_as_best;
+pub use level::with_high_levels_spelt_out;
 use size::{parse_seconds, parse_size, parse_window};
 
 use crate::window::Window;

@@ -12,7 +12,7 @@ use crate::cli::files::bases::{BaseFiles, listed};
 use crate::cli::files::guard::{Guard, Role, file_at};
 use crate::cli::files::input::{Entry, Input};
 use crate::cli::files::mirror::Mirror;
-use crate::cli::files::new_file::Durability;
+use crate::cli::files::new_file::{Durability, Made};
 use crate::cli::files::output::{Output, Target};
 use crate::cli::files::removal::{self, Removal};
 use crate::cli::files::walk::{Met, Origin, origins};
@@ -67,8 +67,8 @@ pub fn convert(
         Met::Input(origin) => outcome.add(origin.and_then(|origin| batch.convert(&origin, ahead))),
         Met::Warning(warning) => verbosity.warn(warning),
     });
-    for (entry, read) in batch.links {
-        outcome.add(removal::remove(&entry, read, verbosity).map(|()| Outcome::Success));
+    for (entry, read, made) in batch.links {
+        outcome.add(removal::remove(&entry, read, &made, verbosity).map(|()| Outcome::Success));
     }
     Ok(outcome)
 }
@@ -79,8 +79,8 @@ struct Batch<'a> {
     coder: Coder<'a>,
     guard: Guard,
     mirror: Mirror,
-    /// Sources that are removed only at the end, since a later one may need them. Each has its length.
-    links: Vec<(Entry, u64)>,
+    /// Sources that are removed only at the end, since a later one may need them. Each has its length and its output.
+    links: Vec<(Entry, u64, Made)>,
 }
 
 /// An input whose output is written, but not complete.
@@ -162,7 +162,7 @@ impl Batch<'_> {
             Removal { input: &input, bases: &used, needs_bases, verbosity: self.verbosity };
         let is_recovery = matches!(self.job.task, Task::Recover);
         let remove = self.job.outputs.rm && removal.is_allowed(&output, &self.guard, is_recovery);
-        self.commit(output, &input, remove)?;
+        let made = self.commit(output, &input, remove)?;
         if wants_line && outcome == Outcome::Success {
             say(self.line(&input.name, &name, summary, &used));
         }
@@ -172,11 +172,13 @@ impl Batch<'_> {
                 input.name, self.job.bases.given
             ));
         }
-        if remove && let Some(entry) = removal.secure()? {
+        if let Some(made) = made.filter(|_| remove)
+            && let Some(entry) = removal.secure()?
+        {
             if !needs_bases && self.guard.role_of(&input) == Some(Role::Link) {
-                self.links.push((entry, read));
+                self.links.push((entry, read, made));
             } else {
-                removal::remove(&entry, read, self.verbosity)?;
+                removal::remove(&entry, read, &made, self.verbosity)?;
             }
         }
         Ok(outcome)
@@ -211,19 +213,19 @@ impl Batch<'_> {
     }
 
     /// Completes the output. If it is to be the only copy, it is on disk afterwards.
-    fn commit(&mut self, output: Output, input: &Input, only_copy: bool) -> Result<()> {
+    fn commit(&mut self, output: Output, input: &Input, only_copy: bool) -> Result<Option<Made>> {
         let durability = if only_copy {
             Durability::Synced(self.mirror.unsynced())
         } else {
             Durability::Nothing
         };
-        let Some(made) = output.commit(input.source_file(), durability)? else { return Ok(()) };
+        let Some(made) = output.commit(input.source_file(), durability)? else { return Ok(None) };
         if only_copy {
             self.mirror.mark_synced();
         }
-        self.guard.add_output(made.id);
+        self.guard.add_output(made.id.clone());
         made.warnings.iter().for_each(|warning| self.verbosity.warn(warning));
-        Ok(())
+        Ok(Some(made))
     }
 
     fn open_output(&mut self, target: Target, origin: &Origin, input: &Input) -> Result<Output> {

@@ -132,13 +132,19 @@ impl Input {
 
     /// Whether its name still leads to it, as it was when opened.
     pub fn is_unchanged(&self) -> bool {
-        self.entry().is_some_and(|entry| entry.is_unchanged())
+        self.entry(false).is_some_and(|entry| entry.is_unchanged())
     }
 
     /// `None` for standard input.
-    pub fn entry(&self) -> Option<Entry> {
+    pub fn entry(&self, is_locked: bool) -> Option<Entry> {
         let (name, directory) = (self.name.clone(), self.directory.clone());
-        Some(Entry { name, path: self.path.clone()?, directory, metadata: self.metadata.clone()? })
+        Some(Entry {
+            name,
+            path: self.path.clone()?,
+            directory,
+            metadata: self.metadata.clone()?,
+            is_locked,
+        })
     }
 }
 
@@ -148,9 +154,16 @@ pub struct Entry {
     path: PathBuf,
     directory: Option<Arc<Directory>>,
     pub metadata: Metadata,
+    /// Whether the input's own descriptor holds a lock on it.
+    pub is_locked: bool,
 }
 
 impl Entry {
+    /// Only what is still the same regular file is opened, since a FIFO would wait.
+    pub fn open(&self) -> io::Result<File> {
+        if self.is_unchanged() { os::open(&self.path) } else { Err(io::ErrorKind::NotFound.into()) }
+    }
+
     fn is_unchanged(&self) -> bool {
         let Self { path, metadata: before, .. } = self;
         let now = match &self.directory {

@@ -1,7 +1,7 @@
 //! An output that is a file of its own: how it is written, takes after its source, and is named.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{FileTimes, Metadata};
+use std::fs::{File, FileTimes, Metadata};
 use std::io::{self, BufReader, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -38,9 +38,28 @@ pub enum Durability<'a> {
 
 /// A file that has its name.
 pub struct Made {
+    path: PathBuf,
+    /// Where it was made, whatever the path has come to lead to.
+    place: Arc<Directory>,
+    /// Some file systems give a file another number with its name, so this tells it.
+    len: u64,
     pub id: Option<FileId>,
     /// What it could not take from its source, in words.
     pub warnings: Vec<String>,
+}
+
+impl Made {
+    /// Whether its name still leads to it. One that cannot be opened is taken to be there.
+    pub fn is_there(&self) -> bool {
+        match self.open() {
+            Ok(file) => file.metadata().is_ok_and(|now| now.len() == self.len),
+            Err(error) => error.kind() != io::ErrorKind::NotFound,
+        }
+    }
+
+    pub fn open(&self) -> io::Result<File> {
+        self.place.open_file(self.path.file_name().unwrap_or_default())
+    }
 }
 
 impl NewFile {
@@ -97,7 +116,8 @@ impl NewFile {
             })?;
         }
         let (metadata, warnings) = made;
-        Ok(Made { id: FileId::at(&self.path, &metadata), warnings })
+        let (id, place) = (FileId::at(&self.path, &metadata), Arc::clone(&self.draft.directory));
+        Ok(Made { path: self.path, place, len: metadata.len(), id, warnings })
     }
 
     pub fn name_at_once(&mut self) -> Result<()> {

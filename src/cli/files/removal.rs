@@ -1,14 +1,15 @@
 //! `--rm`: whether a source may go, and its going.
 
-use std::fs::TryLockError;
+use std::fs::{File, TryLockError};
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 
 use super::base_file::BaseFile;
 use super::guard::{Guard, Role};
 use super::input::{Entry, Input};
+use super::new_file::Made;
 use super::output::Output;
 use crate::cli::os;
 use crate::cli::terminal::report::cause;
@@ -63,7 +64,7 @@ impl Removal<'_> {
         let locked = self.lock();
         self.bases.iter().try_for_each(|base| base.check(name, "it was not removed"))?;
         let reason = match locked {
-            Ok(()) => return Ok(self.input.entry()),
+            Ok(()) => return Ok(self.input.entry(!self.needed().is_empty())),
             Err(TryLockError::WouldBlock) => {
                 "another program holds a lock on it or on its base".to_owned()
             }
@@ -86,14 +87,14 @@ impl Removal<'_> {
             let file = base.file().map_err(TryLockError::Error)?;
             file.try_lock_shared().and_then(|()| file.unlock().map_err(TryLockError::Error))
         };
-        for _ in 0..if self.needed().is_empty() { 0 } else { ATTEMPTS } {
-            result = source.try_lock().and_then(|()| self.needed().iter().try_for_each(is_free));
-            if !matches!(result, Err(TryLockError::WouldBlock)) {
-                break;
+        retry(|| {
+            if !self.needed().is_empty() {
+                result =
+                    source.try_lock().and_then(|()| self.needed().iter().try_for_each(is_free));
             }
-            let _ = source.unlock();
-            thread::sleep(Duration::from_millis(fastrand::u64(1..=LONGEST_PAUSE)));
-        }
+            let is_busy = matches!(result, Err(TryLockError::WouldBlock));
+            !is_busy || source.unlock().is_err()
+        });
         result
     }
 
@@ -103,8 +104,20 @@ impl Removal<'_> {
 }
 
 /// Deletes a source, of which `read` bytes are in an output that is on disk.
-pub fn remove(entry: &Entry, read: u64, verbosity: Verbosity) -> Result<()> {
+pub fn remove(entry: &Entry, read: u64, output: &Made, verbosity: Verbosity) -> Result<()> {
     let name = &entry.name;
+    // Another command may be removing the output, with this source as its base. It takes part in the
+    // same locks, so one of the two sees the other. Where there are no locks, that one keeps its source.
+    let source = entry.open();
+    // Other commands lock a base only for an instant, and a longer lock stops them as well.
+    let is_busy = |file: &File| matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+    retry(|| entry.is_locked || !source.as_ref().is_ok_and(is_busy));
+    let is_taken = |file: &File| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock));
+    let is_free = retry(|| !output.open().is_ok_and(|file| is_taken(&file)));
+    ensure!(
+        is_free && output.is_there(),
+        "{name}: its output is being removed or has been, so it was not removed"
+    );
     if entry.remove(read)? {
         verbosity.warn(format_args!("{name} is removed, but has other hard links"));
     }
@@ -112,4 +125,15 @@ pub fn remove(entry: &Entry, read: u64, verbosity: Verbosity) -> Result<()> {
         verbosity.warn(format_args!("{name} is removed, and its {bit} bit is not kept"));
     }
     Ok(())
+}
+
+/// Says whether the attempt succeeded in the end.
+fn retry(mut attempt: impl FnMut() -> bool) -> bool {
+    (0..ATTEMPTS).any(|_| {
+        let is_done = attempt();
+        if !is_done {
+            thread::sleep(Duration::from_millis(fastrand::u64(1..=LONGEST_PAUSE)));
+        }
+        is_done
+    })
 }

@@ -6,9 +6,9 @@ mod fields;
 mod nodes;
 
 #[cfg(target_arch = "x86")]
-use std::arch::x86 as arch;
+pub(super) use std::arch::x86 as arch;
 #[cfg(target_arch = "x86_64")]
-use std::arch::x86_64 as arch;
+pub(super) use std::arch::x86_64 as arch;
 
 use arch::__m512i;
 use fearless_simd::{Avx512, prelude::*, u8x64};

@@ -28,6 +28,12 @@ impl Transform for Recipes {
 
     fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, bound: Cost) -> Vec<Estimate> {
         let (kernel, array, look) = (encoder.kernel, input.sampled(), input.look(encoder));
+        if self.are_searched
+            && look.is_text
+            && input.bytes().len() < encoder.preset.breadth.shortest_text
+        {
+            return Vec::new();
+        }
         if self.are_searched {
             let search = encoder.arrays.search(kernel, array, look, encoder.preset.breadth);
             let found = search.best(bound).into_iter();

@@ -11,6 +11,9 @@ use crate::window::CHUNK_LEN;
 
 /// A shorter chunk is parsed whole in little more time than a sample of it.
 const SHORTEST_PROBED: usize = 64 << 10;
+/// Under this length, a gain of this percent rules numbers out.
+const SHORT: usize = 16 << 10;
+const SURE_IF_SHORT: u64 = 20;
 
 pub struct Lz77;
 
@@ -54,14 +57,27 @@ impl Transform for Lz77 {
         // Text nearly always has copies, and need not be probed either. But parts need costs, by
         // which their neighbours are joined.
         let is_likely = look.is_text || input.bytes().len() < SHORTEST_PROBED;
-        if is_likely && least_gain == 0 && !input.is_part {
+        // Nor is a search for numbers worth its time on a short chunk that has many copies.
+        let is_short =
+            input.bytes().len() < encoder.preset.breadth.shortest_text.min(SHORT) && !input.is_part;
+        let sure_gain = if is_short { SURE_IF_SHORT } else { encoder.preset.sure_lz77_gain };
+        let may_be_sure = is_short && !look.is_text && look.width() == 1;
+        if is_likely && least_gain == 0 && !input.is_part && !may_be_sure {
             return vec![Estimate::new(Form::Repeats, None)];
         }
         let text = text(encoder, input);
         let cost = encoder.lz77.estimate(encoder.kernel, text, &mut encoder.commands);
         let pays =
             |cost: &Cost| least_gain == 0 || 100 * cost < (100 - least_gain) * look.best.cost;
-        Vec::from_iter(cost.filter(pays).map(|cost| Estimate::new(Form::Repeats, cost)))
+        let is_sure =
+            |cost: Cost| look.width() == 1 && 100 * cost < (100 - sure_gain) * look.best.cost;
+        if may_be_sure && least_gain == 0 && !cost.is_some_and(is_sure) {
+            return vec![Estimate::new(Form::Repeats, None)];
+        }
+        Vec::from_iter(cost.filter(pays).map(|cost| Estimate {
+            is_decisive: is_sure(cost),
+            ..Estimate::new(Form::Repeats, cost)
+        }))
     }
 
     fn encode(
@@ -74,7 +90,7 @@ impl Transform for Lz77 {
         let text = text(encoder, input);
         encoder.lz77.parse(encoder.kernel, text, &mut encoder.commands);
         let PayloadEncoder { kernel, preset, commands, blocks, .. } = encoder;
-        PlaneWriter::fill(*kernel, blocks, &preset.blocks, room, |writer| {
+        PlaneWriter::fill(*kernel, blocks, &preset.lz77_blocks, room, |writer| {
             commands.lens().write(&mut writer.out);
             commands.each().try_for_each(|(plane, len)| writer.plane(&plane[..len]))
         })

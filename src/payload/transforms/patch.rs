@@ -30,9 +30,15 @@ impl Transform for Patch {
         let inner = inner.get_or_insert_with(|| PayloadEncoder::new(*kernel, *preset).into());
         let mut out = FieldWriter::new(patch.0.get(payload_room(bytes.len(), input.bases) + 1));
         out.bytes(&history.prefaces.to_bytes(true));
+        let mut has_copies = false;
         write_inner(bytes, false, &mut out, |room| {
-            inner.encode_after(history.bytes, history.prefaces.end(), room)
+            let written = inner.encode_after(history.bytes, history.prefaces.end(), room);
+            has_copies = Outline::has_copies(written.form, Unread::new(room, written.size), bytes.len());
+            written
         });
+        if !has_copies {
+            return Vec::new();
+        }
         patch.1 = out.len();
         let cost = cost::of_size(out.len(), bytes.len());
         let uses_base =

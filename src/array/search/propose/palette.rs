@@ -20,8 +20,12 @@ const LARGE_SAMPLE: usize = 8192;
 pub fn propose(evidence: &mut Evidence, best: &[Scored], palette: &mut Palette) -> Vec<Recipe> {
     let (len, best) = (evidence.bytes.len(), best.first().map(|it| it.recipe));
     let likely = [evidence.look.width(), evidence.period.len, best.map_or(0, |it| it.words.width)];
+    // Plain planes show any words that are worth a palette, but for those of 3 bytes.
+    let is_shown = |width: usize| evidence.look.width() > 1 || !width.is_power_of_two();
     let is_tried = |words: &Words| {
-        words.width > 1 && (evidence.breadth.palette_of_any_width || likely.contains(&words.width))
+        words.width > 1
+            && (evidence.breadth.palette_of_any_width
+                || is_shown(words.width) && likely.contains(&words.width))
     };
     let are_whole = best.is_some_and(|recipe| recipe.has_exceptions() && !recipe.is_corrected());
     let promising = evidence.words().filter(is_tried).filter_map(|words| {
