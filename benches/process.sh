@@ -10,12 +10,12 @@ repeat $(((300000000 + $(wc -c < once) / 2) / $(wc -c < once))) once > data
 huff -q data
 huff -q --fast data -o fast.huf
 huff -q -H data -o alone.huf
-zstd -q -1 data
+zstd -q data
 pigz -H -k data
 lz4 -q data data.lz4
 echo "$(huff --version), on $(wc -c < data) bytes"
 
-compare "compress: huff, zstd -1" "huff -T2 -c data" "zstd -1 -T2 -c data"
+compare "compress: huff, zstd" "huff -T2 -c data" "zstd -T2 -c data"
 compare "decompress: huff, zstd" "huff -d -T2 -c data.huf" "zstd -d -c data.zst"
 compare "compress: huff --fast, lz4" "huff --fast -T2 -c data" "lz4 -c data"
 compare "decompress: huff --fast, lz4" "huff -d -T2 -c fast.huf" "lz4 -d -c data.lz4"
@@ -43,3 +43,6 @@ for threads in 2 16; do
     peak "compress with --best on $threads threads" huff --best -T$threads -c data > /dev/null
     peak "decompress on $threads threads" huff -d -T$threads -c data.huf > /dev/null
 done
+peak "compress with -19 on one thread" huff -19 -T1 -c <(head -c 20000000 data) > /dev/null
+peak "compress with --long on two threads" huff --long -T2 -c data data > longer.huf
+peak "decompress that" huff -d -T2 -c longer.huf > /dev/null

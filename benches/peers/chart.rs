@@ -12,8 +12,10 @@ const ROW: f64 = HEIGHT + 85.0;
 /// A line of text, and a generous guess at a letter.
 const LINE: f64 = 14.0;
 const LETTER: f64 = 6.6;
-const DOT: f64 = 4.5;
+const DOT: f64 = 3.5;
 
+const OURS: &str = "#b3410e";
+const THEIRS: &str = "#0969da";
 const GREY: &str = "#59636e";
 const BETTER: &str = "↖ better: smaller and faster";
 
@@ -40,24 +42,42 @@ pub fn draw(corpora: &[(String, Vec<Row>)], machine: &str) -> String {
 }
 
 fn panel(rows: &[Row], title: &str, speed: fn(&Row) -> f64) -> String {
-    let fastest = rows.iter().map(speed).fold(4.0, f64::max);
-    // The fastest stays out of the top fifth, which has the hint.
-    let decade = 10f64.powf((fastest / 4.0).log10().floor());
-    let step = (fastest / 4.0 / decade).ceil() * decade;
-    let largest = rows.iter().map(|row| row.percent).fold(1.0, f64::max);
-    let points_a_tick = (largest / 20.0).ceil().min(4.0) * 5.0;
-    let x = |percent: f64| LEFT + WIDTH * percent / (5.0 * points_a_tick);
-    let y = |speed: f64| TOP + HEIGHT * (1.0 - speed / (5.0 * step));
+    let span = |of: fn(&Row) -> f64| {
+        (rows.iter().map(of).fold(f64::MAX, f64::min), rows.iter().map(of).fold(0.0, f64::max))
+    };
+    let ((slowest, fastest), (smallest, largest)) = (span(speed), span(|row| row.percent));
+    // Speeds are on a scale of ratios, whose top is left to the hint.
+    let (bottom, top) =
+        ((slowest / 1.3).ln(), (fastest * 1.3).ln() + (fastest / slowest).ln() / 10.0);
+    let points_a_tick = ((largest - smallest) / 4.0).ceil().max(1.0);
+    let left = (smallest - points_a_tick / 4.0).floor().max(0.0);
+    let x = |percent: f64| LEFT + WIDTH * (percent - left) / (5.0 * points_a_tick);
+    let y = |speed: f64| TOP + HEIGHT * (top - speed.ln()) / (top - bottom);
 
     let mut svg = text(LEFT + WIDTH / 2.0, TOP - 12.0, "middle", title);
-    svg += &text(LEFT + WIDTH / 2.0, y(0.0) + 38.0, "middle", "size, as a share of the original");
-    for tick in (0..=5).map(f64::from) {
-        let (across, up) = (x(points_a_tick * tick), y(step * tick));
-        svg += &format!(
-            "<path d='M{LEFT} {up:.0}h{WIDTH}M{across:.0} {TOP}v{HEIGHT}' stroke='#e1e4e8'/>\n"
-        );
-        svg += &text(LEFT - 8.0, up + 4.0, "end", &format!("{:.0}", step * tick));
-        svg += &text(across, y(0.0) + 18.0, "middle", &format!("{}%", points_a_tick * tick));
+    svg += &text(
+        LEFT + WIDTH / 2.0,
+        TOP + HEIGHT + 38.0,
+        "middle",
+        "size, as a share of the original",
+    );
+    for percent in (0..=5).map(|tick| left + points_a_tick * f64::from(tick)) {
+        svg += &format!("<path d='M{:.0} {TOP}v{HEIGHT}' stroke='#e1e4e8'/>\n", x(percent));
+        svg += &text(x(percent), TOP + HEIGHT + 18.0, "middle", &format!("{percent}%"));
+    }
+    let ticks = (0..6).flat_map(|decade| [1.0, 3.0].map(|digit| digit * 10f64.powi(decade)));
+    for tick in ticks.filter(|tick| (bottom..top).contains(&tick.ln())) {
+        svg += &format!("<path d='M{LEFT} {:.0}h{WIDTH}' stroke='#e1e4e8'/>\n", y(tick));
+        svg += &text(LEFT - 8.0, y(tick) + 4.0, "end", &tick.to_string());
+    }
+    for (tool, colour) in [("huff", OURS), ("zstd", THEIRS)] {
+        let levels = rows
+            .iter()
+            .filter(|row| row.codec.starts_with(&format!("{tool} -")) && !row.codec.ends_with('H'));
+        let points: Vec<_> =
+            levels.map(|row| format!("{:.0},{:.0}", x(row.percent), y(speed(row)))).collect();
+        svg +=
+            &format!("<polyline points='{}' fill='none' stroke='{colour}'/>\n", points.join(" "));
     }
     let hint = Patch::of_text(BETTER, LEFT + 6.0, TOP + 13.0);
     svg +=
@@ -68,8 +88,19 @@ fn panel(rows: &[Row], title: &str, speed: fn(&Row) -> f64) -> String {
     let mut taken: Vec<_> = points.iter().map(dot).chain([hint]).collect();
     for (row, &(x, y)) in rows.iter().zip(&points) {
         let ours = row.codec.split(' ').next() == Some("huff");
-        let colour = if ours { "#b3410e" } else { "#0969da" };
-        let label = free_patch(row.codec, x, y, ours, &taken);
+        let colour = if ours {
+            OURS
+        } else if row.codec.starts_with("zstd") {
+            THEIRS
+        } else {
+            GREY
+        };
+        // On a curve, only the first level says whose it is.
+        let level = row.codec.strip_prefix("huff -").or(row.codec.strip_prefix("zstd -"));
+        let name = level
+            .filter(|level| level.parse().is_ok_and(|level: u8| level > 1))
+            .unwrap_or(row.codec);
+        let label = free_patch(name, x, y, ours, &taken);
         let (edge, anchor) =
             if label.left < x { (label.right(), "end") } else { (label.left, "start") };
         svg += &format!("<g fill='{colour}'><circle cx='{x:.0}' cy='{y:.0}' r='{DOT}'/>\n");
@@ -79,7 +110,7 @@ fn panel(rows: &[Row], title: &str, speed: fn(&Row) -> f64) -> String {
                 label.middle
             );
         }
-        svg += &format!("{}</g>\n", text(edge, label.middle + 4.0, anchor, row.codec));
+        svg += &format!("{}</g>\n", text(edge, label.middle + 4.0, anchor, name));
         taken.push(label);
     }
     svg

@@ -1,6 +1,8 @@
 //! huff and its peers behind one trait.
 
-use huff::{Context, Level, Options};
+use std::ptr::null;
+
+use huff::{Context, Options};
 
 use crate::Sample;
 
@@ -28,10 +30,12 @@ pub struct Huff {
 }
 
 impl Huff {
-    pub fn new(name: &'static str, level: Level, huffman: bool) -> Self {
+    pub fn new(name: &'static str, level: i32, huffman: bool) -> Self {
         Self {
             name,
-            context: Context::new(&Options::default().level(level).huffman(huffman).threads(1)),
+            context: Context::new(
+                &Options::default().level_number(level).huffman(huffman).threads(1),
+            ),
         }
     }
 }
@@ -51,19 +55,20 @@ impl Codec for Huff {
     }
 }
 
-/// zstd at level 1 or 3, with no checksum. Its contexts last as long as the run.
-pub struct Zstd(*mut zstd_sys::ZSTD_CCtx, *mut zstd_sys::ZSTD_DCtx, i32);
+/// zstd at a level, with no checksum. Its contexts last as long as the run.
+pub struct Zstd(*mut zstd_sys::ZSTD_CCtx, *mut zstd_sys::ZSTD_DCtx, i32, &'static str);
 
 impl Zstd {
     pub fn new(level: i32) -> Self {
+        let name = format!("zstd -{level}").leak();
         // SAFETY: these only allocate.
-        unsafe { Self(zstd_sys::ZSTD_createCCtx(), zstd_sys::ZSTD_createDCtx(), level) }
+        unsafe { Self(zstd_sys::ZSTD_createCCtx(), zstd_sys::ZSTD_createDCtx(), level, name) }
     }
 }
 
 impl Codec for Zstd {
     fn name(&self) -> &'static str {
-        if self.2 == 1 { "zstd -1" } else { "zstd -3" }
+        self.3
     }
 
     fn compress(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> usize {
@@ -159,5 +164,85 @@ impl Codec for Gzip {
         // SAFETY: each pointer comes with its length.
         unsafe { libz_sys::uncompress(out.as_mut_ptr(), &mut len, packed.as_ptr(), size) };
         len as usize
+    }
+}
+
+/// lz4 at its default, as one block with no checksum.
+pub struct Lz4;
+
+impl Codec for Lz4 {
+    fn name(&self) -> &'static str {
+        "lz4"
+    }
+
+    fn prepare(&mut self, sample: &Sample) -> bool {
+        sample.bytes.len() < 1 << 30
+    }
+
+    fn compress(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> usize {
+        let room = bytes.len() + bytes.len() / 128 + PADDING;
+        out.resize(out.len().max(room), 0);
+        let (to, from) = (out.as_mut_ptr().cast(), bytes.as_ptr().cast());
+        // SAFETY: each pointer comes with its length.
+        unsafe { lz4_sys::LZ4_compress_default(from, to, bytes.len() as _, room as _) as usize }
+    }
+
+    fn decompress(&mut self, packed: &[u8], len: usize, out: &mut Vec<u8>) -> usize {
+        out.resize(out.len().max(len), 0);
+        let (to, from) = (out.as_mut_ptr().cast(), packed.as_ptr().cast());
+        // SAFETY: each pointer comes with its length.
+        unsafe {
+            lz4_sys::LZ4_decompress_safe(from, to, (packed.len() - PADDING) as _, len as _) as usize
+        }
+    }
+}
+
+/// liblzma at level 6, which is xz's default, with a CRC-32.
+pub struct Xz;
+
+impl Codec for Xz {
+    fn name(&self) -> &'static str {
+        "xz -6"
+    }
+
+    fn compress(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> usize {
+        out.resize(out.len().max(bytes.len() + bytes.len() / 128 + PADDING), 0);
+        let (to, from, check, mut size) =
+            (out.as_mut_ptr(), bytes.as_ptr(), liblzma_sys::LZMA_CHECK_CRC32, 0);
+        // SAFETY: each pointer comes with its length, and a null allocator is the default one.
+        unsafe {
+            liblzma_sys::lzma_easy_buffer_encode(
+                6,
+                check,
+                null(),
+                from,
+                bytes.len(),
+                to,
+                &mut size,
+                out.len(),
+            )
+        };
+        size
+    }
+
+    fn decompress(&mut self, packed: &[u8], len: usize, out: &mut Vec<u8>) -> usize {
+        out.resize(out.len().max(len), 0);
+        let (to, from, size) = (out.as_mut_ptr(), packed.as_ptr(), packed.len() - PADDING);
+        let (mut memory, mut read, mut written) = (u64::MAX, 0, 0);
+        // SAFETY: as above.
+        unsafe {
+            liblzma_sys::lzma_stream_buffer_decode(
+                &mut memory,
+                0,
+                null(),
+                from,
+                &mut read,
+                size,
+                to,
+                &mut written,
+                len,
+            )
+        };
+        written
     }
 }

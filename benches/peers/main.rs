@@ -4,6 +4,7 @@ mod chart;
 mod codecs;
 mod huff0;
 mod layout;
+mod levels;
 mod machine;
 mod measure;
 mod pcodec;
@@ -19,10 +20,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
-use huff::Level;
 use walkdir::WalkDir;
 
-use codecs::{Codec, Gzip, Huff, Zstd};
+use codecs::{Codec, Gzip, Huff, Lz4, Xz, Zstd};
 use huff0::Huff0;
 use layout::Layout;
 use measure::measure;
@@ -37,7 +37,10 @@ struct Args {
     /// Measure only these codecs
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<Choice>,
-    /// Take the median of this many rounds
+    /// The levels of huff and of zstd; with none, 1 to 19
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = clap::value_parser!(i32).range(1..=19))]
+    levels: Vec<i32>,
+    /// Take the median of this many rounds, or of as many as compress in a second
     #[arg(long, value_name = "N", default_value = "11")]
     rounds: NonZeroUsize,
     /// Also draw speed against size, as SVG
@@ -64,41 +67,44 @@ struct Corpus {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Choice {
-    #[value(alias = "huff --fast")]
+    /// huff --fast
     Fast,
-    #[value(alias = "default")]
+    /// huff at each level
     Huff,
-    #[value(alias = "huff --best")]
-    Best,
     /// huff --fast -H
     FastHuffman,
     /// huff -H
     Huffman,
     Huff0,
     Zxc,
-    #[value(alias = "zstd -1")]
+    /// zstd at each level
     Zstd,
-    #[value(alias = "zstd -3")]
-    Zstd3,
+    Lz4,
     Gzip,
+    Xz,
     Pcodec,
 }
 
 impl Choice {
-    fn codec(self, kernel: &str) -> Box<dyn Codec> {
-        match self {
-            Self::Fast => Box::new(Huff::new("huff --fast", Level::Fast, false)),
-            Self::Huff => Box::new(Huff::new("huff", Level::Default, false)),
-            Self::Best => Box::new(Huff::new("huff --best", Level::Best, false)),
-            Self::FastHuffman => Box::new(Huff::new("huff --fast -H", Level::Fast, true)),
-            Self::Huffman => Box::new(Huff::new("huff -H", Level::Default, true)),
+    fn codecs(self, kernel: &str, levels: &[i32]) -> Vec<Box<dyn Codec>> {
+        let each = |codec: fn(i32) -> Box<dyn Codec>| levels.iter().copied().map(codec).collect();
+        vec![match self {
+            Self::Huff => {
+                return each(|level| {
+                    Box::new(Huff::new(format!("huff -{level}").leak(), level, false))
+                });
+            }
+            Self::Zstd => return each(|level| Box::new(Zstd::new(level))),
+            Self::Fast => Box::new(Huff::new("huff --fast", -1, false)),
+            Self::FastHuffman => Box::new(Huff::new("huff --fast -H", -1, true)),
+            Self::Huffman => Box::new(Huff::new("huff -H", 0, true)),
             Self::Huff0 => Box::new(Huff0::new()),
             Self::Zxc => Box::new(Zxc::new(kernel)),
-            Self::Zstd => Box::new(Zstd::new(1)),
-            Self::Zstd3 => Box::new(Zstd::new(3)),
+            Self::Lz4 => Box::new(Lz4),
             Self::Gzip => Box::new(Gzip),
+            Self::Xz => Box::new(Xz),
             Self::Pcodec => Box::new(Pcodec::default()),
-        }
+        }]
     }
 }
 
@@ -122,10 +128,12 @@ fn main() -> Result<()> {
     if !args.sizes {
         println!("{machine}. Speeds are in MB/s, each with its ratio to the peers named after it.");
     }
+    let levels = if args.levels.is_empty() { (1..=19).collect() } else { args.levels.clone() };
     let mut charted = Vec::new();
     for Corpus { name, samples } in corpora(&args.paths)? {
         let choices = Choice::value_variants().iter().filter(|&&it| args.wants(it, &samples));
-        let mut codecs: Vec<_> = choices.map(|choice| choice.codec(&kernel)).collect();
+        let mut codecs: Vec<_> =
+            choices.flat_map(|choice| choice.codecs(&kernel, &levels)).collect();
         ensure!(!codecs.is_empty(), "pcodec takes only files whose type of number is known");
         if args.sizes {
             sizes::print(&mut codecs, &samples);
@@ -143,16 +151,18 @@ fn main() -> Result<()> {
 
 /// Prints a table for each sample and one of their means, and returns that.
 fn time(codecs: &mut [Box<dyn Codec>], name: &str, samples: &[Sample], rounds: usize) -> Vec<Row> {
-    let mut files = Vec::new();
+    let (mut files, mut names) = (Vec::new(), Vec::new());
     for sample in samples {
         let rows = measure(codecs, sample, rounds);
         if !rows.is_empty() {
             table::print(&format!("{}, {} bytes", sample.name, sample.bytes.len()), &rows);
             files.push(rows);
+            names.push(&*sample.name);
         }
     }
     let means = table::means(&files);
     table::print(&format!("geometric mean: {name}"), &means);
+    levels::print(&means, &files, &names);
     // Means compare only over the same files, so pcodec's may need a table of their own.
     if means.len() < codecs.len() {
         files.retain(|rows| rows.len() == codecs.len());

@@ -7,11 +7,14 @@ use crate::codecs::{Codec, PADDING};
 use crate::table::Row;
 
 /// A turn repeats a small file until it has done this many bytes.
-const TURN_BYTES: usize = 8 << 20;
+const TURN_BYTES: usize = 1 << 20;
+/// A codec compresses a file again only while its turns have taken less than this.
+const ENOUGH: Duration = Duration::from_secs(1);
 
 /// One codec's turns so far.
 struct Turns<'a> {
     codec: &'a mut Box<dyn Codec>,
+    packed: Vec<u8>,
     size: usize,
     compress: Vec<Duration>,
     decompress: Vec<Duration>,
@@ -26,20 +29,28 @@ pub fn measure(codecs: &mut [Box<dyn Codec>], sample: &Sample, rounds: usize) ->
         let len = (0..repeats).fold(0, |_, _| work());
         (len, start.elapsed())
     };
-    let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
+    let mut unpacked = Vec::new();
     let takers = codecs.iter_mut().filter_map(|codec| codec.prepare(sample).then_some(codec));
     let mut all: Vec<_> = takers
-        .map(|codec| Turns { codec, size: 0, compress: Vec::new(), decompress: Vec::new() })
+        .map(|codec| Turns {
+            codec,
+            packed: Vec::new(),
+            size: 0,
+            compress: Vec::new(),
+            decompress: Vec::new(),
+        })
         .collect();
-    // The first round only warms the buffers.
+    // The first round only warms the buffers, unless there is no other.
     for _ in 0..=rounds {
-        for Turns { codec, size, compress, decompress } in &mut all {
-            let (written, took) = time(&mut || codec.compress(bytes, &mut packed));
-            *size = written;
-            compress.push(took);
-            packed.resize(packed.len().max(written + PADDING), 0);
+        for Turns { codec, packed, size, compress, decompress } in &mut all {
+            if compress.iter().sum::<Duration>() < ENOUGH {
+                let (written, took) = time(&mut || codec.compress(bytes, packed));
+                *size = written;
+                compress.push(took);
+            }
+            packed.resize(packed.len().max(*size + PADDING), 0);
             unpacked.fill(0xa5);
-            let packed = &packed[..written + PADDING];
+            let packed = &packed[..*size + PADDING];
             let (len, took) = time(&mut || codec.decompress(packed, bytes.len(), &mut unpacked));
             decompress.push(took);
             codec.complete(&mut unpacked);
@@ -47,8 +58,9 @@ pub fn measure(codecs: &mut [Box<dyn Codec>], sample: &Sample, rounds: usize) ->
         }
     }
     let speed = |times: &mut [Duration]| {
-        times[1..].sort();
-        (bytes.len() * repeats) as f64 / 1e6 / times[1 + rounds / 2].as_secs_f64()
+        let first = usize::from(times.len() > 1);
+        times[first..].sort();
+        (bytes.len() * repeats) as f64 / 1e6 / times[first.midpoint(times.len())].as_secs_f64()
     };
     let row = |mut turns: Turns| Row {
         codec: turns.codec.name(),

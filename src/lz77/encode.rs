@@ -32,19 +32,19 @@ impl Parser {
         }
     }
 
-    /// About what it makes of bytes, against the probe's parser with its one small table.
-    fn percent_of_probe(self) -> u64 {
+    /// About what it saves on the probe's parser with its one small table.
+    fn percent_gain(self) -> u64 {
         match self {
-            Self::Greedy(GreedySettings { long_bits: 0, .. }) => 100,
-            Self::Greedy(_) => 93,
-            _ => 85,
+            Self::Greedy(GreedySettings { long_bits: 0, .. }) => 0,
+            Self::Greedy(_) => 7,
+            _ => 15,
         }
     }
 }
 
 /// Of the bytes before a parse that were not parsed themselves, the parsers' own tables get so many.
 const WARM_UP: usize = 32 << 10;
-/// The same if they come from a base.
+/// The same for the greedy parser if they come from a base. The others have time for all.
 const DICTIONARY: usize = 128 << 10;
 
 /// How hard to look for copies.
@@ -71,6 +71,7 @@ pub struct Lz77Encoder {
     /// Where the bytes that were last parsed end.
     parsed: usize,
     warm_up: usize,
+    is_patch: bool,
     scratch: [Buffer; 2],
 }
 
@@ -86,6 +87,7 @@ impl Lz77Encoder {
             paths,
             parsed: 0,
             warm_up: WARM_UP,
+            is_patch: false,
             scratch,
         }
     }
@@ -96,20 +98,26 @@ impl Lz77Encoder {
         self.rows.clear(len);
         (self.paths.prices, self.parsed, self.warm_up) = (None, 0, WARM_UP);
         // The optimal parser finds all but the longest copies itself.
- let is_optimal = matches!(self.settings.parser, Parser::Optimal(..));
- self.long_range.reset(len, if is_optimal && len <= REACH as usize { LONG_KEY } else { SHORT_KEY });
+        let is_optimal = matches!(self.settings.parser, Parser::Optimal(..));
+        self.long_range
+            .reset(len, if is_optimal && len <= REACH as usize { LONG_KEY } else { SHORT_KEY });
     }
 
     /// The same for a window that starts with bytes which are only to be copied from.
     pub fn start_after(&mut self, kernel: Kernel, history: &[u8], len: usize) {
         self.start_window(len);
         self.long_range.enter(kernel, history);
-        self.warm_up = DICTIONARY;
+        self.warm_up = if matches!(self.settings.parser, Parser::Greedy(_)) {
+            DICTIONARY
+        } else {
+            history.len()
+        };
     }
 
     /// Finds the far copies of the chunk that ends `window`. The other calls then take it whole, or
     /// its parts in their order.
     pub fn start_chunk(&mut self, kernel: Kernel, window: &[u8], start: usize, is_patch: bool) {
+        self.is_patch = is_patch;
         let strides = if is_patch { [1, 1] } else { self.settings.anchor_strides };
         self.long_range.find(kernel, window, start, strides);
     }
@@ -133,7 +141,12 @@ impl Lz77Encoder {
             self.settings.probe_spacing,
             planes,
         );
-        cost.map(|cost| cost * self.settings.parser.percent_of_probe() / 100)
+        // No parser gains much where nearly all are literals.
+        let gain = |cost: Cost| {
+            cost.min(2 * text.literal.saturating_sub(cost)) * self.settings.parser.percent_gain()
+                / 100
+        };
+        cost.map(|cost| cost - gain(cost))
     }
 
     pub fn parse(&mut self, kernel: Kernel, text: Text, planes: &mut CommandPlanes) {
@@ -145,7 +158,8 @@ impl Lz77Encoder {
         let unentered = text.start.saturating_sub(self.warm_up).max(parsed.unwrap_or(0));
         let rest = match self.settings.parser {
             Parser::Greedy(settings) => {
-                let mut parser = Greedy::new(&mut self.tables, settings, text, unentered, far);
+                let mut parser =
+                    Greedy::new(&mut self.tables, settings, text, unentered, far, self.is_patch);
                 planes.add(
                     kernel,
                     bytes,

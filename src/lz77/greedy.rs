@@ -5,6 +5,7 @@
 //! comparison either fails in its first vector or is passed over as a copy.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
@@ -27,6 +28,10 @@ const NEEDLESS: usize = 4;
 const FAR_WAIT: usize = 24;
 /// One of this length is taken at once.
 const SURE: usize = 256;
+/// In a patch, a gap of so many bytes after such a copy is an edit. The table then gets this much of
+/// the base around it.
+const SHORTEST_EDIT: usize = 16;
+const EDIT_REACH: Range<usize> = 512..8192;
 /// Of bytes that were not parsed, one place in so many is entered. That is in step with no word of 2, 4
 /// or 8 bytes.
 const WARM_STRIDE: usize = 3;
@@ -63,6 +68,7 @@ pub struct Greedy<'a> {
     /// Where the last copy ended, and its distance.
     covered: usize,
     distance: usize,
+    is_patch: bool,
 }
 
 impl<'a> Greedy<'a> {
@@ -73,6 +79,7 @@ impl<'a> Greedy<'a> {
         Text { window, start, literal }: Text<'a>,
         unentered: usize,
         far: &'a [FarCopy],
+        is_patch: bool,
     ) -> Self {
         let longer = CHEAP_LITERALS.iter().filter(|&&cost| literal < cost).count();
         let string = if window.len() < SMALL_WINDOW { 5 } else { 8.min(settings.string + longer) };
@@ -88,7 +95,7 @@ impl<'a> Greedy<'a> {
                 }
             }
         }
-        Self { short, long, settings, window, far, covered: start, distance: 1 }
+        Self { short, long, settings, window, far, covered: start, distance: 1, is_patch }
     }
 
     /// Puts the next commands into the batch, and says how many.
@@ -133,6 +140,15 @@ impl<'a> Greedy<'a> {
                         break 'batch;
                     }
                     stop = next_stop(self.far);
+                    // An edit often has the bytes that it replaced, in another order.
+                    let (source, gap) = (far.end - far.distance, stop.saturating_sub(far.end));
+                    if self.is_patch && far.len() >= SURE && gap >= SHORTEST_EDIT {
+                        let reach = (2 * gap).clamp(EDIT_REACH.start, EDIT_REACH.end);
+                        for at in source.saturating_sub(reach / 2)..start.min(source + reach) {
+                            swap_long(word(window, at), at);
+                            short.swap(word(window, at), at);
+                        }
+                    }
                     if start + FAR_WAIT <= far.end {
                         break (start, far.distance);
                     }

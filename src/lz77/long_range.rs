@@ -197,7 +197,7 @@ impl LongRange {
         simd: S,
         window: &[u8],
         start: usize,
- strides: [usize; 2],
+        strides: [usize; 2],
         mut last: FarCopy,
     ) -> usize {
         let mut credit = 2 * last.len();

@@ -219,7 +219,7 @@ impl<'a, const N: usize> Optimal<'a, N> {
                 let known = if rank.is_some() { SHORTEST_COPY - 1 } else { longest.len as usize };
                 // Most places differ where a longer copy would have to go on.
                 let end = at + known - (SHORTEST_COPY - 1);
-                if  end + 8 > window.len()
+                if end + 8 > window.len()
                     || (word(window, end) ^ word(window, end - distance)) << 40 != 0
                 {
                     return;

@@ -33,6 +33,8 @@ const COMMAND: usize = 3;
 const NEGLIGIBLE: usize = 64;
 /// A stretch that costs so many times as much as any other is no sample of the rest.
 const OUTLIER: usize = 3;
+/// That holds if the others take under one part in so many of their bytes.
+const LOOPED: usize = 8;
 /// About what a far copy's command takes.
 const FAR_COPY: Cost = 48 * BIT;
 
@@ -96,6 +98,7 @@ impl Probe {
         sizes.sort_unstable();
         if let [_, _, .., second, most] = sizes[..]
             && most > OUTLIER * second
+            && second < STRETCH / LOOPED
         {
             let all: usize = sizes.iter().sum();
             bits = bits * (all - most + second) as u64 / all as u64;
@@ -122,6 +125,7 @@ impl Probe {
             stretch,
             unentered,
             after(far, stretch.start),
+            false,
         );
         let rest = planes.add(
             kernel,

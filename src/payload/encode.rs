@@ -115,6 +115,9 @@ impl PayloadEncoder {
             }
         }
         estimates.sort_by_key(|it| it.cost);
+        // Two transforms may both speak for LZ77.
+        let mut has_repeats = false;
+        estimates.retain(|it| it.form != Form::Repeats || !replace(&mut has_repeats, true));
         estimates
     }
 

@@ -37,7 +37,7 @@ const fn table(string: usize, bits: u32, depth: u32) -> Table {
 }
 
 const fn two_tables(string: usize, bits: u32, long_bits: u32) -> Parser {
-    Parser::Greedy(GreedySettings { string, bits, long_bits, stride: 2, patience: 8 })
+    Parser::Greedy(GreedySettings { string, bits, long_bits, stride: 2, patience: 9 })
 }
 
 const fn lazy(tables: [Table; 2], longest_wait: usize, enough: usize) -> Parser {
@@ -57,7 +57,7 @@ impl Preset {
         margin: 5,
         window: Window::DEFAULT,
         lz77: Lz77Settings {
-            parser: two_tables(5, 15, 17),
+            parser: two_tables(5, 16, 17),
             anchor_strides: [2, 10],
             probe_spacing: 64 << 10,
             differences: false,
@@ -173,9 +173,10 @@ impl Preset {
     pub fn with(self, long: Option<Window>, huffman_only: bool) -> Self {
         if !huffman_only {
             let window = long.unwrap_or(self.window);
- // Whoever asks for a longer window wants the far copies in it.
- let anchor_strides = if window > self.window { [1, 1] } else { self.lz77.anchor_strides };
- return Self { window, lz77: Lz77Settings { anchor_strides, ..self.lz77 }, ..self };
+            // Whoever asks for a longer window wants the far copies in it.
+            let anchor_strides =
+                if window > self.window { [1, 1] } else { self.lz77.anchor_strides };
+            return Self { window, lz77: Lz77Settings { anchor_strides, ..self.lz77 }, ..self };
         }
         let blocks = Settings { stride: 1, ..self.blocks };
         Self { transforms: &[&Bytes], window: Window::CHUNK, blocks, huffman_only, ..self }

@@ -68,6 +68,10 @@ impl Transform for Parts {
             }
             _ => vec![Estimate { parts, ..Estimate::new(Form::Parts, cost) }],
         };
+        // The probe is least sure where LZ77 does best, and it is then soon run.
+        if !is_decisive && cost < BIT && estimates[0].form == Form::Parts {
+            estimates.push(Estimate::new(Form::Repeats, cost));
+        }
         estimates.iter_mut().for_each(|estimate| estimate.is_decisive = is_decisive);
         estimates
     }

@@ -33,7 +33,8 @@ impl Transform for Patch {
         let mut has_copies = false;
         write_inner(bytes, false, &mut out, |room| {
             let written = inner.encode_after(history.bytes, history.prefaces.end(), room);
-            has_copies = Outline::has_copies(written.form, Unread::new(room, written.size), bytes.len());
+            has_copies =
+                Outline::has_copies(written.form, Unread::new(room, written.size), bytes.len());
             written
         });
         if !has_copies {
