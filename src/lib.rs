@@ -56,6 +56,7 @@ mod payload;
 #[path = "../tests/common/samples.rs"]
 mod samples;
 mod stream;
+mod table;
 #[cfg(feature = "cli")]
 mod text;
 mod window;

@@ -103,7 +103,7 @@ fn stream_around(original: &[u8], tag: u8, body: &[u8]) -> Vec<u8> {
 fn each_small_example_in_the_specification_decodes_to_its_original() {
     let specification = String::from_utf8(project_file("docs/format.md")).unwrap();
     let examples: Vec<_> = specification.split("```example\n").skip(1).collect();
-    assert_eq!(examples.len(), 17);
+    assert_eq!(examples.len(), 18);
     for example in examples {
         let lines = example.split("```").next().unwrap().lines();
         let lines: Vec<_> = lines.map(|line| listed(&line["original  ".len()..])).collect();

@@ -358,7 +358,9 @@ fn a_few_odd_bytes_in_a_run_cost_a_few_bytes_each() {
 
 #[test]
 fn each_parser_is_smaller_than_the_one_before_and_every_level_comes_back() {
-    let bytes = samples::log(1, 1_300_000);
+    // With no line ends it is no table.
+    let mut bytes = samples::log(1, 1_300_000);
+    bytes.retain(|byte| !b"\n]".contains(byte));
     let size = |level: i32| {
         let options = huff::Options::default().level_number(level);
         let file = huff::compress_to_vec(&bytes, &options);

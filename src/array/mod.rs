@@ -30,10 +30,10 @@ pub use error::ArrayError;
 pub use plain::{Plain, Width};
 pub use recipe::Recipe;
 pub use search::{Breadth, Glance, Look, Sampled};
+pub use steps::factor::Factor;
 pub use steps::words::Words;
 #[cfg(test)]
 pub use steps::{
     decimals::Decimals,
     differences::{LONGEST_LAG, Lags},
-    factor::Factor,
 };

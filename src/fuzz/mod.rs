@@ -1,12 +1,14 @@
 //! What must hold for any input. `tests/fuzz` feeds these functions, and so do the unit tests.
 
 mod base;
+mod columns;
 #[cfg(feature = "cli")]
 mod explain;
 mod payload;
 mod stream;
 
 pub use base::*;
+pub use columns::*;
 #[cfg(feature = "cli")]
 pub use explain::*;
 pub use payload::*;

@@ -9,7 +9,7 @@ use super::long_range::{FarCopy, LongRange, after};
 use super::optimal::{Optimal, OptimalSettings, Paths};
 use super::planes::CommandPlanes;
 use super::probe::Probe;
-use super::rows::{Rows, Table};
+use super::rows::{MARGIN, Rows, Table};
 use super::{Text, differences};
 use crate::buffer::Buffer;
 use crate::cost::Cost;
@@ -47,6 +47,9 @@ const WARM_UP: usize = 32 << 10;
 /// The same for the greedy parser if they come from a base. The others have time for all.
 const DICTIONARY: usize = 128 << 10;
 
+/// The other parsers leave their last bytes unsearched, which in fewer than so many costs more than they gain.
+const TINY: usize = 4 * MARGIN;
+
 /// How hard to look for copies.
 #[derive(Clone, Copy)]
 pub struct Lz77Settings {
@@ -62,7 +65,8 @@ pub struct Lz77Settings {
 /// What the parsers remember.
 #[derive(Clone)]
 pub struct Lz77Encoder {
-    settings: Lz77Settings,
+    /// They may change before a window starts.
+    pub settings: Lz77Settings,
     long_range: LongRange,
     probe: Probe,
     tables: [HashTable; 2],
@@ -156,7 +160,12 @@ impl Lz77Encoder {
         let parsed = Some(std::mem::replace(&mut self.parsed, text.window.len()))
             .filter(|&it| it <= text.start);
         let unentered = text.start.saturating_sub(self.warm_up).max(parsed.unwrap_or(0));
-        let rest = match self.settings.parser {
+        let parser = if text.window.len() < TINY {
+            Parser::Greedy(GreedySettings::ONE_TABLE)
+        } else {
+            self.settings.parser
+        };
+        let rest = match parser {
             Parser::Greedy(settings) => {
                 let mut parser =
                     Greedy::new(&mut self.tables, settings, text, unentered, far, self.is_patch);

@@ -133,7 +133,7 @@ impl<'a, const N: usize> Lazy<'a, N> {
         BATCH
     }
 
-    /// Whether a copy is cheaper than its literals, by four of those.
+    /// Whether a copy is cheaper than its literals, going by a sample of four of them.
     #[inline(always)]
     fn pays(&self, at: usize, copy: Found) -> bool {
         let bits = COMMAND + BYTE * copy.len as i32 - copy.gain;

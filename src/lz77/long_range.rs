@@ -25,8 +25,8 @@ const SHORTEST: usize = 64;
 const OVERLAP: usize = 4 << 10;
 const LEAST_LEFT: usize = 8;
 /// Looking for the end of an edit takes about as long as parsing so many bytes. So it is done only
-/// while copies have covered that many for each look, lately. Unless every row is looked at, time is short,
-/// and a look takes the most credit that there can be.
+/// while copies have covered that many for each look, lately. Levels that skip anchors to save time pay
+/// [`MOST_CREDIT`] for a look, and so look only after long copies.
 const EDIT_PRICE: usize = 512;
 const MOST_CREDIT: usize = 8 * EDIT_PRICE;
 /// It looks for so many bytes from each of these distances past the last copy on, in up to so many

@@ -18,8 +18,8 @@ use super::rows::{Finder, MARGIN};
 
 /// After so many nodes a path is settled in any case.
 const LONGEST_PATH: usize = 4096;
-/// A copy is tried at each length up to this, and at its own. All longer ones cost the same.
-const EVERY_LENGTH: usize = 255;
+/// A copy is tried at each length up to this, and at its own. More would make runs slow.
+const EVERY_LENGTH: usize = 64;
 /// Of a copy that is taken at once, so many places at each end are entered.
 const ENDS: usize = 512;
 /// After so many places without a copy, only every other is searched, then every third, and so on.

@@ -9,6 +9,7 @@ use crate::block::{BlockDecoder, BlockError, Unread};
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
 use crate::lz77::CommandPlanes;
+use crate::table::TableDecoder;
 
 /// The bases, and the working memory of the transforms.
 #[derive(Clone)]
@@ -18,14 +19,15 @@ pub struct PayloadDecoder {
     pub(super) blocks: BlockDecoder,
     pub(super) arrays: ArrayDecoder,
     pub(super) commands: CommandPlanes,
+    pub(super) table: TableDecoder,
     /// A byte of a base for each byte of the chunk.
     pub(super) counterparts: Buffer,
 }
 
 impl PayloadDecoder {
     pub fn new(kernel: Kernel, bases: Bases) -> Self {
-        let (blocks, arrays, commands, counterparts) = Default::default();
-        Self { kernel, bases, blocks, arrays, commands, counterparts }
+        let (blocks, arrays, commands, table, counterparts) = Default::default();
+        Self { kernel, bases, blocks, arrays, commands, table, counterparts }
     }
 
     /// Decodes a payload to `range` of `window`. Both have slack.

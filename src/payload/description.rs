@@ -4,12 +4,14 @@ use std::fmt;
 
 use super::Form;
 use crate::array::{Plain, Recipe, Words};
+use crate::table::Header;
 
 /// What the encoder took a chunk for. It shows as words: `2-byte numbers, big-endian, rows of 1201`.
 #[derive(Clone, Copy, Debug)]
 pub struct Description {
     pub(super) form: Form,
     pub(super) recipe: Option<Recipe>,
+    pub(super) table: Option<Header>,
 }
 
 impl Description {
@@ -24,6 +26,18 @@ const LONGEST_NEIGHBOUR: usize = 16;
 
 impl fmt::Display for Description {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(Header { columns, separator, .. }) = self.table {
+            let name = match separator {
+                _ if columns == 1 => return write!(f, "a table of 1 column"),
+                b',' => "commas",
+                b'\t' => "tabs",
+                b';' => "semicolons",
+                b'|' => "bars",
+                b' ' => "spaces",
+                _ => &format!("the byte {separator}"),
+            };
+            return write!(f, "a table of {columns} columns, split at {name}");
+        }
         let Some(Recipe { words, decimals, factor, palette, lags, columns, .. }) = self.recipe
         else {
             return match self.form {
@@ -71,7 +85,7 @@ mod tests {
         let describe = |lags: [usize; 2]| {
             let mut recipe = Recipe::of(Words { width: 2, big_endian: false, head: 0 });
             (recipe.lags, recipe.columns) = (recipe.lags.and(lags[0]).and(lags[1]), 3);
-            Description { form: Form::Array, recipe: Some(recipe) }.to_string()
+            Description { form: Form::Array, recipe: Some(recipe), table: None }.to_string()
         };
         assert_eq!(describe([3, 1200]), "2-byte numbers, rows of 1200, 3 channels");
         assert_eq!(describe([1, 1200]), "2-byte numbers, rows of 1200");

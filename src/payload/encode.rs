@@ -3,7 +3,7 @@
 
 use std::mem::replace;
 
-use super::transforms::{Estimate, Input};
+use super::transforms::{ColumnMemory, Estimate, Input};
 use super::{Form, Preset};
 use crate::array::ArrayEncoder;
 use crate::base::{LONGEST_PREFACES, Matches};
@@ -22,9 +22,6 @@ pub fn payload_room(len: usize, bases: &Matches) -> usize {
 /// may add, so `--best` is never larger than the default.
 const WORTH_REPLACING: usize = 4;
 
-/// A base must save one part in so many. Less may be luck, and is no reason to need a base.
-const BASE_TOLL: usize = 50;
-
 /// What a sample of a few KiB may miss altogether, however small its estimate is, for each percent of
 /// the margin.
 const UNSEEN: Cost = BIT / 64;
@@ -39,7 +36,7 @@ pub struct Written {
 
 impl Written {
     fn price(self) -> usize {
-        self.size + if self.form.needs_base() { self.size / BASE_TOLL } else { 0 }
+        self.form.with_toll(self.size)
     }
 }
 
@@ -55,6 +52,9 @@ pub struct PayloadEncoder {
     /// For a chunk that has stretches of bases before it, and the payload that comes of that with its size.
     pub(super) inner: Option<Box<Self>>,
     pub(super) patch: (Buffer, usize),
+    pub(super) columns: Option<Box<ColumnMemory>>,
+    /// For how many more chunks columns are not tried.
+    pub(super) column_pause: usize,
     /// The row that is run before this one, and what its parser remembers.
     first: Option<(Preset, Lz77Encoder)>,
     /// Room for a payload that may turn out smaller: one for each depth to which transforms nest.
@@ -63,10 +63,28 @@ pub struct PayloadEncoder {
 
 impl PayloadEncoder {
     pub fn new(kernel: Kernel, preset: Preset) -> Self {
-        let (arrays, commands, blocks, inner, patch, rivals) = Default::default();
+        let (arrays, commands, blocks, inner, patch, columns, rivals) = Default::default();
         let lz77 = Lz77Encoder::new(preset.lz77);
         let first = preset.first().map(|first| (first, Lz77Encoder::new(first.lz77)));
-        Self { kernel, preset, arrays, lz77, commands, blocks, inner, patch, first, rivals }
+        Self {
+            kernel,
+            preset,
+            arrays,
+            lz77,
+            commands,
+            blocks,
+            inner,
+            patch,
+            columns,
+            column_pause: 0,
+            first,
+            rivals,
+        }
+    }
+
+    /// For an encoder within another, which runs two rows in turn.
+    pub(super) fn set_preset(&mut self, preset: Preset) {
+        (self.preset, self.lz77.settings) = (preset, preset.lz77);
     }
 
     /// Writes the smallest payload that it finds into [`payload_room`], for the chunk from `start`
@@ -137,7 +155,8 @@ impl PayloadEncoder {
             let is_first = least.form == Form::Stored;
             // A patch that takes nothing from its base is much like a rival, which must then be run.
             let doubt = if least.form == Form::Patch { 2 } else { 1 };
-            if !is_first && estimate.cost > Some(doubt * self.bound(cost::of_size(least.size, len)))
+            if !is_first
+                && estimate.cost > Some(doubt * self.bound(cost::of_size(least.price(), len)))
             {
                 break;
             }

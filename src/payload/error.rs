@@ -4,6 +4,7 @@ use crate::array::ArrayError;
 use crate::base::BaseError;
 use crate::block::BlockError;
 use crate::lz77::Lz77Error;
+use crate::table::TableError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PayloadError {
@@ -13,6 +14,8 @@ pub enum PayloadError {
     Array(ArrayError),
     #[error(transparent)]
     Lz77(#[from] Lz77Error),
+    #[error(transparent)]
+    Table(#[from] TableError),
     #[error("form {0} of a part is unknown")]
     UnknownForm(u8),
     #[error("a chunk's number of parts is not from 2 to 64")]

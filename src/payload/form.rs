@@ -1,6 +1,6 @@
 //! The form of a chunk's payload, which its header names.
 
-use super::transforms::{Array, Bytes, Copies, Difference, Lz77, Parts, Patch, Transform};
+use super::transforms::{Array, Bytes, Columns, Copies, Difference, Lz77, Parts, Patch, Transform};
 use crate::array::{Plain, Width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,6 +27,8 @@ pub enum Form {
     Copies,
     /// Which bytes of bases come before the chunk, and then its payload in another form.
     Patch,
+    /// A table, whose text and columns each have a form of their own.
+    Columns,
 }
 
 impl Form {
@@ -42,7 +44,7 @@ impl Form {
         Self::Planes(Plain { width: Width::Eight, rotated: true }),
     ];
 
-    pub const ALL: [Self; 16] = {
+    pub const ALL: [Self; 17] = {
         let [a, b, c, d, e, f, g, h] = Self::PLAIN;
         [
             a,
@@ -61,6 +63,7 @@ impl Form {
             Self::SeveralBases,
             Self::Copies,
             Self::Patch,
+            Self::Columns,
         ]
     };
 
@@ -78,11 +81,27 @@ impl Form {
             Self::Parts => &Parts,
             Self::Copies => &Copies,
             Self::Patch => &Patch,
+            Self::Columns => &Columns,
         }
     }
 
     pub fn fits_a_part(self) -> bool {
-        !self.needs_base() && self != Self::Parts
+        self.fits_within() && self != Self::Parts
+    }
+
+    /// Whether it may stand in a table, or in a form that needs a base. So payloads nest three deep at most.
+    pub fn fits_within(self) -> bool {
+        !self.needs_base() && self != Self::Columns
+    }
+
+    /// What a payload counts as beside those of other forms. A base must save a fiftieth, since less may
+    /// be luck. Columns must save a tenth, since they are slower to decode.
+    pub fn with_toll(self, size: usize) -> usize {
+        match self {
+            Self::Columns => size + size / 9,
+            _ if self.needs_base() => size + size / 50,
+            _ => size,
+        }
     }
 
     /// Whether its payload starts with prefaces.
@@ -103,6 +122,7 @@ impl Form {
             Self::Copies => 14,
             Self::Repeats => 15,
             Self::Patch => 65,
+            Self::Columns => 66,
             Self::Planes(Plain { width, rotated }) => {
                 1 + (width as u8).ilog2() as u8 + 8 * u8::from(rotated)
             }

@@ -1,6 +1,8 @@
 //! The table of levels. All that a level changes is in its row, and none of it is part of the format.
 
-use super::transforms::{Array, Bytes, Difference, Lz77, Parts, Patch, Planes, Transform};
+use super::transforms::{
+    Array, Bytes, ColumnSettings, Columns, Difference, Lz77, Parts, Patch, Planes, Transform,
+};
 use crate::array::{Breadth, Glance};
 use crate::block::Settings;
 use crate::lz77::{GreedySettings, LazySettings, Lz77Settings, OptimalSettings, Parser, Table};
@@ -19,6 +21,7 @@ pub struct Preset {
     pub least_lz77_gain: u64,
     /// Where it saves this percent on bytes that show no numbers, nothing else is tried.
     pub sure_lz77_gain: u64,
+    pub columns: ColumnSettings,
     pub glance: Glance,
     pub breadth: Breadth,
     pub blocks: Settings,
@@ -53,7 +56,7 @@ impl Preset {
     pub const BEST_LEVEL: i32 = 9;
 
     pub const DEFAULT: Self = Self {
-        transforms: &[&Patch, &Difference, &Parts, &Lz77, &Array, &Planes],
+        transforms: &[&Patch, &Difference, &Columns, &Parts, &Lz77, &Array, &Planes],
         margin: 5,
         window: Window::DEFAULT,
         lz77: Lz77Settings {
@@ -64,6 +67,7 @@ impl Preset {
         },
         least_lz77_gain: 0,
         sure_lz77_gain: 100,
+        columns: ColumnSettings { least_gain: 15, searches: false },
         glance: Glance::USUAL,
         breadth: Breadth::NARROW,
         blocks: Settings::DEFAULT,
@@ -74,6 +78,7 @@ impl Preset {
     };
 
     const LIGHT: Self = Self {
+        transforms: &[&Patch, &Difference, &Parts, &Lz77, &Array, &Planes],
         margin: 0,
         sure_lz77_gain: 25,
         breadth: Breadth { stretches: 80, ..Breadth::NARROW },
@@ -114,6 +119,7 @@ impl Preset {
     const THOROUGH: Self = Self {
         margin: 25,
         lz77: Lz77Settings { anchor_strides: [1, 1], differences: true, ..Self::DEFAULT.lz77 },
+        columns: ColumnSettings { least_gain: 5, searches: true },
         breadth: Breadth::WIDE,
         blocks: Settings::THOROUGH,
         lz77_blocks: Settings::THOROUGH,
@@ -122,7 +128,7 @@ impl Preset {
         ..Self::DEFAULT
     };
 
-    /// Each row, after the first of the levels that have it.
+    /// Each row with its lowest level. It serves up to the next row's.
     const LEVELS: [(i32, Self); 12] = [
         (i32::MIN, Self::FAST),
         (0, Self::DEFAULT),
@@ -180,6 +186,12 @@ impl Preset {
         }
         let blocks = Settings { stride: 1, ..self.blocks };
         Self { transforms: &[&Bytes], window: Window::CHUNK, blocks, huffman_only, ..self }
+    }
+
+    /// The row for the payloads within a table.
+    pub(super) fn for_columns(self) -> Self {
+        let transforms = &[&Lz77 as &dyn Transform, &Array, &Planes];
+        Self { transforms, window: Window::CHUNK, breadth: Breadth::NARROW, at_most: None, ..self }
     }
 
     /// About the most that an encoder takes beside its window.

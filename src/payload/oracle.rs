@@ -6,6 +6,7 @@ use crate::block::Unread;
 use crate::block::oracle::{Nest, decode_plane};
 use crate::field::FieldWriter;
 use crate::lz77::oracle::{self as lz77, Layout};
+use crate::table;
 
 /// The payload of a form that needs no recipe, with one block for each plane.
 pub fn encode_payload(form: Form, bytes: &[u8], nest: Nest) -> Vec<u8> {
@@ -57,9 +58,17 @@ fn decode(form: Form, input: &mut Unread, before: &[u8], len: usize) -> Option<V
             decode_repeats(layout, input, before, len)
         }
         Form::Parts => decode_parts(input, before, len),
+        Form::Columns => table::oracle::decode(input, len, |input, len| {
+            decode(
+                Form::numbered(input.byte().ok()?).filter(|form| form.fits_within())?,
+                input,
+                &[],
+                len,
+            )
+        }),
         Form::Copies => Some(before.to_vec()),
         Form::Patch => {
-            let form = Form::numbered(input.byte().ok()?).filter(|form| !form.needs_base())?;
+            let form = Form::numbered(input.byte().ok()?).filter(|form| form.fits_within())?;
             decode(form, input, before, len)
         }
     }

@@ -58,7 +58,7 @@ impl Outline {
 
 impl Section {
     fn new(form: Form, len: usize) -> Self {
-        let description = Description { form, recipe: None };
+        let description = Description { form, recipe: None, table: None };
         Self { description, len, size: len, copied: 0, kinds: Vec::new() }
     }
 

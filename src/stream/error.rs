@@ -7,6 +7,7 @@ use crate::base::BaseError;
 use crate::block::BlockError;
 use crate::lz77::Lz77Error;
 use crate::payload::PayloadError;
+use crate::table::TableError;
 use crate::window::Window;
 
 #[derive(Debug, thiserror::Error)]
@@ -103,6 +104,9 @@ impl Damage {
             }
             Self::Payload(PayloadError::Lz77(Lz77Error::UnknownLiterals(value))) => {
                 Refusal::Unknown { offset, what: "kind of literals", value }
+            }
+            Self::Payload(PayloadError::Table(TableError::UnknownFlags(value))) => {
+                Refusal::Unknown { offset, what: "set of column flags", value }
             }
             damage => Refusal::Damaged { offset, damage },
         }

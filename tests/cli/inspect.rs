@@ -59,6 +59,10 @@ fn a_verbose_list_says_in_words_what_was_found() {
         (samples::grid(1, MIB, 301), "2-byte numbers, big-endian, rows of 301"),
         (samples::readings(1, MIB), "8-byte numbers, few distinct values"),
         (samples::weights(1, MIB, 4), "4-byte floats"),
+        (
+            (0..MIB / 16).flat_map(|i| format!("{i:07};{:05};x\n", i % 777).into_bytes()).collect(),
+            "a table of 3 columns, split at semicolons",
+        ),
     ] {
         place.write("b", bytes);
         let listed = place.ok("huff < b | huff list -v");

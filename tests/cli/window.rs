@@ -44,7 +44,13 @@ fn rsyncable_output_changes_only_near_an_inserted_line() {
     let back = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
     assert!(b.len() - front - back < b.len() / 5);
     place.ok("huff -f --long=20 b");
-    assert!(b.len() < place.read("b.huf").len() * 102 / 100);
+    // Each stream's last chunk is short, and has dictionaries of its own.
+    assert!(
+        b.len() < place.read("b.huf").len() * 105 / 100,
+        "{} {}",
+        b.len(),
+        place.read("b.huf").len()
+    );
 }
 
 #[test]

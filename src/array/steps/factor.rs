@@ -8,7 +8,11 @@
 use fearless_simd::dispatch;
 
 use super::words::Words;
+use crate::block::sample::places;
 use crate::kernel::{Kernel, flag, with_width};
+
+/// So many words seldom share a factor by chance.
+const SAMPLE: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Factor {
@@ -54,6 +58,25 @@ impl Divider {
 }
 
 impl Factor {
+    /// The one that some little-endian words from all over have in common, if enough of them differ.
+    pub fn of_sample(body: &[u8], width: usize) -> Option<Self> {
+        let word = |at: usize| {
+            body[at * width..][..width].iter().rfold(0, |word, &byte| word << 8 | u64::from(byte))
+        };
+        let (count, mut factor, mut changes) = (body.len() / width, 0, 0);
+        let first = word(count / 2);
+        for other in places(SAMPLE, count).map(word) {
+            (factor, changes) =
+                (gcd(factor, other.abs_diff(first)), changes + usize::from(other != first));
+            if factor == 1 {
+                return None;
+            }
+        }
+        // In single bytes, Huffman's code leaves the unused values out anyway.
+        let pays = width > 1 && changes >= SAMPLE / 4 && factor >> (8 * width - 1) == 0;
+        pays.then(|| Self { factor, remainder: first % factor })
+    }
+
     /// For numbers of `width` bytes, which the factor fits.
     pub fn divider(self, width: usize) -> Divider {
         let (twos, spare) = (self.factor.trailing_zeros(), 64 - 8 * width as u32);
@@ -90,4 +113,18 @@ impl Factor {
             *word = Words::store(number.wrapping_add(self.remainder), big_endian);
         }
     }
+}
+
+/// By Stein's method, which needs no division.
+pub fn gcd(mut a: u64, mut b: u64) -> u64 {
+    if a == 0 || b == 0 {
+        return a | b;
+    }
+    let twos = (a | b).trailing_zeros();
+    a >>= a.trailing_zeros();
+    while b > 0 {
+        b >>= b.trailing_zeros();
+        (a, b) = (a.min(b), a.abs_diff(b));
+    }
+    a << twos
 }

@@ -124,6 +124,7 @@ fn form_name(form: Form) -> String {
         Form::Bytes => "bytes".to_owned(),
         Form::Array => "array".to_owned(),
         Form::Repeats | Form::ShortRepeats => "repeats".to_owned(),
+        Form::Columns => "columns".to_owned(),
         Form::Parts => "parts".to_owned(),
         Form::Based => "based".to_owned(),
         Form::SeveralBases => "several-bases".to_owned(),

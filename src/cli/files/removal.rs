@@ -85,7 +85,8 @@ impl Removal<'_> {
         let (source, mut result) = (&self.input.file, Ok(()));
         let is_free = |base: &&BaseFile| {
             let file = base.file().map_err(TryLockError::Error)?;
-            file.try_lock_shared().and_then(|()| file.unlock().map_err(TryLockError::Error))
+            // Wine reports a failure here though it has unlocked. A lock that stays only keeps sources.
+            file.try_lock_shared().map(|()| drop(file.unlock()))
         };
         retry(|| {
             if !self.needed().is_empty() {

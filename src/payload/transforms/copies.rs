@@ -24,7 +24,7 @@ impl Transform for Copies {
         let (gaps, chunk) = (prefaces.gaps(range.len()), &mut window[range.start..]);
         let mut left = gaps.iter().map(Range::len).sum();
         if left > 0 {
-            let form = read_form(payload, |form| !form.needs_base())?;
+            let form = read_form(payload, Form::fits_within)?;
             form.transform().decode(decoder, form, payload, chunk, 0..left)?;
         }
         // From the last, since each moves up.
@@ -48,7 +48,7 @@ impl Transform for Copies {
         if left == 0 {
             return Ok(());
         }
-        let form = read_form(payload, |form| !form.needs_base())?;
+        let form = read_form(payload, Form::fits_within)?;
         form.transform().outline(form, payload, left, outline)
     }
 }

@@ -30,6 +30,12 @@ fn text<'a>(encoder: &mut PayloadEncoder, input: &Input<'a>) -> Text<'a> {
     Text { window: input.window, start: input.start, literal: input.look(encoder).as_bytes }
 }
 
+/// What a sample says that LZ77 would cost. `None` if it shows no copies.
+pub(super) fn probe(encoder: &mut PayloadEncoder, input: &Input) -> Option<Cost> {
+    let text = text(encoder, input);
+    encoder.lz77.estimate(encoder.kernel, text, &mut encoder.commands)
+}
+
 impl Transform for Lz77 {
     fn start_chunk(&self, encoder: &mut PayloadEncoder, chunk: &Input) {
         if chunk.is_patch {
@@ -65,8 +71,7 @@ impl Transform for Lz77 {
         if is_likely && least_gain == 0 && !input.is_part && !may_be_sure {
             return vec![Estimate::new(Form::Repeats, None)];
         }
-        let text = text(encoder, input);
-        let cost = encoder.lz77.estimate(encoder.kernel, text, &mut encoder.commands);
+        let cost = probe(encoder, input);
         let pays =
             |cost: &Cost| least_gain == 0 || 100 * cost < (100 - least_gain) * look.best.cost;
         let is_sure =

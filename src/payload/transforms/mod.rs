@@ -5,6 +5,7 @@
 
 mod array;
 mod bytes;
+mod columns;
 mod copies;
 mod difference;
 mod lz77;
@@ -21,6 +22,7 @@ use crate::block::{NoRoom, Settings, Unread};
 use crate::cost::Cost;
 pub use array::{Array, Planes};
 pub use bytes::Bytes;
+pub use columns::{ColumnMemory, ColumnSettings, Columns};
 pub use copies::Copies;
 pub use difference::Difference;
 pub use lz77::Lz77;

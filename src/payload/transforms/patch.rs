@@ -11,7 +11,7 @@ use crate::cost::{self, BIT, Cost};
 use crate::field::FieldWriter;
 use crate::kernel::SLACK;
 use crate::payload::{
-    DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError, payload_room,
+    DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError, Preset, payload_room,
 };
 
 /// Nothing else comes near a patch that costs less than this, and than one part in so many of
@@ -27,7 +27,10 @@ impl Transform for Patch {
         let Some(history) = &input.bases.history else { return Vec::new() };
         let (bytes, plain) = (input.bytes(), input.look(encoder).best.cost);
         let PayloadEncoder { kernel, preset, inner, patch, .. } = encoder;
-        let inner = inner.get_or_insert_with(|| PayloadEncoder::new(*kernel, *preset).into());
+        let inner = inner.get_or_insert_with(|| {
+            PayloadEncoder::new(*kernel, Preset { at_most: None, ..*preset }).into()
+        });
+        inner.set_preset(*preset);
         let mut out = FieldWriter::new(patch.0.get(payload_room(bytes.len(), input.bases) + 1));
         out.bytes(&history.prefaces.to_bytes(true));
         let mut has_copies = false;
@@ -102,5 +105,5 @@ impl Transform for Patch {
 
 fn read_fields(payload: &mut Unread) -> Result<(Prefaces, Form), PayloadError> {
     let prefaces = Prefaces::read(payload, LONGEST_HISTORY, true).ok_or(PayloadError::Preface)?;
-    Ok((prefaces, read_form(payload, |form| !form.needs_base())?))
+    Ok((prefaces, read_form(payload, Form::fits_within)?))
 }

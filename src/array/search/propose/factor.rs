@@ -2,7 +2,7 @@
 
 use super::{Evidence, Scored};
 use crate::array::steps::decimals::Decimals;
-use crate::array::steps::factor::Factor;
+use crate::array::steps::factor::{Factor, gcd};
 use crate::array::steps::palette::Palette;
 use crate::array::{Recipe, Words};
 
@@ -74,18 +74,4 @@ fn common(recipe: &Recipe, sample: &[u64]) -> Option<(usize, Factor)> {
             .then_some((bits + price, factor))
     };
     factors.into_iter().filter_map(bits).min_by_key(|it| it.0)
-}
-
-/// By Stein's method, which needs no division.
-fn gcd(mut a: u64, mut b: u64) -> u64 {
-    if a == 0 || b == 0 {
-        return a | b;
-    }
-    let twos = (a | b).trailing_zeros();
-    a >>= a.trailing_zeros();
-    while b > 0 {
-        b >>= b.trailing_zeros();
-        (a, b) = (a.min(b), a.abs_diff(b));
-    }
-    a << twos
 }
