@@ -1,14 +1,15 @@
 //! Decompression as a [`Read`] adapter.
 
 use std::fmt;
-use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 
-use crate::stream::{self, Cursor, SeekError};
+use crate::stream::{self, Cursor, Decompressor, SeekError};
 use crate::{Error, Options};
 
 /// Reads the original of one or more joined streams. Each byte has passed its checksum.
 ///
 /// It decodes a chunk of 1 MiB at a time on the calling thread, and needs no buffer on either side.
+/// [`copy_to`](Self::copy_to) uses threads.
 ///
 /// ```
 /// use std::io::BufRead;
@@ -42,6 +43,7 @@ use crate::{Error, Options};
 /// that the reader refuses, as a pipe does, is no such error: reading goes on where it was.
 pub struct Decoder<R> {
     cursor: Cursor<R>,
+    threads: Decompressor,
     /// The last one, if there has been any.
     failure: Option<Failure>,
     /// Whether the cursor has lost its place through that failure.
@@ -68,7 +70,46 @@ impl<R> Decoder<R> {
 impl<R: Read> Decoder<R> {
     /// Reads nothing yet. The file starts where `reader` stands, and runs to its end.
     pub fn new(reader: R, options: &Options) -> Self {
-        Self { cursor: Cursor::new(reader, options.unpacker()), failure: None, is_stuck: false }
+        let unpacker = options.unpacker();
+        let threads = options.decompressor_with(unpacker.clone());
+        Self { cursor: Cursor::new(reader, unpacker), threads, failure: None, is_stuck: false }
+    }
+
+    /// Writes the next `len` bytes, or all that are left, and gives how many that is. Where they take in two
+    /// windows or more, threads share those.
+    ///
+    /// ```
+    /// let options = huff::Options::default();
+    /// let file = huff::compress_to_vec(b"happy hip hop", &options);
+    /// let (mut decoder, mut word) = (huff::Decoder::new(&file[..], &options), Vec::new());
+    /// assert_eq!(decoder.copy_to(&mut word, 5)?, 5);
+    /// assert_eq!(word, b"happy");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of reading, and those of `output`, which count as those do.
+    pub fn copy_to(&mut self, mut output: impl Write + Send, len: u64) -> io::Result<u64> {
+        let start = self.cursor.position();
+        let end = start.saturating_add(len);
+        while self.cursor.position() < end {
+            if !self.is_stuck {
+                let copied = self.cursor.copy_windows(&mut self.threads, end, &mut output);
+                copied.map_err(|error| self.fail(error))?;
+            }
+            let left = usize::try_from(end - self.cursor.position()).unwrap_or(usize::MAX);
+            let bytes = if left > 0 { self.fill_buf()? } else { &[] };
+            let len = bytes.len().min(left);
+            if len == 0 {
+                break;
+            }
+            output
+                .write_all(&bytes[..len])
+                .map_err(|error| self.fail(stream::Error::Write(error)))?;
+            self.consume(len);
+        }
+        Ok(self.cursor.position() - start)
     }
 
     fn fail_to_seek(&mut self, error: SeekError) -> io::Error {

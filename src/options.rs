@@ -140,7 +140,11 @@ impl Options {
     }
 
     pub(crate) fn decompressor(&self) -> Decompressor {
-        Decompressor::new(self.threads, self.unpacker())
+        self.decompressor_with(self.unpacker())
+    }
+
+    pub(crate) fn decompressor_with(&self, unpacker: Unpacker) -> Decompressor {
+        Decompressor::new(self.threads, unpacker)
     }
 
     pub(crate) fn unpacker(&self) -> Unpacker {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::panic::RefUnwindSafe;
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// An older file to store only the differences from, as `huff --base` does.
@@ -55,6 +56,24 @@ impl Base {
             reader.seek(SeekFrom::Start(offset))?;
             reader.read_exact(room)
         }))
+    }
+
+    /// The file at `path`, or else each file in that folder and in those below it, as `huff --base` takes them.
+    ///
+    /// In a folder, what cannot be opened is passed over, and the rest is opened only while it is read.
+    ///
+    /// ```
+    /// let folder = tempfile::tempdir()?;
+    /// std::fs::write(folder.path().join("old"), "happy hip hop")?;
+    /// let options = huff::Options::default().bases(huff::Base::open(folder.path())?);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of opening `path` itself, which must be something that seeks.
+    pub fn open(path: impl AsRef<Path>) -> io::Result<Vec<Self>> {
+        super::folder::open(path.as_ref())
     }
 
     /// A base of `len` bytes that threads can read side by side.

@@ -15,6 +15,7 @@ mod chain;
 mod error;
 mod file;
 mod fingerprint;
+mod folder;
 mod grow;
 mod index;
 mod matcher;

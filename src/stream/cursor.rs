@@ -1,11 +1,11 @@
 //! A position in the original of joined streams, with the chunk around it decoded.
 
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 
 use super::bookmarks::Bookmarks;
 use super::error::Error;
 use super::reader::{Chunk, ChunkReader, Source};
-use super::{Unpacker, WHOLE};
+use super::{Decompressor, Unpacker, WHOLE};
 use crate::buffer::Buffer;
 use crate::window::CHUNK_LEN;
 
@@ -115,6 +115,46 @@ impl<R: Read> Cursor<R> {
         }
         self.current = Some(chunk);
         Ok(())
+    }
+
+    /// Writes the whole windows that come next and end by `end`, if there are two or more for threads
+    /// to share. After an error, only a seek may follow.
+    pub fn copy_windows(
+        &mut self,
+        threads: &mut Decompressor,
+        end: u64,
+        output: &mut (impl Write + Send),
+    ) -> Result<(), Error> {
+        if !self.loaded().is_empty() || self.len.is_some_and(|len| self.position >= len) {
+            return Ok(());
+        }
+        let first = self.ahead.take().unwrap_or_else(|| self.next_chunk());
+        let fits =
+            |chunk: &Chunk, windows: u64| chunk.start + windows * chunk.window.len() as u64 <= end;
+        let is_due = matches!(&first, Ok(Some(it)) if it.start == self.position && it.slot() == 0 && fits(it, 2));
+        self.ahead = Some(first);
+        if !is_due {
+            return Ok(());
+        }
+        let mut position = self.position;
+        self.current = None;
+        let next = |body: &mut Buffer| {
+            let is_next = |it: &mut Result<Option<Chunk>, _>| matches!(it, Ok(Some(it)) if it.slot() > 0 || fits(it, 1));
+            let Some(Ok(Some(chunk))) = self.ahead.take_if(is_next) else { return Ok(None) };
+            self.unpacker.admit(&chunk)?;
+            self.reader.read_body(&chunk.header, body)?;
+            match self.next_chunk() {
+                Err(error) if self.looks_ahead && error.casts_doubt_back() => return Err(error),
+                next => self.ahead = Some(next),
+            }
+            Ok(Some(chunk))
+        };
+        let write = |bytes: &[u8]| {
+            output.write_all(bytes).map(|()| position += bytes.len() as u64).map_err(Error::Write)
+        };
+        let result = threads.run(next, write);
+        self.position = position;
+        result
     }
 
     /// Decodes the earlier chunks that `goal` may copy from, and comes back to its body. Gives the

@@ -78,6 +78,27 @@ impl Decompressor {
         )
     }
 
+    /// Decodes each chunk that `next` gives, with the body that it has put into the buffer.
+    pub(super) fn run(
+        &mut self,
+        mut next: impl FnMut(&mut Buffer) -> Result<Option<Chunk>, Error>,
+        mut write: impl FnMut(&[u8]) -> Result<(), Error> + Send,
+    ) -> Result<(), Error> {
+        self.workers.run(
+            &Halt::default(),
+            |_| {
+                let mut body = self.spares.take();
+                Ok(next(&mut body)?.map(|chunk| job(chunk, body)))
+            },
+            |worker, (chunk, mut body)| {
+                let decoded = worker.decode(&chunk, body.get(chunk.header.body_size() + SLACK));
+                self.spares.put(body);
+                decoded.map(|()| chunk)
+            },
+            |worker, chunk| write(worker.part(&chunk, &WHOLE)),
+        )
+    }
+
     /// Decodes all of `file` to the start of `buffer`, which grows only as chunks are reached.
     pub fn decompress_slice<'a>(
         &mut self,

@@ -3,7 +3,7 @@ use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
 use std::rc::Rc;
 
 use fastrand::Rng;
-use huff::{Decoder, ErrorKind, Options};
+use huff::{Decoder, ErrorKind, Options, compress_to_vec};
 
 use crate::{CHUNK, kind_of, pack, samples};
 
@@ -175,4 +175,42 @@ fn the_reader_can_be_reached_and_had_back() {
     assert_eq!(io::read_to_string(&mut decoder).unwrap(), "hop");
     assert_eq!(decoder.get_ref().position(), file.len() as u64);
     assert_eq!(decoder.into_inner().into_inner(), file);
+}
+
+#[test]
+fn copy_to_gives_any_stretch_and_reading_goes_on_after_it() {
+    let (bytes, options) =
+        (crate::samples::copies(1, 9_000_000, 3 << 20), Options::default().long(21).threads(2));
+    let file =
+        [&bytes[..7_500_000], &bytes[7_500_000..]].map(|it| compress_to_vec(it, &options)).concat();
+    for (start, len) in
+        [(0, u64::MAX), (0, 4 << 20), (5, 7_000_000), (2 << 20, 6_500_000), (8_999_999, 9)]
+    {
+        let (mut decoder, mut found) = (Decoder::new(Cursor::new(&file), &options), Vec::new());
+        decoder.seek(SeekFrom::Start(start)).unwrap();
+        assert_eq!(decoder.copy_to(&mut found, len).unwrap(), len.min(9_000_000 - start));
+        decoder.read_to_end(&mut found).unwrap();
+        assert!(found == bytes[start as usize..]);
+    }
+}
+
+#[test]
+fn copy_to_uses_threads_and_stops_at_damage() {
+    struct Threads(Vec<std::thread::ThreadId>);
+    impl std::io::Write for Threads {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            self.0.push(std::thread::current().id());
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let options = Options::default().long(20).threads(2);
+    let mut file = compress_to_vec(&crate::samples::noise(1, 6 << 20), &options);
+    file[9 << 19] ^= 1;
+    let (mut decoder, mut seen) = (Decoder::new(&file[..], &options), Threads(Vec::new()));
+    assert!(decoder.copy_to(&mut seen, u64::MAX).unwrap_err().to_string().contains("checksum"));
+    assert!(seen.0.len() == 4 && !seen.0.contains(&std::thread::current().id()));
+    assert!(decoder.read(&mut [0]).is_err());
 }
