@@ -113,7 +113,7 @@ impl Reader {
         let (mut target, decoder) = (Target::of(out)?, &mut self.0);
         let copied = out.py().detach(|| match target.len() {
             0 => Ok(()),
-            ..=PIECE => target
+            1..=PIECE => target
                 .write(io::BufRead::fill_buf(decoder)?)
                 .map(|len| io::BufRead::consume(decoder, len)),
             len => decoder.copy_to(&mut target, len as u64).map(drop),
