@@ -30,6 +30,12 @@
 // Each layer has parts that only the command calls. The default build finds what is truly unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+// The kernels take the bytes of a vector for wider numbers, in the CPU's own order.
+#[cfg(target_endian = "big")]
+compile_error!(
+    "huff needs a little-endian CPU: on this one it would write files that cannot be read"
+);
+
 mod array;
 mod base;
 mod block;

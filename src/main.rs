@@ -2,9 +2,9 @@
 
 #![deny(unsafe_code)]
 
-#[path = "cli/os/sigaction.rs"]
-mod sigaction;
+#[path = "cli/os/raw.rs"]
+mod raw;
 
 fn main() -> std::process::ExitCode {
-    huff::run(sigaction::is_ignored)
+    huff::run(raw::CALLS)
 }

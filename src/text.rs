@@ -16,6 +16,11 @@ impl<'a> Escaped<'a> {
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        // Most names are plain, and those deep in a tree are long.
+        let is_plain = self.0.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+        if is_plain && let Ok(text) = str::from_utf8(self.0) {
+            return f.write_str(text);
+        }
         for chunk in self.0.utf8_chunks() {
             for c in chunk.valid().chars() {
                 match c {

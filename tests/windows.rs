@@ -85,3 +85,16 @@ fn no_output_lands_on_its_input_or_its_base_under_any_name() {
         assert_eq!(fs::read(&path).unwrap(), b"a.txt");
     }
 }
+
+#[test]
+fn a_read_only_base_serves_with_rm_and_stays_read_only() {
+    let place = place();
+    let lines: String = (0..5000).map(|i: u64| format!("{}\n", i.pow(5))).collect();
+    let [base, new] = ["a.txt", "b.txt"].map(|name| place.path().join(name));
+    [&base, &new].iter().for_each(|path| fs::write(path, &lines).unwrap());
+    let mut permissions = fs::metadata(&base).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&base, permissions).unwrap();
+    assert_eq!(huff(&place, "--rm --base a.txt b.txt"), "a.txt b.txt.huf c.log");
+    assert!(fs::metadata(&base).unwrap().permissions().readonly());
+}

@@ -13,7 +13,7 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::kernel::{Kernel, KernelError};
@@ -25,9 +25,9 @@ use os::memory;
 use terminal::report::{self, Outcome, print};
 use terminal::usage::{self, Usage};
 
-/// Runs the `huff` command. `is_ignored` says whether its caller ignores the signal of a number.
-pub fn run(is_ignored: fn(i32) -> bool) -> ExitCode {
-    os::prepare(is_ignored);
+/// Runs the `huff` command. The binary brings the system calls that need `unsafe`.
+pub fn run(calls: os::RawCalls) -> ExitCode {
+    os::prepare(calls);
     memory::prepare();
     match dispatch(&os::arguments()) {
         Ok(Outcome::Success) => ExitCode::SUCCESS,
@@ -60,6 +60,9 @@ fn dispatch(words: &[OsString]) -> Result<Outcome> {
         Some(asked) => asked,
         None => {
             usage::refuse_meant_command(cli.short.inputs.files.first(), words)?;
+            if let Some(flag) = cli.short.lacks_decompress() {
+                bail!(Usage(format!("{flag} needs -d or --decompress")));
+            }
             cli.short.into()
         }
     };
@@ -69,10 +72,10 @@ fn dispatch(words: &[OsString]) -> Result<Outcome> {
             convert(kernel, &task, &args.inputs, &args.outputs, &args.work)
         }
         Command::Decompress(args) => {
-            let task = match args.part.range() {
+            let task = match args.reading.part.range() {
                 Some(range) => Task::Range(range),
-                None if args.recover => Task::Recover,
-                None if args.pass_through => Task::PassThrough,
+                None if args.reading.recover => Task::Recover,
+                None if args.reading.pass_through => Task::PassThrough,
                 None => Task::Decompress,
             };
             convert(kernel, &task, &args.inputs, &args.outputs, &args.work)

@@ -1,7 +1,10 @@
 //! Answers a question: builds the code or checks the user's, and encodes and decodes with it.
 
+use std::collections::HashSet;
+
 use super::alphabet::Alphabet;
 use super::amount::{Amount, Unit};
+use super::block::{BlockError, BlockLen};
 use super::figures::Figures;
 use super::radix::{Radix, digits};
 use super::split::{Split, SplitError};
@@ -26,6 +29,10 @@ pub enum LessonError {
     Unfinished { digits: String, radix: Radix },
     #[error("cannot decode: {0} leads to a dummy leaf, which is no symbol")]
     Dummy(String),
+    #[error(transparent)]
+    Block(#[from] BlockError),
+    #[error("cannot encode: {0} is left over, since each block has {1} symbols")]
+    ShortBlock(Symbol, BlockLen),
 }
 
 /// A code, and all that follows from it. Leaves go by number: first the alphabet's, then any
@@ -33,6 +40,7 @@ pub enum LessonError {
 pub struct Lesson {
     pub(super) alphabet: Alphabet,
     pub(super) split: Split,
+    pub(super) block: BlockLen,
     pub(super) radix: Radix,
     /// The weight of each node of `huffman`.
     pub(super) units: Vec<u64>,
@@ -49,6 +57,8 @@ pub struct Lesson {
     pub(super) decoded: Option<Vec<usize>>,
     /// Whether characters were taken apart into bytes without the user's asking.
     splits_characters: bool,
+    /// What the weights were as they were given.
+    given: Option<Measure>,
 }
 
 /// Where the code in use comes from.
@@ -66,7 +76,13 @@ pub struct Baseline {
 }
 
 impl Lesson {
-    pub fn new(question: Question) -> Result<Self, LessonError> {
+    pub fn new(mut question: Question) -> Result<Self, LessonError> {
+        let (split, block) = (question.split(), question.block);
+        let (splits_characters, given) =
+            (splits_characters(&question), question.weights.as_ref().map(Weights::kind));
+        if block != BlockLen::ONE && question.counted.is_none() {
+            question.weights = question.weights.map(|it| block.extend(&it, split)).transpose()?;
+        }
         let (alphabet, radix) = (Alphabet::of(question.symbols()), question.radix);
         let weights = question.weights.as_ref();
         let unit = weights.map_or(Unit::WHOLE, |weights| weights.unit);
@@ -86,8 +102,10 @@ impl Lesson {
         }
 
         let mut lesson = Self {
-            split: question.split(),
-            splits_characters: splits_characters(&question),
+            split,
+            block,
+            splits_characters,
+            given,
             figures: Figures::of(&units, unit, radix, &best, &book),
             units: with_branches(units, &huffman),
             kind: weights.map(Weights::kind),
@@ -112,11 +130,14 @@ impl Lesson {
         let leaf = |symbol: Symbol| {
             let leaf = self.alphabet.number(&symbol).filter(|&leaf| self.book.get(leaf).is_some());
             leaf.ok_or(match self.split {
+                _ if self.symbols_in(&symbol) < self.block.get() => {
+                    LessonError::ShortBlock(symbol, self.block)
+                }
                 Split::Word => LessonError::UnknownWord(symbol),
                 _ => LessonError::NoCodeword(symbol),
             })
         };
-        self.split.symbols(text)?.into_iter().map(leaf).collect()
+        self.split.blocks(text, self.block)?.into_iter().map(leaf).collect()
     }
 
     fn decode(&self, given: &[u8]) -> Result<Vec<usize>, LessonError> {
@@ -143,12 +164,24 @@ impl Lesson {
                 symbols; --by char counts characters.";
             notes.push(note.to_owned());
         }
-        if let Some(Measure::FaultyProbabilities(sum)) = self.kind {
+        if let Some(Measure::FaultyProbabilities(sum)) = self.given {
             notes.push(format!(
                 "The probabilities add up to {sum}, not 1. Each is taken as its share of {sum}."
             ));
         }
         notes
+    }
+
+    fn symbols_in(&self, block: &Symbol) -> usize {
+        self.block.symbols_in(block, self.split)
+    }
+
+    /// How many symbols a block has on average, if there are blocks.
+    pub(super) fn symbols_a_block(&self) -> Option<f64> {
+        let blocks = self.alphabet.symbols().iter().zip(&self.units);
+        let all = blocks.map(|(block, &units)| u128::from(units) * self.symbols_in(block) as u128);
+        let mean = self.figures.average(self.unit.times(all.sum::<u128>()));
+        (self.block != BlockLen::ONE).then_some(mean.max(1.0))
     }
 
     /// `None` for a dummy leaf.
@@ -195,19 +228,33 @@ impl Lesson {
     /// `None` unless the code is binary, since other digits do not compare with bits.
     pub(super) fn plain(&self) -> Option<Baseline> {
         // 8 bits are no measure for a text's words, nor enough for more than 256 characters.
-        let by_bytes = self.counted.is_some()
-            && (self.split == Split::Word || self.figures.distinct > SYMBOLS);
+        let is_wide = || match self.block {
+            BlockLen::ONE => self.figures.distinct > SYMBOLS,
+            _ => self.split == Split::Char && self.distinct_characters() > SYMBOLS,
+        };
+        let by_bytes = self.counted.is_some() && (self.split == Split::Word || is_wide());
         let bits = self.alphabet.symbols().iter().zip(&self.units).map(|(symbol, &units)| {
-            8 * u128::from(units) * if by_bytes { symbol.bytes().len() as u128 } else { 1 }
+            8 * u128::from(units)
+                * match self.split {
+                    // The spaces within a block of words are not coded.
+                    Split::Word if by_bytes => symbol.bytes().len() + 1 - self.symbols_in(symbol),
+                    _ if by_bytes => symbol.bytes().len(),
+                    _ => self.symbols_in(symbol).max(1),
+                } as u128
         });
         let name = if by_bytes { "8 bits a byte" } else { "8 bits a symbol" };
         let bits = self.unit.times(bits.sum::<u128>());
         (self.radix == Radix::BINARY).then_some(Baseline { name, bits })
     }
 
+    fn distinct_characters(&self) -> usize {
+        let texts = self.alphabet.symbols().iter().filter_map(|it| str::from_utf8(it.bytes()).ok());
+        texts.flat_map(str::chars).collect::<HashSet<_>>().len()
+    }
+
     /// Whether Huffman's tree is of the compressor's kind: binary, and of bytes.
     pub(super) fn is_like_a_files(&self) -> bool {
-        self.alphabet.is_bytes && self.radix == Radix::BINARY
+        self.alphabet.is_bytes && self.radix == Radix::BINARY && self.block == BlockLen::ONE
     }
 
     /// `None` if a file would not hold this tree.

@@ -5,6 +5,7 @@
 
 mod alphabet;
 mod amount;
+mod block;
 mod contents;
 mod counted;
 mod figures;
@@ -19,6 +20,7 @@ mod weights;
 use std::collections::BTreeMap;
 
 use crate::huffman::Codeword;
+pub use block::BlockLen;
 pub use contents::Contents;
 pub use counted::Counted;
 pub use lesson::Lesson;
@@ -43,6 +45,8 @@ pub struct Question {
     pub counted: Option<Counted>,
     pub code: Option<GivenCode>,
     pub by: Option<Split>,
+    /// Weights that were counted are those of its blocks already.
+    pub block: BlockLen,
     pub radix: Radix,
     pub canonical: bool,
     pub encode: Option<Vec<u8>>,
@@ -52,7 +56,10 @@ pub struct Question {
 impl Question {
     /// How a text falls into symbols: as the user said, or else as their symbols need.
     pub fn split(&self) -> Split {
-        self.by.unwrap_or_else(|| Split::fitting(self.symbols()))
+        let has_blocks = self.counted.is_some() && self.block != BlockLen::ONE;
+        self.by.unwrap_or_else(|| {
+            if has_blocks { Split::Byte } else { Split::fitting(self.symbols()) }
+        })
     }
 
     fn symbols(&self) -> impl Iterator<Item = &Symbol> {

@@ -1,11 +1,12 @@
-//! Splits a text into characters or words, and counts them. The text comes a piece at a time, so
-//! only the different symbols take memory.
+//! Splits a text into characters, words or blocks, and counts them. The text comes a piece at a time,
+//! so only the different symbols take memory.
 
 use std::collections::HashMap;
 
 use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
 use super::amount::Unit;
+use super::block::{BlockError, BlockLen, Joiner};
 use super::symbol::Symbol;
 use super::{LONGEST_SYMBOL, MOST_SYMBOLS, Weights};
 
@@ -29,6 +30,12 @@ pub enum SplitError {
     LongWord,
     #[error("there are more than {MOST_SYMBOLS} different symbols, the most that explain takes")]
     TooMany,
+    #[error(
+        "there are more than {MOST_SYMBOLS} different blocks, the most that explain takes; use a shorter --block"
+    )]
+    TooManyBlocks,
+    #[error(transparent)]
+    Block(#[from] BlockError),
 }
 
 impl Split {
@@ -42,14 +49,47 @@ impl Split {
         symbols.map(fit).max().unwrap_or(Self::Byte)
     }
 
-    /// The symbols of a whole text, in turn.
-    pub(super) fn symbols(self, text: &[u8]) -> Result<Vec<Symbol>, SplitError> {
-        let Some(mut cutter) = Cutter::new(self) else {
-            return Ok(text.iter().copied().map(Symbol::byte).collect());
+    /// The blocks of a whole text, in turn.
+    pub(super) fn blocks(self, text: &[u8], len: BlockLen) -> Result<Vec<Symbol>, SplitError> {
+        let mut blocks = Vec::new();
+        Splitter::new(self, len).feed(text, true, |block| blocks.push(Symbol::of_bytes(block)))?;
+        Ok(blocks)
+    }
+}
+
+/// Cuts a text into symbols, and joins those to blocks.
+struct Splitter {
+    /// Bytes need none.
+    cutter: Option<Cutter>,
+    joiner: Joiner,
+}
+
+impl Splitter {
+    fn new(split: Split, len: BlockLen) -> Self {
+        Self { cutter: Cutter::new(split), joiner: Joiner::new(len, split) }
+    }
+
+    fn feed(
+        &mut self,
+        piece: &[u8],
+        last: bool,
+        mut take: impl FnMut(&[u8]),
+    ) -> Result<(), SplitError> {
+        let Self { cutter, joiner } = self;
+        let mut add = |symbol: &[u8]| {
+            if joiner.add(symbol)? {
+                take(joiner.take());
+            }
+            Ok(())
         };
-        let mut symbols = Vec::new();
-        cutter.feed(text, true, |symbol| symbols.push(Symbol::text(symbol)))?;
-        Ok(symbols)
+        match cutter {
+            Some(cutter) => cutter.feed(piece, last, |symbol| add(symbol.as_bytes())),
+            None => piece.chunks(1).try_for_each(add),
+        }?;
+        if last && !joiner.is_empty() {
+            take(joiner.take());
+        }
+        Ok(())
     }
 }
 
@@ -77,18 +117,17 @@ impl Cutter {
         &mut self,
         piece: &[u8],
         last: bool,
-        mut take: impl FnMut(&str),
+        mut take: impl FnMut(&str) -> Result<(), SplitError>,
     ) -> Result<(), SplitError> {
         let text = self.decode(piece, last)?;
         if !self.by_word {
-            text.split_inclusive(|_| true).for_each(take);
-            return Ok(());
+            return text.split_inclusive(|_| true).try_for_each(take);
         }
         for c in text.chars().chain(last.then_some(' ')) {
             if !c.is_whitespace() {
                 self.word.push(c);
             } else if !self.word.is_empty() {
-                take(&self.word);
+                take(&self.word)?;
                 self.word.clear();
             }
             if self.word.len() > LONGEST_SYMBOL {
@@ -113,16 +152,18 @@ impl Cutter {
     }
 }
 
-/// The counts of the characters or words so far.
+/// The counts of the characters, words or blocks so far.
 pub struct TextCounts {
-    cutter: Cutter,
+    splitter: Splitter,
+    len: BlockLen,
     counts: HashMap<Symbol, u64>,
 }
 
 impl TextCounts {
-    /// `None` for bytes, which the compressor's own counter takes.
-    pub fn new(split: Split) -> Option<Self> {
-        Some(Self { cutter: Cutter::new(split)?, counts: HashMap::new() })
+    /// `None` for single bytes, which the compressor's own counter takes.
+    pub fn new(split: Split, len: BlockLen) -> Option<Self> {
+        let counts = Self { splitter: Splitter::new(split, len), len, counts: HashMap::new() };
+        (split != Split::Byte || len != BlockLen::ONE).then_some(counts)
     }
 
     pub fn add(&mut self, piece: &[u8]) -> Result<(), SplitError> {
@@ -135,11 +176,15 @@ impl TextCounts {
     }
 
     fn count(&mut self, piece: &[u8], last: bool) -> Result<(), SplitError> {
-        self.cutter.feed(piece, last, |symbol| match self.counts.get_mut(symbol.as_bytes()) {
+        self.splitter.feed(piece, last, |symbol| match self.counts.get_mut(symbol) {
             Some(count) => *count += 1,
-            None => _ = self.counts.insert(Symbol::text(symbol), 1),
+            None => _ = self.counts.insert(Symbol::of_bytes(symbol), 1),
         })?;
-        if self.counts.len() > MOST_SYMBOLS { Err(SplitError::TooMany) } else { Ok(()) }
+        match self.len {
+            _ if self.counts.len() <= MOST_SYMBOLS => Ok(()),
+            BlockLen::ONE => Err(SplitError::TooMany),
+            _ => Err(SplitError::TooManyBlocks),
+        }
     }
 }
 
@@ -148,7 +193,7 @@ mod tests {
     use super::*;
 
     fn tally(split: Split, text: &[u8], piece: usize) -> Result<Weights, SplitError> {
-        let mut tally = TextCounts::new(split).unwrap();
+        let mut tally = TextCounts::new(split, BlockLen::ONE).unwrap();
         text.chunks(piece).try_for_each(|piece| tally.add(piece))?;
         tally.finish()
     }

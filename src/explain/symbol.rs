@@ -1,4 +1,4 @@
-//! A symbol is a byte, a character or a word. This is how each is named, in and out.
+//! A symbol is a byte, a character, a word, or a block of those. This is how each is named, in and out.
 
 use std::borrow::Borrow;
 use std::fmt;
@@ -7,7 +7,7 @@ use crate::text::{Escaped, is_active, width};
 
 const NAMED: [(u8, &str); 4] = [(b' ', "space"), (b'\n', r"\n"), (b'\r', r"\r"), (b'\t', r"\t")];
 
-/// Its bytes, which are UTF-8 unless there is just one.
+/// Its bytes, which are UTF-8 unless it is a byte or a block of them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Symbol(Box<[u8]>);
 
@@ -17,7 +17,11 @@ impl Symbol {
     }
 
     pub fn text(text: &str) -> Self {
-        Self(text.as_bytes().into())
+        Self::of_bytes(text.as_bytes())
+    }
+
+    pub fn of_bytes(bytes: &[u8]) -> Self {
+        Self(bytes.into())
     }
 
     /// The byte that is called this, such as `a`, `space` or `0x2c`.
@@ -69,10 +73,10 @@ impl fmt::Display for Symbol {
                 None => write!(f, "{byte:#04x}"),
             };
         }
-        let text = String::from_utf8_lossy(&self.0);
-        let clear = width(&text) > 0 && !text.contains(|c: char| c.is_whitespace() || is_active(c));
+        let Ok(text) = str::from_utf8(&self.0) else { return write!(f, "'{}'", Escaped(&self.0)) };
+        let clear = width(text) > 0 && !text.contains(|c: char| c.is_whitespace() || is_active(c));
         match self.as_char() {
-            _ if clear && Self::named(&text) == *self => f.write_str(&text),
+            _ if clear && Self::named(text) == *self => f.write_str(text),
             Some(c) => write!(f, "U+{:04X}", u32::from(c)),
             None => write!(f, "'{}'", Escaped(&self.0)),
         }

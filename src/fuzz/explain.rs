@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use crate::explain::{Counted, Extras, Format, Lesson, Question, Split, TextCounts, read};
+use crate::explain::{
+    BlockLen, Counted, Extras, Format, Lesson, Question, Split, TextCounts, read,
+};
 
 /// A byte of options, then `--freq`, `--code`, `--encode` and `--decode` with a 0 between each two.
 pub fn explain(data: &[u8]) {
@@ -10,9 +12,11 @@ pub fn explain(data: &[u8]) {
     let mut flags = data.split(|&byte| byte == 0);
     let mut flag = || flags.next().unwrap_or_default();
     let radix = ["2", "3", "5", "36"][usize::from(options % 4)].parse().expect("it is a radix");
+    let block = ["1", "2"][usize::from(options / 8 % 2)].parse().expect("it is a length");
     teach(Question {
         weights: checked(read::weights(&[flag()])),
-        code: checked(read::code(&[flag()], radix)),
+        code: checked(read::code(&[flag()], radix)).filter(|_| block == BlockLen::ONE),
+        block,
         encode: Some(flag().to_vec()),
         decode: checked(read::digits(flag(), radix)),
         canonical: options & 4 != 0,
@@ -24,9 +28,12 @@ pub fn explain(data: &[u8]) {
 /// A file, read with `--table` and counted with `--by`. Where its pieces end changes no count.
 pub fn table(file: &[u8]) {
     teach(Question { weights: checked(read::table(file)), ..Question::default() });
-    for split in [Split::Char, Split::Word] {
+    for (split, block) in
+        [(Split::Char, "1"), (Split::Word, "1"), (Split::Byte, "3"), (Split::Word, "2")]
+    {
+        let block = block.parse().expect("it is a length");
         let count = |piece: usize| {
-            let mut tally = TextCounts::new(split)?;
+            let mut tally = TextCounts::new(split, block)?;
             checked(file.chunks(piece).try_for_each(|piece| tally.add(piece)))?;
             checked(tally.finish())
         };
@@ -35,7 +42,7 @@ pub fn table(file: &[u8]) {
         let mut counted = Counted::default();
         counted.add(file);
         let counted = Some(counted);
-        teach(Question { weights, counted, by: Some(split), ..Question::default() });
+        teach(Question { weights, counted, by: Some(split), block, ..Question::default() });
     }
 }
 
@@ -70,6 +77,7 @@ mod tests {
     fn the_properties_hold_near_sound_inputs() {
         mutate(explain, b"\x04a=1,b=0.5,0x1b=20\0a=0,b=10,0x1b=11\0ab\x00010.11");
         mutate(explain, "\x05{'<\x1b': 1/3; ж = 0,5; x1: 25 %; y 2}\0\0ж x1\x000".as_bytes());
+        mutate(explain, b"\x08a=0.9,b=0.1,0x1b=1/3\0\0abba\x000");
         mutate(explain, b"\x020,5 0,25 1/4");
         mutate(table, "Title\r\nsymbol;count\r\n\"<\x1b\";0,5\r\nж;2\r\n".as_bytes());
     }

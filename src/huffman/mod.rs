@@ -7,13 +7,16 @@
 //! 5. [`depths`] is all that a file keeps of the tree, and [`mod@flatten`] writes that as bits.
 //!
 //! `huff explain` takes all these steps. The compressor takes 1, 2 and 5, and the `block` layer
-//! does 3 and 4 for many symbols at once. Nothing here knows about files or vectors.
+//! does 3 and 4 for many symbols at once. [`radix`] is step 2 for codes that are not binary.
+//! Nothing here knows about files or vectors.
 
 mod bits;
 mod codebook;
 mod depths;
 mod flatten;
 mod frequencies;
+mod heap_entry;
+mod radix;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -365,3 +365,54 @@ fn the_docs_show_what_explain_prints() {
     let picture = place.ok("huff explain --text 'happy hip hop' --format svg");
     assert_eq!(picture, include_str!("../../docs/tree.svg"));
 }
+
+#[test]
+fn pairs_take_fewer_bits_a_symbol_than_any_code_for_single_symbols() {
+    let place = Place::new();
+    let shown = place.ok("huff explain --freq a=0.9,b=0.1 --block 2 --encode aaabaa");
+    let row = |name: &str| {
+        let line = shown.lines().find(|line| line.starts_with(name)).unwrap();
+        line[name.len()..].split_whitespace().collect::<Vec<_>>()
+    };
+    assert_eq!(
+        ["aa", "ab", "ba", "bb"].map(|block| row(block)[0]),
+        ["0.81", "0.09", "0.09", "0.01"]
+    );
+    assert_eq!(row("Huffman code")[1..3], ["1.290", "0.645"]);
+    assert_eq!(row("entropy")[2], "0.469");
+    assert_eq!(row("8 bits a symbol")[1..3], ["16.000", "8.000"]);
+    for weights in ["a=9,b=1", "x1=90%,x2=10%", "ж=9/10,é=1/10"] {
+        let triples = report(&format!("--freq {weights} --block 3"));
+        assert_eq!((&triples["block"], &triples["average_length"]), (&3.into(), &1.598.into()));
+    }
+    let text = report("--text abababa --block 2 --decode 110");
+    assert_eq!((&text["encoded"], &text["decoded"]), (&"1110".into(), &"ababa".into()));
+    assert_eq!(
+        (&text["plain_bits"], &text["length_per_symbol"]),
+        (&56.into(), &(4.0 / 7.0).into())
+    );
+    let words = report("--text 'to be  to be or' --by word --block 2");
+    assert_eq!((&words["symbols"][1]["text"], &words["plain_bits"]), (&"to be".into(), &80.into()));
+}
+
+#[test]
+fn blocks_that_do_not_fit_are_refused_with_the_length_that_does() {
+    let place = Place::new();
+    place.write("noise", samples::noise(1, 900_000));
+    for (words, refusal) in [
+        ("--freq a=1,b=1,c=1 --block 12", "--block 11 is the longest"),
+        ("--freq a=0.999,b=0.001 --block 64", "too fine to be kept exactly; --block 6 is"),
+        ("noise --block 4", "different blocks"),
+        ("--freq a=1,b=1 --block 2 --encode aba", "a is left over"),
+        ("--freq \"a=1,'a a'=1\" --block 2", "two blocks would have the name 'a a a'"),
+    ] {
+        place.fails(&format!("huff explain {words}"), refusal);
+    }
+    assert!(place.says(2, "huff explain a --block 0").contains("1 to 64 symbols"));
+}
+
+#[test]
+fn an_exercise_in_the_place_of_a_file_gets_a_hint() {
+    Place::new().fails("huff explain abracadabra", "put --text before it");
+    Place::new().fails("huff explain a=1,b=2", "put --freq before it");
+}

@@ -3,6 +3,7 @@
 // `NO_X=95` in the environment makes the calls named X below fail with error 95. `TRACE=FILE` gets
 // a line for each call that decides what is on disk. `SIGNAL_AT_END=15` sends that signal along
 // with the end of the input. `AT_FIRST_SYNC=SCRIPT` runs that script before the first sync.
+// `TRACE_DRAFTS` adds each new file to the trace, and `LEASED=3` makes a walk's first opens fail.
 
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -32,6 +33,10 @@ static void trace(const char *call, const char *name) {
         int mode = va_arg(rest, int); \
         va_end(rest); \
         REFUSE(UNNAMED, (flags & O_TMPFILE) == O_TMPFILE); \
+        if (getenv("TRACE_DRAFTS") && (flags & O_TMPFILE) == O_TMPFILE) trace("draft", path); \
+        static int tries; \
+        if (getenv("LEASED") && flags & O_NONBLOCK && tries++ < atoi(getenv("LEASED"))) \
+            return errno = EWOULDBLOCK, -1; \
         return REAL(function)(at, path, flags, mode); \
     }
 OPEN(openat)
@@ -69,7 +74,8 @@ int fsync(int fd) {
     REFUSE(DIRECTORY_SYNC, directory);
     REFUSE(FILE_SYNC, !directory);
     REFUSE(BASE_SYNC, !directory && (fcntl(fd, F_GETFL) & O_ACCMODE) == O_RDONLY);
-    static int calls;
+    static int tries, calls;
+    REFUSE(FIRST_SYNC, tries++ == 0);
     if (getenv("AT_FIRST_SYNC") && calls++ == 0) unsetenv("LD_PRELOAD"), system(getenv("AT_FIRST_SYNC"));
     snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
     trace("sync", directory && readlink(link, path, sizeof path - 1) > 0 ? path : "file");

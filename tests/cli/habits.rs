@@ -111,7 +111,7 @@ fn pass_through_copies_what_is_no_huff_file_however_short() {
         assert!(place.read("c") == plain && place.read("d") == plain);
     }
     place.ok("huff a; cat a b a > c; huff -dc --pass-through a.huf b a.huf | cmp - c");
-    place.fails("huff -dcf b", "not a huff file");
+    place.fails("huff -dcf b", "; --pass-through copies such input");
 }
 
 #[test]
@@ -125,4 +125,88 @@ fn pass_through_still_refuses_a_damaged_huff_file() {
         place.write("b", damaged);
         place.run("huff -dc --pass-through b").code(1).stdout("");
     }
+}
+
+#[test]
+fn the_flags_that_scripts_pass_to_other_compressors_mean_the_same() {
+    let place = Place::new();
+    place.ok("huff a");
+    for flags in [
+        "-zc",
+        "-d --compress -c",
+        "-tzc",
+        "--to-stdout",
+        "-c --single-thread",
+        "-cp 2",
+        "-cp12",
+        "-c --processes 2",
+        "-c --progress",
+        "-c --no-progress",
+        "-3ec",
+        "-c --extreme",
+        "-c --adapt",
+        "-c --adapt=min=1,max=9",
+    ] {
+        place.ok(&format!("huff {flags} a | cmp - a.huf; huff {flags} -d a.huf | cmp - a")
+            .replace("-tzc -d", "-zdc"));
+    }
+    assert_eq!(
+        place.ok("huff -d --offset 1K --length 9 a.huf"),
+        place.ok("tail -c +1025 a | head -c 9")
+    );
+    place.ok("head -c -2 a.huf > b.huf");
+    place.says(1, "huff -d --recover b.huf");
+    assert_eq!(
+        place.ok("cmp a b; huff list -qck -T2 --base a --long a.huf"),
+        place.ok("huff -l a.huf")
+    );
+}
+
+#[test]
+fn another_suffix_is_put_on_and_taken_off_and_the_usual_one_stays_known() {
+    let place = Place::new();
+    place.ok("mkdir d; cp a d/b; cp a d/c; huff --rm d/c; huff -r --rm -S _z d; huff -S -12 a");
+    assert_eq!(
+        place.ok("huff -trS_z d; ls d | xargs; huff -lr --suffix=_z d | wc -l | xargs"),
+        "b_z c.huf\n3\n"
+    );
+    assert_eq!(
+        place.ok("huff -dr --rm --suffix _z d; cmp a d/b; cmp a d/c; ls d | xargs"),
+        "b c\n"
+    );
+    place.fails("huff -S -12 a-12", "already ends in -12 or .huf");
+    place.fails("huff -d -S .z a-12", "does not end in .z or .huf");
+    for suffix in ["''", "/b"] {
+        assert!(
+            place.says(2, &format!("huff -f --rm -S {suffix} a")).contains("a suffix must not")
+        );
+    }
+    assert_eq!(place.names(), "a a-12 d");
+}
+
+#[test]
+fn a_program_in_the_place_of_a_command_gets_its_pipeline() {
+    let place = Place::new();
+    for (words, pipeline) in [
+        ("grep ERROR a", "huff -dc --pass-through a | grep ERROR"),
+        ("zgrep -i 'no file' a", "huff -dc --pass-through a | grep -i 'no file'"),
+        ("less", "huff -dc --pass-through FILE.huf | less"),
+    ] {
+        assert!(
+            place.says(2, &format!("huff {words}")).ends_with(&format!("{pipeline}\n")),
+            "{words}"
+        );
+    }
+    assert_eq!(place.names(), "a");
+}
+
+#[test]
+fn no_flag_is_suggested_for_its_opposite() {
+    let place = Place::new();
+    for (flag, opposite) in
+        [("--no-force", "'--force'"), ("--no-keep", "'--keep'"), ("--name", "'--no-name'")]
+    {
+        assert!(!place.says(2, &format!("huff {flag} a")).contains(opposite), "{flag}");
+    }
+    assert!(place.says(2, "huff --forse a").contains("'--force'"));
 }

@@ -32,6 +32,8 @@ fn files_and_messages_are_those_of_one_thread() {
         "echo old > d/50.huf; mkdir d/52.huf; huff -rvf d",
         "huff -r --rm d; echo bad > d/50.huf; huff -trv d || huff -drv --rm d",
         // Each of these comes again after its turn has removed or replaced it.
+        "huff -rv --rm d/sub d",
+        "huff -rv --rsyncable d",
         "huff -v --rm d/0[1245] d/1[0134] d/0[45] d/1[34]",
         "huff d/2?; huff -f d/2?.huf; rm d/2?; huff -qdf --rm d/2?.huf.huf d/2?.huf",
     ] {
@@ -39,6 +41,54 @@ fn files_and_messages_are_those_of_one_thread() {
             [1, 4].map(|threads| result(&script.replace("huff -", &format!("huff -T{threads} -"))));
         assert_eq!(one, many, "{script}");
     }
+}
+
+#[test]
+fn a_file_that_changes_before_its_turn_is_coded_as_it_then_is() {
+    let place = with_many();
+    // huff has read the files after the FIFO by the time that it opens that.
+    let script = "mkfifo f; huff -T3 --rm d/01 d/02 f d/1? 2> said & exec 3> f; touch -r d/10 times
+        tr a-y b-z < d/10 > new; cat new > d/10; touch -r times d/10; exec 3>&-; wait $!";
+    place.ok(&format!("{script}; huff -dc d/10.huf | cmp - new"));
+}
+
+#[test]
+fn outputs_get_the_access_times_from_before_any_reading() {
+    let place = Place::new();
+    place.ok(
+        "for f in b c d e; do yes $f | head -c 3000000 | huff > $f.huf; done; huff a; mv a old",
+    );
+    place.ok("touch -t 200101010000 *.huf; huff -d -T2 b.huf c.huf d.huf a.huf e.huf");
+    let accessed = |name| place.metadata(name).accessed().unwrap();
+    assert_eq!(["a", "c", "d", "e"].map(accessed), [place.metadata("b").modified().unwrap(); 4]);
+}
+
+#[test]
+fn threads_need_no_descriptors_that_one_thread_does_not() {
+    let place = Place::new();
+    place.ok("for i in $(seq 100 299); do mkdir -p in/$i; cp a in/$i; done");
+    let inherit = "exec 3<a 4<a 5<a 6<a 7<a 8<a 9<a";
+    for limit in [17, 32, 44] {
+        place.ok(&format!("{inherit}; ulimit -n {limit}; huff -rf -T16 --output-dir out in"));
+    }
+}
+
+#[test]
+fn a_tree_may_be_deeper_than_a_path_can_be_long() {
+    let place = Place::new();
+    // Each level has a file that comes after its folder, so the walk needs every level again.
+    let name = "d".repeat(200);
+    place.ok(&format!(
+        "mkdir t; for i in $(seq 30); do mkdir u; mv t u/{name}; cp a u/z; mv u t; done"
+    ));
+    assert_eq!(
+        place.ok("huff -r --rm t; find t -name z.huf | wc -l | xargs; find t -name z"),
+        "30\n"
+    );
+    assert_eq!(
+        place.ok("huff -drc t | cksum"),
+        place.ok("for i in $(seq 30); do cat a; done | cksum")
+    );
 }
 
 #[test]

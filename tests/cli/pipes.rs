@@ -108,7 +108,9 @@ fn a_read_error_is_not_the_end_of_the_input() {
 fn wrong_usage_exits_with_2_and_a_hint() {
     let place = Place::new();
     let cases = [
-        ("-d --recover", "--recover goes after `huff decompress`\n"),
+        ("-l --format json", "--format goes after `huff list` or `huff explain`\n"),
+        ("--recover a", "--recover needs -d"),
+        ("-dz --offset 1 a", "--offset needs -d"),
         ("--pass-through a", "--decompress"),
         ("-t --rm a", "cannot be used with"),
         ("decompress --pass-through --offset 1 a", "cannot be used with"),

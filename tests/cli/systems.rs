@@ -85,10 +85,50 @@ fn what_cannot_be_synced_alone_is_synced_with_its_file_system() {
 }
 
 #[test]
+fn a_plain_sync_stands_in_for_a_full_one() {
+    let calls = traced(&Place::new(), "NO_FIRST_SYNC=95", "compress --rm a");
+    assert_eq!(calls, "sync file,link a.huf,sync file,sync .,remove a\n");
+}
+
+#[test]
+fn no_output_takes_room_before_the_source_before_it_is_gone() {
+    let place = Place::new();
+    place.ok("mkdir d; for i in $(seq 10 49); do cp a d/$i; done");
+    let [one, many] = [1, 8].map(|threads| {
+        place.ok("rm -rf e; cp -r d e");
+        traced(&place, "TRACE_DRAFTS=1", &format!("-r --rm -T{threads} e"))
+    });
+    assert!(one.contains("remove 20,draft .,") && one == many, "{many}");
+}
+
+#[test]
+fn a_walk_waits_for_a_lease_to_be_given_up() {
+    let place = Place::new();
+    place.ok(&format!(
+        "mkdir d; cp a d; {} -r d; huff -dc d/a.huf | cmp - a",
+        huff_with("LEASED=3")
+    ));
+}
+
+#[test]
+fn a_relative_link_to_a_descriptor_is_written_through() {
+    let place = Place::new();
+    place.ok("ln -s /dev/fd fd; ln -s fd/1 stdout; ln -s stdout out; ln -s fd/9 closed");
+    for name in ["stdout", "out", "fd/1"] {
+        let said = place
+            .says(0, &format!("huff -f --rm a -o {name} > b.huf; test -L stdout; test -L out"));
+        assert!(said.contains("a is kept"), "{said}");
+        place.ok("huff -dc b.huf | cmp - a");
+    }
+    place.fails("huff -f --rm a -o closed", "closed: cannot open");
+}
+
+#[test]
 fn a_sync_that_fails_keeps_the_source() {
     let place = Place::new();
     let compress = |faults| format!("{} compress --rm a", huff_with(faults));
     place.fails(&compress("NO_FILE_SYNC=5"), "a.huf: cannot write: Input/output error");
+    place.fails(&compress("NO_FILE_SYNC=107"), "a.huf: cannot write: Transport endpoint");
     assert_eq!(place.names(), "a");
     place.fails(&compress("NO_DIRECTORY_SYNC=5"), "cannot sync its directory: Input/output error");
     assert_eq!(place.names(), "a a.huf");

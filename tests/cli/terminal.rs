@@ -125,6 +125,16 @@ fn work_that_lasts_gets_a_progress_bar_unless_quiet() {
 }
 
 #[test]
+fn progress_is_shown_in_a_log_if_it_is_asked_for_and_at_a_terminal_unless_it_is_refused() {
+    let place = Place::new();
+    let slowly = |flags| format!("{{ cat a; sleep 0.6; }} | huff {flags} > b.huf");
+    assert!(place.says(0, &slowly("--no-progress --progress")).contains("/s) standard input\n"));
+    let (mut child, mut terminal) = start(&place, &slowly("--progress --no-progress"));
+    assert_eq!(read_until(&mut terminal, "ended 0"), "");
+    child.wait().unwrap();
+}
+
+#[test]
 fn the_bar_of_a_file_has_its_share_the_time_left_and_the_end_of_its_name() {
     let (place, name) = (Place::new(), format!("{}end", "長".repeat(60)));
     place.write(&name, samples::noise(1, 4 * MIB));

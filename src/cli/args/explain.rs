@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use clap::{Args, ValueHint};
 
-use crate::explain::{Format, Radix, Split};
+use crate::explain::{BlockLen, Format, Radix, Split};
 
 pub const EXAMPLES: &str = r#"A LIST of weights may be written in any of these ways:
   a=4,b=2,c=1,d=1          a:4 b:2 c:1 d:1          {'a': 4, 'b': 2}
@@ -14,6 +14,7 @@ pub const EXAMPLES: &str = r#"A LIST of weights may be written in any of these w
 Examples:
   huff explain --text 'happy hip hop' --tree --steps
   huff explain --freq 'A: 0.45, B: 0.13, C: 0.12, D: 0.3' --encode ABC
+  huff explain --freq a=0.9,b=0.1 --block 2
   huff explain --code a=0,b=10,c=11 --decode 0.0.10.11
   huff explain --table letters.csv --radix 3 --canonical
   huff explain book.txt --by word
@@ -36,6 +37,9 @@ pub struct Explain {
     /// What one symbol of a text is [default: byte, or what the given symbols are]
     #[arg(long, value_enum, value_name = "SYMBOL")]
     pub by: Option<Split>,
+    /// Code N symbols at a time: a text's own blocks, or all that the weights make
+    #[arg(long, value_name = "N", default_value = "1", conflicts_with = "code")]
+    pub block: BlockLen,
     /// Use this code in place of building one, such as a=0,b=10,c=11; several lists are joined
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     pub code: Vec<OsString>,

@@ -13,6 +13,9 @@ const MAX: &str = "max";
 /// What a level of two digits becomes.
 const LEVEL: &str = "level";
 
+/// The short flags after which the rest of a word is a value.
+const WITH_VALUES: [char; 4] = ['o', 'T', 'p', 'S'];
+
 const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 /// The words with `-10` to `-22` as long flags, wherever they stand among short ones. To clap, each
@@ -26,8 +29,7 @@ pub fn with_high_levels_spelt_out(words: &[OsString]) -> Vec<OsString> {
     };
     let rewritten = |word: &OsString| {
         let flags = word.to_str()?.strip_prefix('-').filter(|it| !it.starts_with('-'))?;
-        // What follows one of these is its value.
-        let (flags, value) = flags.split_at(flags.find(['o', 'T']).unwrap_or(flags.len()));
+        let (flags, value) = flags.split_at(flags.find(WITH_VALUES).unwrap_or(flags.len()));
         let runs = flags.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         let runs = runs.map(|run| str::from_utf8(run).unwrap_or_default());
         let is_high = |run: &str| {
@@ -38,8 +40,11 @@ pub fn with_high_levels_spelt_out(words: &[OsString]) -> Vec<OsString> {
         let words = runs.clone().chain(Some(value).filter(|it| !it.is_empty())).map(word);
         runs.clone().any(is_high).then(|| words.map(OsString::from).collect())
     };
-    let flags =
-        words[..end].iter().flat_map(|word| rewritten(word).unwrap_or_else(|| vec![word.clone()]));
+    // Only a suffix may be a word of its own that starts with a dash.
+    let is_suffix = |i: usize| i > 0 && (words[i - 1] == "-S" || words[i - 1] == "--suffix");
+    let flags = words[..end].iter().enumerate().flat_map(|(i, word)| {
+        rewritten(word).filter(|_| !is_suffix(i)).unwrap_or_else(|| vec![word.clone()])
+    });
     flags.chain(words[end..].iter().cloned()).collect()
 }
 
@@ -81,9 +86,13 @@ impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
         let no_name = Arg::new("no-name").short('n').long("no-name").action(ArgAction::SetTrue);
         let command =
             command.arg(no_name.help("Store no name or time, as huff never does").hide(!SHOWN));
-        // zstd needs this before its highest levels, so people type it with them.
-        let command =
-            command.arg(Arg::new("ultra").long("ultra").action(ArgAction::SetTrue).hide(true));
+        // Scripts pass these to zstd and xz beside a level. Here the level alone decides.
+        let idle = [
+            Arg::new("ultra").long("ultra").action(ArgAction::SetTrue),
+            Arg::new("extreme").short('e').long("extreme").action(ArgAction::SetTrue),
+            Arg::new("adapt").long("adapt").num_args(0..=1).require_equals(true),
+        ];
+        let command = command.args(idle.map(|flag| flag.hide(true)));
         command.arg(huffman.help(help).hide(!SHOWN))
     }
 

@@ -1,6 +1,7 @@
 //! The commands and their flags. Help, completions and the man page are all made from these.
 
 mod explain;
+mod ignored;
 mod level;
 mod size;
 
@@ -12,10 +13,13 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use explain::Explain;
+use ignored::Ignored;
 use level::LevelFlags;
 pub use level::with_high_levels_spelt_out;
 use size::{parse_seconds, parse_size, parse_window};
 
+use crate::cli::files::names::Suffix;
+use crate::stream::Threads;
 use crate::window::Window;
 
 #[derive(Parser)]
@@ -93,17 +97,24 @@ Examples:
     Man,
 }
 
+/// The flags that say what is written, and so make no sense with `-t` or `-l`.
+const WRITING: [&str; 7] =
+    ["output", "output_dir", "rm", "pass_through", "recover", "offset", "length"];
+
 // The flags that stand in for a command.
 #[derive(Args)]
 pub struct NoCommand {
+    /// Compress, which is the default. Of this and -d, -t or -l, the later wins
+    #[arg(short = 'z', long, overrides_with_all = ["decompress", "test", "list"])]
+    compress: bool,
     /// Decompress
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
     /// Decode and check, and write nothing
-    #[arg(short, long, conflicts_with_all = ["output", "output_dir", "rm", "pass_through"])]
+    #[arg(short, long, conflicts_with_all = WRITING)]
     test: bool,
     /// Show the sizes of compressed files
-    #[arg(short, long, conflicts_with_all = ["output", "output_dir", "rm", "pass_through"])]
+    #[arg(short, long, conflicts_with_all = WRITING)]
     list: bool,
     #[command(flatten)]
     pub inputs: Inputs,
@@ -113,39 +124,43 @@ pub struct NoCommand {
     level: LevelFlags<true>,
     #[command(flatten)]
     cuts: Cuts,
-    /// With -d, copy input that is not a huff file as it is
-    #[arg(long, requires = "decompress")]
-    pass_through: bool,
     #[command(flatten)]
     work: Work,
+    #[command(flatten, next_help_heading = "With -d")]
+    reading: Reading,
+}
+
+impl NoCommand {
+    /// A flag that is given, and that only `-d` takes.
+    pub fn lacks_decompress(&self) -> Option<&'static str> {
+        let Reading { part, recover, pass_through } = &self.reading;
+        let flags = [
+            ("--offset", part.offset.is_some()),
+            ("--length", part.length.is_some()),
+            ("--recover", *recover),
+            ("--pass-through", *pass_through),
+        ];
+        flags.into_iter().find(|flag| flag.1 && !self.decompress).map(|flag| flag.0)
+    }
 }
 
 impl From<NoCommand> for Command {
     /// As in gzip, `-l` wins over `-t`, and both win over `-d`.
     fn from(short: NoCommand) -> Self {
-        let NoCommand { mut inputs, outputs, level, cuts, pass_through, work, .. } = short;
+        let NoCommand { mut inputs, outputs, level, cuts, reading, work, .. } = short;
         if inputs.files.iter().all(|word| word == "-") {
             inputs.files.clear();
         }
-        let (force, ignored) = (outputs.force, LevelFlags::default());
+        let (force, _level) = (outputs.force, LevelFlags::default());
         if short.list {
-            let (verbose, format) = (work.verbose, ListFormat::Text);
-            Self::List(List { inputs, force, verbose, format, _level: ignored })
+            let (verbose, quiet, format) = (work.verbose, work.quiet, ListFormat::Text);
+            Self::List(List { inputs, force, verbose, quiet, format, _level, _rest: Ignored })
         } else if short.test {
-            Self::Test(Test { inputs, force, work, _level: ignored })
+            Self::Test(Test { inputs, force, work, _level, _rest: Ignored })
         } else if short.decompress {
-            let (part, recover, _level) = (Part::default(), false, ignored);
-            Self::Decompress(Decompress {
-                inputs,
-                outputs,
-                part,
-                recover,
-                pass_through,
-                work,
-                _level,
-            })
+            Self::Decompress(Decompress { inputs, outputs, reading, work, _level, _rest: Ignored })
         } else {
-            Self::Compress(Compress { inputs, outputs, level, cuts, work })
+            Self::Compress(Compress { inputs, outputs, level, cuts, work, _rest: Ignored })
         }
     }
 }
@@ -158,12 +173,22 @@ pub struct Inputs {
     /// Walk directories, without following links
     #[arg(short, long)]
     pub recursive: bool,
+    /// Use this suffix for compressed files, in place of .huf
+    #[arg(
+        short = 'S',
+        long,
+        value_name = ".SUF",
+        allow_hyphen_values = true,
+        default_value = ".huf",
+        hide_default_value = true
+    )]
+    pub suffix: Suffix,
 }
 
 #[derive(Args, Default)]
 pub struct Outputs {
     /// Write to standard output
-    #[arg(short = 'c', long, conflicts_with_all = ["output", "output_dir"])]
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with_all = ["output", "output_dir"])]
     pub stdout: bool,
     /// Write to this file, device or FIFO
     #[arg(short, long, value_name = "FILE", conflicts_with_all = ["output_dir", "recursive"])]
@@ -189,8 +214,18 @@ pub struct Work {
     #[arg(long, visible_alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
     pub base: Vec<PathBuf>,
     /// Use N threads; 0 is one for each core, up to 16
-    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
-    pub threads: usize,
+    #[arg(
+        short = 'T',
+        long,
+        visible_short_alias = 'p',
+        alias = "processes",
+        value_name = "N",
+        default_value_t = 0
+    )]
+    threads: usize,
+    /// The same as -T1
+    #[arg(long, overrides_with = "threads")]
+    single_thread: bool,
     /// Find repeats up to 2^N bytes apart, for N from 20 to 30. It is 23 without this flag, and 27
     /// with no N. Above 27, a reader must give it too
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "27", value_parser = parse_window)]
@@ -201,6 +236,18 @@ pub struct Work {
     /// Print only errors
     #[arg(short, long, overrides_with = "verbose")]
     pub quiet: bool,
+    /// Show the progress of work that lasts, even if standard error is no terminal
+    #[arg(long, overrides_with = "no_progress")]
+    pub progress: bool,
+    /// Show no progress bar
+    #[arg(long)]
+    pub no_progress: bool,
+}
+
+impl Work {
+    pub fn threads(&self) -> Threads {
+        Threads(if self.single_thread { 1 } else { self.threads })
+    }
 }
 
 // Where one stream ends and the next starts.
@@ -226,6 +273,8 @@ pub struct Compress {
     pub cuts: Cuts,
     #[command(flatten)]
     pub work: Work,
+    #[command(flatten)]
+    _rest: Ignored<'z'>,
 }
 
 #[derive(Args)]
@@ -235,6 +284,19 @@ pub struct Decompress {
     #[command(flatten)]
     pub outputs: Outputs,
     #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub work: Work,
+    #[command(flatten)]
+    _level: LevelFlags<false>,
+    #[command(flatten)]
+    _rest: Ignored<'d'>,
+}
+
+// What is to be had of a compressed file, if not simply its original.
+#[derive(Args)]
+pub struct Reading {
+    #[command(flatten)]
     pub part: Part,
     /// Write all that is still good in a damaged file, with zeros in the gaps
     #[arg(long)]
@@ -242,13 +304,9 @@ pub struct Decompress {
     /// Copy input that is not a huff file as it is
     #[arg(long, conflicts_with_all = ["recover", "offset", "length"])]
     pub pass_through: bool,
-    #[command(flatten)]
-    pub work: Work,
-    #[command(flatten)]
-    _level: LevelFlags<false>,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[group(conflicts_with_all = ["rm", "recover", "output_dir", "recursive"])]
 pub struct Part {
     /// Start at byte N of the original, and write to standard output or -o; N is like 4096, 4K or 0x1000
@@ -277,6 +335,8 @@ pub struct Test {
     pub work: Work,
     #[command(flatten)]
     _level: LevelFlags<false>,
+    #[command(flatten)]
+    _rest: Ignored<'t'>,
 }
 
 #[derive(Args)]
@@ -287,13 +347,18 @@ pub struct List {
     #[arg(short, long)]
     pub force: bool,
     /// Also show the numbers and repeats that were found, and count the kinds of chunk and block
-    #[arg(short, long)]
+    #[arg(short, long, overrides_with = "quiet")]
     pub verbose: bool,
+    /// Print no warnings
+    #[arg(short, long)]
+    pub quiet: bool,
     /// How to print the list
     #[arg(long, value_enum, default_value_t)]
     pub format: ListFormat,
     #[command(flatten)]
     _level: LevelFlags<false>,
+    #[command(flatten)]
+    _rest: Ignored<'l'>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

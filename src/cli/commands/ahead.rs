@@ -1,142 +1,189 @@
-//! Lets threads code small files ahead of their turn.
+//! Lets threads code small files ahead of their turn, and change nothing but the time.
 //!
-//! A thread leaves no trace: it makes no name, removes nothing and says nothing. All that happens on
-//! the main thread and in order. So work that has failed or gone stale is just done again there.
+//! The threads only turn bytes into bytes. A second walk reads the next files for them, one at a time
+//! and on the main thread. In its turn each file is opened, read and written just as it would be
+//! without them, and their result is taken only if the file has the very bytes that they had.
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Mutex, PoisonError};
-use std::thread;
-use std::time::Duration;
+use std::thread::{self, Scope};
+use std::time::{Duration, Instant, SystemTime};
 
-use super::task::{Coder, Job, Task};
+use super::coder::Coder;
+use super::task::{Job, Task};
 use crate::cli::files::input::Input;
-use crate::cli::files::output::Output;
-use crate::cli::files::walk::{Met, Origin};
-use crate::cli::os;
-use crate::cli::terminal::progress::Progress;
-use crate::stream::{Halt, Threads};
+use crate::cli::files::walk::{self, Found, Met, Origin};
+use crate::cli::os::{self, FileId};
+use crate::lock;
+use crate::stream::Threads;
 
-/// Of a file and of its output, both of which may wait in memory.
+/// Of a file that waits in memory, and of all the outputs of a batch.
 const LARGEST: usize = 256 << 10;
+const LARGEST_OUTPUT: usize = 8 * LARGEST;
 /// About what a thread takes for such files.
 const MEMORY: usize = 8 << 20;
-/// So many files are handed over at a time, since waking a thread takes a while too.
-const BATCH: usize = 8;
-/// A batch holds each file open, with its output and their directory.
-const DESCRIPTORS: u64 = 3 * BATCH as u64;
-const SPARE_DESCRIPTORS: u64 = 64;
+/// Waking a thread takes a while too. So it gets files until they are so many, or have [`LARGEST`] bytes.
+const BATCH: usize = 16;
+/// Starting threads for so few files would take longer than they do.
+const FEW: usize = 2;
+/// What two walks and the file in turn may have open.
+const DESCRIPTORS: usize = 2 * walk::DESCRIPTORS + 8;
 
-/// A file that is coded.
-pub struct Ahead {
-    pub input: Input,
+/// A small file as it was before its turn.
+pub struct Early {
+    id: Option<FileId>,
+    /// Before it was read.
+    accessed: Option<SystemTime>,
+    bytes: Vec<u8>,
+    /// Its output, and the time that this took.
+    coded: Option<(Vec<u8>, Duration)>,
+}
+
+pub struct Coded {
     pub read: u64,
+    pub output: Vec<u8>,
     pub took: Duration,
-    pub coded: Coded,
 }
 
-pub enum Coded {
-    /// It lacks only its name.
-    Written(Box<Output>),
-    Waiting(Vec<u8>),
+type Batch = Vec<Option<Early>>;
+type Order = (Batch, Sender<Batch>);
+
+struct Ahead<I> {
+    walk: I,
+    orders: Sender<Order>,
+    /// How many batches may be under way.
+    most: usize,
+    /// Those of all the files in `done` and `under_way`, in order.
+    paths: VecDeque<PathBuf>,
+    done: VecDeque<Option<Early>>,
+    under_way: VecDeque<Receiver<Batch>>,
 }
 
-type Done = Vec<(Met, Option<Ahead>)>;
-
-/// Calls `finish` for all that is `met`, in order, each time with what a thread has made of it.
-pub fn for_each(
+/// Calls `convert` for each of `walk()`, with what the threads have made of it.
+pub fn for_each<I: Iterator<Item = Met>>(
     job: &Job,
     threads: Threads,
-    mut met: impl Iterator<Item = Met>,
-    mut finish: impl FnMut(Met, Option<Ahead>),
+    walk: impl Fn() -> I,
+    mut convert: impl FnMut(Met, Option<Early>),
 ) {
-    // Starting threads for one file, or a few, would take longer than they do.
-    met.by_ref().take(2).for_each(|met| finish(met, None));
-    let (mut met, is_plain) =
-        (met.peekable(), matches!(job.task, Task::Compress(..) | Task::Decompress | Task::Test));
-    let count = if met.peek().is_some()
-        && is_plain
-        && job.bases.given.is_empty()
-        && !os::is_memory_limited()
-    {
-        threads.count(MEMORY)
-    } else {
-        1
-    };
-    let window = (os::most_descriptors().saturating_sub(SPARE_DESCRIPTORS) / DESCRIPTORS)
-        .min(2 * count as u64) as usize;
-    let (queue, batches) = mpsc::channel();
-    let batches = Mutex::new(batches);
+    let (orders, queue) = mpsc::channel();
+    let queue = Mutex::new(queue);
     thread::scope(|scope| {
-        // These threads then take no signal, which leaves them all to the one that makes names.
-        let start = |_: &usize| {
-            os::uninterrupted(|| thread::Builder::new().spawn_scoped(scope, || work(job, &batches)))
-                .is_ok()
-        };
-        if count == 1 || (0..count.min(window)).filter(start).count() == 0 {
-            return met.for_each(|met| finish(met, None));
-        }
-        let (queue, mut waiting) = (queue, VecDeque::new());
-        loop {
-            while waiting.len() < window && met.peek().is_some() {
-                let (sender, receiver) = mpsc::channel();
-                queue
-                    .send((met.by_ref().take(BATCH).collect(), sender))
-                    .expect("the queue outlives this");
-                waiting.push_back(receiver);
-            }
-            let Some(next) = waiting.pop_front() else { return };
-            let done: Done = next.recv().expect("no thread panics");
-            done.into_iter().for_each(|(met, ahead)| finish(met, ahead));
+        let (mut ahead, orders) = (None, orders);
+        for (i, met) in walk().enumerate() {
+            let early = file(&met).filter(|_| i >= FEW).and_then(|found| {
+                let ahead = ahead.get_or_insert_with(|| {
+                    let first = found.path.clone();
+                    let is_past = move |met: &Met| file(met).is_none_or(|it| it.path != first);
+                    let (paths, done, under_way) = Default::default();
+                    let (walk, most) =
+                        (walk().skip_while(is_past), 2 * start(scope, job, threads, &queue));
+                    Ahead { walk, orders: orders.clone(), most, paths, done, under_way }
+                });
+                ahead.take(found)
+            });
+            convert(met, early);
         }
     });
 }
 
-fn work(job: &Job, batches: &Mutex<Receiver<(Vec<Met>, Sender<Done>)>>) {
-    let mut coder = Coder::new(job, Threads(1));
-    let next = || batches.lock().unwrap_or_else(PoisonError::into_inner).recv();
-    while let Ok((batch, sender)) = next() {
-        let with_result = |met| {
-            let ahead = if let Met::Input(Ok(origin)) = &met {
-                code(job, &mut coder, origin)
-            } else {
-                None
-            };
-            (met, ahead)
-        };
-        let _ = sender.send(batch.into_iter().map(with_result).collect());
+fn file(met: &Met) -> Option<&Found> {
+    if let Met::Input(Ok(Origin::File(found))) = met { Some(found) } else { None }
+}
+
+/// Says how many threads there are.
+fn start<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    job: &'scope Job,
+    threads: Threads,
+    queue: &'scope Mutex<Receiver<Order>>,
+) -> usize {
+    let count = threads.count(MEMORY);
+    let is_plain = matches!(job.task, Task::Compress(..) | Task::Decompress | Task::Test);
+    let is_possible = is_plain && job.bases.given.is_empty() && !os::is_memory_limited();
+    if count == 1 || !is_possible || !os::has_descriptors(DESCRIPTORS) {
+        return 0;
+    }
+    // These threads then take no signal, which leaves them all to the one that makes names.
+    let spawn = || thread::Builder::new().spawn_scoped(scope, || work(job, queue));
+    (0..count).filter(|_| os::uninterrupted(spawn).is_ok()).count()
+}
+
+impl<I: Iterator<Item = Met>> Ahead<I> {
+    /// The two walks differ where the tree changes meanwhile. Some files are then coded in their turn.
+    fn take(&mut self, found: &Found) -> Option<Early> {
+        while self.under_way.len() < self.most && self.order().is_some() {}
+        let passed = self.paths.iter().position(|it| it.as_os_str() == found.path.as_os_str())?;
+        while self.done.len() <= passed {
+            self.done.extend(self.under_way.pop_front()?.recv().expect("no thread panics"));
+        }
+        self.paths.drain(..=passed);
+        self.done.drain(..=passed).next_back()?
+    }
+
+    /// Reads the next files, and hands them over. `None` if there are no more.
+    fn order(&mut self) -> Option<()> {
+        let (mut batch, mut len) = (Vec::new(), 0);
+        while batch.len() < BATCH && len < LARGEST {
+            let Some(met) = self.walk.next() else { break };
+            let Met::Input(Ok(origin @ Origin::File(found))) = &met else { continue };
+            // Merely opening a FIFO or a device may wake another program.
+            let early = (found.is_walked() || found.path.is_file()).then(|| Early::read(origin));
+            let early = early.flatten();
+            len += early.as_ref().map_or(0, |early| early.bytes.len());
+            batch.push(early);
+            self.paths.push_back(found.path.clone());
+        }
+        let (sender, receiver) = (!batch.is_empty()).then(mpsc::channel)?;
+        self.under_way.push_back(receiver);
+        self.orders.send((batch, sender)).ok()
     }
 }
 
-fn code(job: &Job, coder: &mut Coder, origin: &Origin) -> Option<Ahead> {
-    // Merely opening a FIFO or a device may wake another program.
-    matches!(origin, Origin::File(found) if found.is_walked() || found.path.is_file())
-        .then_some(())?;
-    let input = Input::open(origin).ok()?;
-    input.len().filter(|&len| len <= LARGEST as u64)?;
-    let target = job.target(origin, &input).ok()?;
-    let (progress, halt, mut bytes) =
-        (Progress::new("", None, false), Halt::default(), Bounded(Vec::new()));
-    let mut feed = input.reader(&progress, &halt);
-    coder.code(&mut feed, &mut bytes, &halt, |_| ()).ok()?;
-    let (read, took) = (feed.position, progress.finish());
-    let written = Output::unnamed(target, job.existing(), &bytes.0, input.source_file());
-    Some(Ahead {
-        input,
-        read,
-        took,
-        coded: written.map(Box::new).map_or(Coded::Waiting(bytes.0), Coded::Written),
-    })
+impl Early {
+    fn read(origin: &Origin) -> Option<Self> {
+        let input = Input::open(origin).ok()?;
+        let bytes = input.peek(LARGEST).ok()??;
+        Some(Self { id: input.id(), accessed: input.accessed, bytes, coded: None })
+    }
+
+    /// Gives the output, if it is that of `input` as it is now.
+    pub fn redeem(self, input: &mut Input) -> io::Result<Option<Coded>> {
+        if self.id == input.id() {
+            input.accessed = self.accessed;
+        }
+        let Some((output, took)) = self.coded else { return Ok(None) };
+        let same = input.peek(LARGEST)?.filter(|now| *now == self.bytes);
+        Ok(same.map(|bytes| Coded { read: bytes.len() as u64, output, took }))
+    }
 }
 
-struct Bounded(Vec<u8>);
+fn work(job: &Job, queue: &Mutex<Receiver<Order>>) {
+    let mut coder = Coder::new(job, Threads(1));
+    let next = || lock(queue).recv();
+    while let Ok((mut batch, sender)) = next() {
+        let mut output = Bounded { bytes: Vec::new(), room: LARGEST_OUTPUT };
+        for early in batch.iter_mut().flatten() {
+            let (started, coded) = (Instant::now(), coder.code_bytes(&early.bytes, &mut output));
+            let bytes = std::mem::take(&mut output.bytes);
+            early.coded = coded.map(|()| (bytes, started.elapsed()));
+        }
+        let _ = sender.send(batch);
+    }
+}
+
+struct Bounded {
+    bytes: Vec<u8>,
+    room: usize,
+}
 
 impl Write for Bounded {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // Noise grows a little.
-        let fits = self.0.len() + bytes.len() <= LARGEST + 64;
-        if fits { self.0.write(bytes) } else { Err(io::ErrorKind::FileTooLarge.into()) }
+        self.room = self.room.checked_sub(bytes.len()).ok_or(io::ErrorKind::FileTooLarge)?;
+        self.bytes.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

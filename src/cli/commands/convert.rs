@@ -2,10 +2,12 @@
 
 use std::io::Write;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
-use super::ahead::{self, Ahead, Coded};
-use super::task::{Coder, Job, Task, no_bases};
+use super::ahead::{self, Coded, Early};
+use super::coder::Coder;
+use super::targets::no_bases;
+use super::task::{Job, Task};
 use crate::cli::args::{Inputs, Outputs, Work};
 use crate::cli::files::base_file::BaseFile;
 use crate::cli::files::bases::{BaseFiles, listed};
@@ -16,12 +18,13 @@ use crate::cli::files::new_file::{Durability, Made};
 use crate::cli::files::output::{Output, Target};
 use crate::cli::files::removal::{self, Removal};
 use crate::cli::files::walk::{Met, Origin, origins};
+use crate::cli::os::sink::STANDARD_OUTPUT;
 use crate::cli::terminal::progress::{Progress, Summary};
 use crate::cli::terminal::report::{Outcome, say, stream_error, write_error};
 use crate::cli::terminal::usage::Usage;
-use crate::cli::terminal::verbosity::Verbosity;
+use crate::cli::terminal::verbosity::{OnScreen, Verbosity};
 use crate::kernel::Kernel;
-use crate::stream::{BaseOpener, Error, Halt, Threads};
+use crate::stream::{BaseOpener, Error, Halt, Refusal};
 
 pub fn convert(
     kernel: Kernel,
@@ -35,7 +38,7 @@ pub fn convert(
             if outputs.output.is_some() { "--output takes" } else { "--offset and --length take" };
         bail!(Usage(format!("{flags} one input, but there are {}", inputs.files.len())));
     }
-    let threads = Threads(work.threads);
+    let threads = work.threads();
     if matches!(task, Task::Compress(preset, _) if preset.huffman_only) && !work.base.is_empty() {
         bail!(Usage(
             "--huffman codes the bytes alone, so it cannot be used with --base".to_owned()
@@ -57,16 +60,24 @@ pub fn convert(
     for path in bases.files.iter().map(|file| &*file.path) {
         guard.protect(path, if is_found_link(path) { Role::Link } else { Role::Base });
     }
-    let job = &Job { kernel, task, outputs, bases: &bases, long: work.long };
+    let job =
+        &Job { kernel, task, outputs, suffix: &inputs.suffix, bases: &bases, long: work.long };
     let (verbosity, coder) = (Verbosity::new(work), Coder::new(job, threads));
     let (mut batch, mut outcome) = (
         Batch { job, verbosity, coder, guard, mirror: Mirror::default(), links: Vec::new() },
         Outcome::Success,
     );
-    ahead::for_each(job, threads, origins(inputs, !is_compressing), |met, ahead| match met {
-        Met::Input(origin) => outcome.add(origin.and_then(|origin| batch.convert(&origin, ahead))),
-        Met::Warning(warning) => verbosity.warn(warning),
-    });
+    ahead::for_each(
+        job,
+        threads,
+        || origins(inputs, !is_compressing),
+        |met, early| match met {
+            Met::Input(origin) => {
+                outcome.add(origin.and_then(|origin| batch.convert(&origin, early)))
+            }
+            Met::Warning(warning) => verbosity.warn(warning),
+        },
+    );
     for (entry, read, made) in batch.links {
         outcome.add(removal::remove(&entry, read, &made, verbosity).map(|()| Outcome::Success));
     }
@@ -96,37 +107,32 @@ impl Batch<'_> {
         self.job.task.is_compressing()
     }
 
-    fn convert(&mut self, origin: &Origin, ahead: Option<Ahead>) -> Result<Outcome> {
-        // An earlier file of this command may have replaced or removed it since it was read.
-        let (input, ahead) = match ahead.filter(|ahead| ahead.input.is_unchanged()) {
-            Some(Ahead { input, read, took, coded }) => (input, Some((read, took, coded))),
-            None => (Input::open(origin)?, None),
-        };
+    fn convert(&mut self, origin: &Origin, early: Option<Early>) -> Result<Outcome> {
+        let mut input = Input::open(origin)?;
         if matches!(origin, Origin::File(found) if found.is_walked()) && self.skips(&input) {
             return Ok(Outcome::Success);
         }
         let target = self.job.target(origin, &input)?;
-        let wants_line = self.verbosity.wants_line(&target);
-        let Some((read, took, coded)) = ahead else {
-            let output = self.open_output(target, origin, &input)?;
+        let wants_line = self.verbosity.wants_line(target.is_stdout());
+        let mut output = self.open_output(target, origin, &input)?;
+        let coded = early.map_or(Ok(None), |early| early.redeem(&mut input));
+        let coded = coded.map_err(|error| stream_error(Error::Read(error), &input.name, ""))?;
+        let Some(Coded { read, output: bytes, took }) = coded else {
             let converted = self.code(input, output);
             return self.finish(converted, wants_line);
         };
-        let output = match coded {
-            Coded::Written(output) => self.guard.check(&target, &input).map(|()| *output)?,
-            Coded::Waiting(bytes) => {
-                let mut output = self.open_output(target, origin, &input)?;
-                output.write_all(&bytes).map_err(|error| write_error(&output.name, error))?;
-                output
-            }
-        };
+        output.write_all(&bytes).map_err(|error| write_error(&output.name, error))?;
         let summary =
             Summary { read, written: output.written, compressing: self.is_compressing(), took };
         self.finish(Ok(Converted { input, output, summary, outcome: Outcome::Success }), wants_line)
     }
 
     fn code(&mut self, input: Input, mut output: Output) -> Result<Converted> {
-        let wants_bar = self.verbosity.wants_bar(&output, self.is_compressing());
+        let wants_bar = self.verbosity.wants_bar(|| match () {
+            () if output.is_terminal() => OnScreen::Yes,
+            () if output.is_pipe() && !self.is_compressing() => OnScreen::Perhaps,
+            () => OnScreen::No,
+        });
         let (progress, halt) =
             (Progress::new(&input.name, input.len(), wants_bar), Halt::default());
         let (mut feed, mut outcome) = (input.reader(&progress, &halt), Outcome::Success);
@@ -141,6 +147,12 @@ impl Batch<'_> {
         let (read, took) = (feed.position, progress.finish());
         coded.map_err(|error| match error {
             Error::Base(error) => self.job.bases.error(error, &input.name),
+            // That is how gzip and zstd are told to copy such input.
+            Error::Refused(
+                plain @ (Refusal::Empty | Refusal::NoMagic | Refusal::Foreign { .. }),
+            ) if self.job.outputs.force && output.name == STANDARD_OUTPUT => {
+                anyhow!("{}: {plain}; --pass-through copies such input as it is", input.name)
+            }
             error => stream_error(error, &input.name, &output.name),
         })?;
         let summary =
@@ -234,7 +246,7 @@ impl Batch<'_> {
             input.refuse_terminal()?;
         }
         if let Task::Range(_) = self.job.task {
-            Guard::check_range(&target, input)?;
+            Guard::check_range(&target, input, self.job.suffix)?;
         }
         if let (Target::Derived(path, _), Origin::File(source)) = (&target, origin)
             && self.job.outputs.output_dir.is_some()

@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Read};
+use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 
 use super::trial::trial;
 use crate::buffer::Buffer;
@@ -14,9 +15,7 @@ use crate::cli::terminal::progress::Progress;
 use crate::cli::terminal::report::{say, stream_error};
 use crate::cli::terminal::usage::Usage;
 use crate::explain::read::{self, LARGEST_TABLE, ReadError};
-use crate::explain::{
-    Counted, Extras, Format, Lesson, Question, Split, SplitError, TextCounts, Weights,
-};
+use crate::explain::{Counted, Extras, Format, Lesson, Question, SplitError, TextCounts, Weights};
 use crate::huffman::SYMBOLS;
 use crate::kernel::Kernel;
 use crate::stream::{Error, Halt};
@@ -30,6 +29,7 @@ pub fn explain(kernel: Kernel, args: Explain) -> Result<String> {
         counted: None,
         code: parse("--code", &args.code, |lists| read::code(lists, radix))?,
         by: args.by,
+        block: args.block,
         radix,
         canonical: args.canonical,
         encode: args.encode.map(OsString::into_encoded_bytes),
@@ -39,10 +39,14 @@ pub fn explain(kernel: Kernel, args: Explain) -> Result<String> {
         question.weights = Some(with_input(&Origin::named(table), read_table)?);
     }
     let split = question.split();
-    let count_input = |origin| with_input(&origin, |input, name| count(kernel, split, input, name));
+    let count =
+        |input: Reader, name: &str| count(kernel, TextCounts::new(split, args.block), input, name);
+    let count_input = |origin| with_input(&origin, count);
     let counted = match (text, &args.file) {
-        (Some(text), _) => Some(count(kernel, split, &mut text.as_encoded_bytes(), "--text")?),
-        (_, Some(file)) => Some(count_input(Origin::named(file))?),
+        (Some(text), _) => Some(count(&mut text.as_encoded_bytes(), "--text")?),
+        (_, Some(file)) => {
+            Some(count_input(Origin::named(file)).map_err(|error| with_hint(error, file))?)
+        }
         _ if question.weights.is_some() || question.code.is_some() => None,
         _ if io::stdin().is_terminal() => {
             bail!(Usage("give explain a FILE, --text, --freq, --table or --code".to_owned()))
@@ -59,6 +63,16 @@ pub fn explain(kernel: Kernel, args: Explain) -> Result<String> {
     }
     let extras = Extras { tree: args.tree, steps: args.steps, figures: args.figures };
     Ok(lesson.show(args.format, extras)?)
+}
+
+/// A FILE that is not there may well be the exercise itself.
+fn with_hint(error: anyhow::Error, file: &OsString) -> anyhow::Error {
+    if file == "-" || Path::new(file).symlink_metadata().is_ok() {
+        return error;
+    }
+    let is_list = file.as_encoded_bytes().contains(&b'=');
+    let hint = if is_list { "these weights, put --freq" } else { "this text itself, put --text" };
+    anyhow!("{error}; to explain {hint} before it")
 }
 
 /// Elsewhere the later of two flags wins, which here would drop an input without a word.
@@ -106,13 +120,18 @@ fn read_table(input: Reader, name: &str) -> Result<Weights> {
 }
 
 /// Counts the symbols on their way into the real compressor, so they are read once and not kept.
-fn count(kernel: Kernel, split: Split, input: Reader, name: &str) -> Result<(Weights, Counted)> {
+fn count(
+    kernel: Kernel,
+    tally: Option<TextCounts>,
+    input: Reader,
+    name: &str,
+) -> Result<(Weights, Counted)> {
     let mut counter = Counter {
         input,
         kernel,
         scratch: Buffer::default(),
         bytes: [0; SYMBOLS],
-        tally: TextCounts::new(split),
+        tally,
         fault: None,
         counted: Counted::default(),
     };
@@ -131,7 +150,7 @@ struct Counter<'a> {
     kernel: Kernel,
     scratch: Buffer,
     bytes: [u64; SYMBOLS],
-    /// Counts in place of `bytes`, if the symbols are characters or words.
+    /// Counts in place of `bytes`, if the symbols are characters, words or blocks.
     tally: Option<TextCounts>,
     /// Why the tally stopped the reading.
     fault: Option<SplitError>,

@@ -54,6 +54,7 @@ pub fn list(args: &List) -> Result<Outcome> {
     for met in origins(&args.inputs, true) {
         let row = match met {
             Met::Input(origin) => origin.and_then(|origin| row(&origin, args)),
+            Met::Warning(_) if args.quiet => continue,
             Met::Warning(warning) => {
                 say(format_args!("huff: {warning}"));
                 continue;

@@ -40,15 +40,11 @@ pub enum Naming {
 
 impl Draft {
     pub fn new(directory: Arc<Directory>) -> io::Result<Self> {
-        Self::unnamed(Arc::clone(&directory)).or_else(|_| {
-            let (file, hidden) = create_hidden(&directory)?;
-            Ok(Self { file, directory, hidden })
-        })
-    }
-
-    /// One that any thread may make, since it needs no cleaning up.
-    pub fn unnamed(directory: Arc<Directory>) -> io::Result<Self> {
-        Ok(Self { file: directory.create_unnamed(Access::Owner)?, directory, hidden: None })
+        let (file, hidden) = match directory.create_unnamed(Access::Owner) {
+            Ok(file) => (file, None),
+            Err(_) => create_hidden(&directory)?,
+        };
+        Ok(Self { file, directory, hidden })
     }
 
     /// What any new file beside it would get. Only the system knows what the umask and a default

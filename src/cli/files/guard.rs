@@ -11,11 +11,11 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 
 use super::input::Input;
-use super::names::{directory, without_suffix};
+use super::names::{Suffix, directory};
 use super::output::Target;
-use super::sink::{STANDARD_OUTPUT, Sink};
 use crate::cli::args::{Inputs, Outputs};
-use crate::cli::os::FileId;
+use crate::cli::os::sink::{STANDARD_OUTPUT, Sink};
+use crate::cli::os::{FileId, Follow};
 use crate::text::Escaped;
 
 /// What a file is to the command.
@@ -82,8 +82,9 @@ impl Guard {
             Target::Nowhere => return Ok(()),
             Target::Stdout => (STANDARD_OUTPUT.to_owned(), None, self.stdout.clone()),
             Target::Explicit(path) | Target::Derived(path, _) => {
-                let Some(entry) = entry_at(path) else { return Ok(()) };
-                (Escaped::name(path).to_string(), Some(entry), file_at(path))
+                let id = |follow| target.look(follow).ok()?.id;
+                let Some(entry) = id(Follow::No) else { return Ok(()) };
+                (Escaped::name(path).to_string(), Some(entry), id(Follow::Yes))
             }
         };
         refuse_same(&input.name, &input.id(), &name, &file)?;
@@ -97,8 +98,8 @@ impl Guard {
     }
 
     /// Refuses to put a range where the whole original belongs, whether that is there or not.
-    pub fn check_range(target: &Target, input: &Input) -> Result<()> {
-        let original = input.path.as_deref().and_then(without_suffix);
+    pub fn check_range(target: &Target, input: &Input, suffix: &Suffix) -> Result<()> {
+        let original = input.path.as_deref().and_then(|path| suffix.take_off(path));
         let (Target::Explicit(path), Some(original)) = (target, original) else { return Ok(()) };
         let same_name = path.file_name() == original.file_name();
         ensure!(

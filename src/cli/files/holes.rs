@@ -13,6 +13,8 @@ pub struct Holes {
     len: u64,
     /// How many of those, at the end, are zeros that the file has not been moved past.
     owed: u64,
+    /// This is set before the file is first moved past a hole.
+    pub has_any: bool,
 }
 
 impl Holes {
@@ -28,6 +30,7 @@ impl Holes {
         let hole = if head.is_empty() { pages.clone().take_while(is_hole).count() } else { 0 };
         let taken = if hole > 0 {
             self.owed += (hole * PAGE) as u64;
+            self.has_any = true;
             hole * PAGE
         } else {
             let data: usize = pages.take_while(|page| !is_hole(page)).map(<[u8]>::len).sum();

@@ -4,7 +4,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -26,6 +26,8 @@ pub struct Input {
     directory: Option<Arc<Directory>>,
     /// As it was when opened. Windows has none for a console or a pipe.
     metadata: Option<Metadata>,
+    /// When it was last read, before huff did.
+    pub accessed: Option<SystemTime>,
     pub(super) file: File,
 }
 
@@ -34,6 +36,7 @@ pub struct Input {
 pub struct SourceFile<'a> {
     pub file: &'a File,
     pub metadata: &'a Metadata,
+    pub accessed: Option<SystemTime>,
 }
 
 impl Input {
@@ -68,7 +71,8 @@ impl Input {
         }
         let directory =
             if let Origin::File(found) = origin { found.directory.clone() } else { None };
-        let input = Self { name, path, directory, metadata, file };
+        let accessed = metadata.as_ref().and_then(|metadata| metadata.accessed().ok());
+        let input = Self { name, path, directory, metadata, accessed, file };
         ensure!(
             input.directory.is_none() || input.regular().is_some(),
             "{} is no longer a regular file",
@@ -101,7 +105,23 @@ impl Input {
     /// An output takes after a regular file that was named, and after no other input.
     pub fn source_file(&self) -> Option<SourceFile<'_>> {
         let metadata = self.regular().filter(|_| self.path.is_some())?;
-        Some(SourceFile { file: &self.file, metadata })
+        Some(SourceFile { file: &self.file, metadata, accessed: self.accessed })
+    }
+
+    /// Whether its name is like `/dev/stdin`, and so is not the file's own.
+    pub fn names_descriptor(&self) -> bool {
+        self.directory.is_none() && self.path.as_deref().is_some_and(os::names_descriptor)
+    }
+
+    /// All the bytes of a named file, if they are at `most` so many. It can then be read from its start.
+    pub fn peek(&self, most: usize) -> io::Result<Option<Vec<u8>>> {
+        let mut file = &self.file;
+        let len = self.len().filter(|&len| len <= most as u64 && file.rewind().is_ok());
+        let Some(len) = len else { return Ok(None) };
+        let mut bytes = Vec::with_capacity(len as usize + 1);
+        let read = file.take(most as u64 + 1).read_to_end(&mut bytes);
+        file.rewind()?;
+        Ok(read.is_ok_and(|len| len <= most).then_some(bytes))
     }
 
     /// Takes its first bytes, if they can be had without waiting, and otherwise gives zeros.
@@ -130,11 +150,6 @@ impl Input {
         Feed { input: self, progress, halt, position: 0, origin: None, relay: None, deadline: None }
     }
 
-    /// Whether its name still leads to it, as it was when opened.
-    pub fn is_unchanged(&self) -> bool {
-        self.entry(false).is_some_and(|entry| entry.is_unchanged())
-    }
-
     /// `None` for standard input.
     pub fn entry(&self, is_locked: bool) -> Option<Entry> {
         let (name, directory) = (self.name.clone(), self.directory.clone());
@@ -161,18 +176,22 @@ pub struct Entry {
 impl Entry {
     /// Only what is still the same regular file is opened, since a FIFO would wait.
     pub fn open(&self) -> io::Result<File> {
-        if self.is_unchanged() { os::open(&self.path) } else { Err(io::ErrorKind::NotFound.into()) }
+        if self.is_unchanged() { self.reopen() } else { Err(io::ErrorKind::NotFound.into()) }
+    }
+
+    fn reopen(&self) -> io::Result<File> {
+        match &self.directory {
+            Some(place) => place.open_file(self.path.file_name().unwrap_or_default()),
+            None => os::open(&self.path),
+        }
     }
 
     fn is_unchanged(&self) -> bool {
-        let Self { path, metadata: before, .. } = self;
-        let now = match &self.directory {
-            Some(place) => place
-                .open_file(path.file_name().unwrap_or_default())
-                .and_then(|file| file.metadata()),
-            None => fs::metadata(path),
+        let now = match self.directory {
+            Some(_) => self.reopen().and_then(|file| file.metadata()),
+            None => fs::metadata(&self.path),
         };
-        now.is_ok_and(|now| os::is_unchanged(before, &now))
+        now.is_ok_and(|now| os::is_unchanged(&self.metadata, &now))
     }
 
     /// Deletes the file, if its name still leads to just the `len` bytes that were read. Says

@@ -16,5 +16,4 @@ pub mod new_file;
 pub mod output;
 mod relay;
 pub mod removal;
-pub mod sink;
 pub mod walk;

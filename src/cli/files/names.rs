@@ -1,19 +1,65 @@
-//! The suffix `.huf`, and the names that follow from it.
+//! The suffix of compressed files, and the names that follow from it.
 
-use std::path::{Path, PathBuf};
+use std::ffi::{OsStr, OsString};
+use std::fmt;
+use std::path::{self, Path, PathBuf};
+use std::str::FromStr;
+
+use crate::cli::os::strip_suffix;
+use crate::text::Escaped;
 
 const EXTENSION: &str = "huf";
 
-pub fn has_suffix(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
+/// What is put after an output's name. As in gzip and xz, the usual one is known beside any other.
+#[derive(Clone, Debug, Default)]
+pub struct Suffix {
+    other: Option<String>,
 }
 
-pub fn with_suffix(path: &Path) -> PathBuf {
-    path.with_added_extension(EXTENSION)
+impl Suffix {
+    pub fn is_on(&self, path: &Path) -> bool {
+        path.file_name().and_then(|name| self.stem(name)).is_some()
+    }
+
+    pub fn add_to(&self, path: &Path) -> PathBuf {
+        let Some((name, suffix)) = path.file_name().zip(self.other.as_ref()) else {
+            return path.with_added_extension(EXTENSION);
+        };
+        path.with_file_name(OsString::from_iter([name, suffix.as_ref()]))
+    }
+
+    pub fn take_off(&self, path: &Path) -> Option<PathBuf> {
+        Some(path.with_file_name(self.stem(path.file_name()?)?))
+    }
+
+    fn stem(&self, name: &OsStr) -> Option<OsString> {
+        let other = self.other.as_deref().and_then(|suffix| strip_suffix(name, suffix));
+        other.filter(|stem| !stem.is_empty()).or_else(|| {
+            let name = Path::new(name);
+            let is_usual = name.extension()?.eq_ignore_ascii_case(EXTENSION);
+            name.file_stem().filter(|_| is_usual).map(OsStr::to_owned)
+        })
+    }
 }
 
-pub fn without_suffix(path: &Path) -> Option<PathBuf> {
-    path.file_stem().filter(|_| has_suffix(path)).map(|stem| path.with_file_name(stem))
+impl FromStr for Suffix {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if text.is_empty() || text.contains(path::is_separator) {
+            return Err("a suffix must not be empty or have a slash");
+        }
+        Ok(Self { other: Some(text.to_owned()) })
+    }
+}
+
+impl fmt::Display for Suffix {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.other.as_deref().filter(|other| other.strip_prefix('.') != Some(EXTENSION)) {
+            Some(other) => write!(f, "{} or .{EXTENSION}", Escaped(other.as_bytes())),
+            None => write!(f, ".{EXTENSION}"),
+        }
+    }
 }
 
 /// The directory that holds `path`.
@@ -27,12 +73,15 @@ mod tests {
 
     #[test]
     fn the_suffix_comes_off_as_it_went_on() {
-        for name in ["a", "a.txt", "a.", ".a", "...", ".huf", "a.huf", "dir.huf/a b"] {
-            let compressed = with_suffix(Path::new(name));
-            assert_eq!(compressed.as_os_str(), format!("{name}.huf").as_str());
-            assert_eq!(without_suffix(&compressed).unwrap(), Path::new(name));
+        for text in [".huf", "_h", ".a.b", "aa"] {
+            let suffix = if text == ".huf" { Suffix::default() } else { text.parse().unwrap() };
+            for name in ["a", "a.txt", "a.", ".a", "...", ".huf", "a.huf", "dir.huf/a b"] {
+                let compressed = suffix.add_to(Path::new(name));
+                assert_eq!(compressed.as_os_str(), format!("{name}{text}").as_str());
+                assert_eq!(suffix.take_off(&compressed).unwrap(), Path::new(name));
+            }
+            assert_eq!(suffix.take_off(Path::new("A.HUF")).unwrap().as_os_str(), "A");
+            assert_eq!(suffix.take_off(Path::new(text)), None);
         }
-        assert_eq!(without_suffix(Path::new("A.HUF")).unwrap().as_os_str(), "A");
-        assert_eq!(without_suffix(Path::new(".huf")), None);
     }
 }

@@ -24,8 +24,6 @@ pub struct NewFile {
     entry: OsString,
     existing: Existing,
     is_named: bool,
-    /// Once all is done that comes before the name: its metadata, and any warnings.
-    completed: Option<(Metadata, Vec<String>)>,
 }
 
 /// What must be on disk by the time that a file is complete.
@@ -68,7 +66,6 @@ impl NewFile {
         path: PathBuf,
         place: Option<Arc<Directory>>,
         existing: Existing,
-        draft: fn(Arc<Directory>) -> io::Result<Draft>,
     ) -> Result<Self> {
         let failed = |error| create_error(&path, error);
         // `file_name` overlooks a slash at the end, which asks for a directory.
@@ -77,17 +74,9 @@ impl NewFile {
         };
         let entry = path.file_name().filter(is_last).map(OsStr::to_owned);
         let entry = entry.ok_or_else(|| failed(io::ErrorKind::NotADirectory.into()))?;
-        let draft = draft(place.unwrap_or_else(|| Directory::open(directory(&path)).into()))
+        let draft = Draft::new(place.unwrap_or_else(|| Directory::open(directory(&path)).into()))
             .map_err(failed)?;
-        Ok(Self {
-            draft,
-            holes: Holes::default(),
-            path,
-            entry,
-            existing,
-            is_named: false,
-            completed: None,
-        })
+        Ok(Self { draft, holes: Holes::default(), path, entry, existing, is_named: false })
     }
 
     pub fn commit(
@@ -97,11 +86,10 @@ impl NewFile {
     ) -> Result<Made> {
         let made = loop {
             let failed = |path: &Path, error| write_error(Escaped::name(path), error);
-            self.complete(source_file).map_err(|error| failed(&self.path, error))?;
+            let made = self.complete(source_file).map_err(|error| failed(&self.path, error))?;
             if let Durability::Synced(_) = durability {
                 os::sync(&self.draft.file).map_err(|error| failed(&self.path, error))?;
             }
-            let made = self.completed.take().expect("it was just completed");
             if self.take_name()? {
                 break made;
             }
@@ -141,29 +129,26 @@ impl NewFile {
         Ok(self.is_named)
     }
 
-    /// Does all that comes before the name, unless that is done.
-    pub fn complete(&mut self, source_file: Option<SourceFile>) -> io::Result<()> {
-        if self.completed.is_none() {
-            self.holes.finish(&self.draft.file)?;
-            let file = &self.draft.file;
-            // Each close reports late write errors. This one comes first, as it may also set the time.
-            os::close(file.try_clone()?)?;
-            let own = file.metadata()?;
-            let warnings = self.take_after(&own, source_file);
-            self.completed = Some((own, warnings));
-        }
-        Ok(())
+    /// Does all that comes before the name. Gives its metadata, and any warnings.
+    fn complete(&mut self, source_file: Option<SourceFile>) -> io::Result<(Metadata, Vec<String>)> {
+        self.holes.finish(&self.draft.file)?;
+        let file = &self.draft.file;
+        // Each close reports late write errors. This one comes first, as it may also set the time.
+        os::close(file.try_clone()?)?;
+        let own = file.metadata()?;
+        let warnings = self.take_after(&own, source_file);
+        Ok((own, warnings))
     }
 
     /// What cannot be set stays as it is, which is private.
     fn take_after(&self, own: &Metadata, source_file: Option<SourceFile>) -> Vec<String> {
         let file = &self.draft.file;
-        let Some(SourceFile { file: source, metadata }) = source_file else {
+        let Some(SourceFile { file: source, metadata, accessed }) = source_file else {
             let _ = self.draft.default_permissions().and_then(|it| file.set_permissions(it));
             return Vec::new();
         };
         let copy_times = || {
-            let times = FileTimes::new().set_accessed(metadata.accessed()?);
+            let times = FileTimes::new().set_accessed(accessed.ok_or(io::ErrorKind::Unsupported)?);
             file.set_times(times.set_modified(metadata.modified()?))
         };
         let copied = [
@@ -194,7 +179,12 @@ impl NewFile {
 
 impl Write for NewFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.holes.write(&self.draft.file, bytes)
+        let had_hole = self.holes.has_any;
+        let len = self.holes.write(&self.draft.file, bytes)?;
+        if self.holes.has_any && !had_hole {
+            os::allow_holes(&self.draft.file);
+        }
+        Ok(len)
     }
 
     fn flush(&mut self) -> io::Result<()> {

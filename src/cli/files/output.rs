@@ -1,17 +1,17 @@
 //! Where the bytes go: to a new file, into something that is there already, or nowhere.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::draft::{Draft, Existing};
+use super::draft::Existing;
 use super::input::SourceFile;
 use super::new_file::{Durability, Made, NewFile, create_error};
-use super::sink::{STANDARD_OUTPUT, Sink};
-use crate::cli::os::{self, Directory};
+use crate::cli::os::sink::{STANDARD_OUTPUT, Sink};
+use crate::cli::os::{self, Directory, EntryKind, Follow, Status};
 use crate::cli::terminal::report::{cause, write_error};
 use crate::text::Escaped;
 
@@ -25,6 +25,19 @@ pub enum Target {
 }
 
 impl Target {
+    /// What is there now. After a walk, the time that this takes does not grow with the depth.
+    pub fn look(&self, follow: Follow) -> io::Result<Status> {
+        match self {
+            Self::Nowhere | Self::Stdout => Err(io::ErrorKind::NotFound.into()),
+            Self::Derived(path, Some(place)) => {
+                place.status(path.file_name().unwrap_or_default(), follow)
+            }
+            Self::Derived(path, None) | Self::Explicit(path) => {
+                Directory::current().status(path.as_os_str(), follow)
+            }
+        }
+    }
+
     /// Whether the bytes may end up on the screen, through a pager or another program.
     pub fn is_stdout(&self) -> bool {
         match self {
@@ -51,6 +64,8 @@ enum Destination {
 
 impl Output {
     pub fn open(target: Target, existing: Existing) -> Result<Self> {
+        let entry = target.look(Follow::No);
+        let kind = entry.as_ref().ok().and_then(|_| Some(target.look(Follow::Yes).ok()?.kind));
         let (path, place, explicit) = match target {
             Target::Nowhere => return Ok(Self::nowhere()),
             Target::Stdout => return Self::in_place(STANDARD_OUTPUT.to_owned(), Sink::stdout()),
@@ -62,53 +77,26 @@ impl Output {
             Target::Derived(path, place) => (path, place, false),
         };
         let name = Escaped::name(&path).to_string();
-        match fs::symlink_metadata(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            Err(error) => return Err(create_error(&path, error)),
-            Ok(_) => {
-                if let Ok(found) = fs::metadata(&path) {
-                    ensure!(!found.is_dir(), "{name} is a directory, and is never replaced");
-                    if explicit && (!found.is_file() || os::names_descriptor(&path)) {
-                        let file = File::options().write(true).append(found.is_file()).open(&path);
-                        return Self::in_place(name, file.map(Sink));
-                    }
-                }
-                if existing == Existing::Refuse {
-                    return Err(create_error(&path, io::ErrorKind::AlreadyExists.into()));
-                }
+        ensure!(kind != Some(EntryKind::Directory), "{name} is a directory, and is never replaced");
+        // A descriptor that is closed leaves its name a link to nothing, which must stay as well.
+        if explicit && (kind == Some(EntryKind::Other) || os::names_descriptor(&path)) {
+            let file =
+                File::options().write(true).append(kind == Some(EntryKind::File)).open(&path);
+            return Self::in_place(name, file.map(Sink));
+        }
+        match entry {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                return Err(create_error(&path, error));
             }
+            Ok(_) if existing == Existing::Refuse => {
+                return Err(create_error(&path, io::ErrorKind::AlreadyExists.into()));
+            }
+            _ => {}
         }
         Ok(Self {
             name,
             written: 0,
-            destination: Destination::New(Box::new(NewFile::create(
-                path,
-                place,
-                existing,
-                Draft::new,
-            )?)),
-        })
-    }
-
-    /// A new file with these bytes that lacks only its name, where that can be made without a trace.
-    pub fn unnamed(
-        target: Target,
-        existing: Existing,
-        bytes: &[u8],
-        source_file: Option<SourceFile>,
-    ) -> Option<Self> {
-        let Target::Derived(path, place) = target else { return None };
-        // What stands in the way gets its message from `open`.
-        let is_free =
-            fs::symlink_metadata(&path).is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
-        (is_free || existing == Existing::Replace && path.is_file()).then_some(())?;
-        let name = Escaped::name(&path).to_string();
-        let mut file = NewFile::create(path, place, existing, Draft::unnamed).ok()?;
-        file.write_all(bytes).and_then(|()| file.complete(source_file)).ok()?;
-        Some(Self {
-            name,
-            written: bytes.len() as u64,
-            destination: Destination::New(Box::new(file)),
+            destination: Destination::New(Box::new(NewFile::create(path, place, existing)?)),
         })
     }
 

@@ -30,7 +30,9 @@ pub struct Removal<'a> {
 impl Removal<'_> {
     /// Whether `output` can stand in for the source. If not, it says why.
     pub fn is_allowed(&self, output: &Output, guard: &Guard, is_recovery: bool) -> bool {
-        let Some(path) = &self.input.path else { return false };
+        if self.input.path.is_none() {
+            return false;
+        }
         let reason = if is_recovery {
             "--recover never removes its source"
         } else if guard.role_of(self.input) == Some(Role::Base) {
@@ -39,7 +41,7 @@ impl Removal<'_> {
             "the base may have no name to be found by"
         } else if !output.is_new_file() {
             "the output is not a file that huff made"
-        } else if self.input.source_file().is_none() || os::names_descriptor(path) {
+        } else if self.input.source_file().is_none() || self.input.names_descriptor() {
             "it is not a regular file"
         } else {
             return true;

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
-use super::names::{directory, has_suffix};
+use super::names::{Suffix, directory};
 use crate::cli::args::Inputs;
 use crate::cli::os::{self, Directory, EntryKind, FileId};
 use crate::cli::terminal::report::cause;
@@ -19,6 +19,8 @@ use crate::text::Escaped;
 
 /// Besides the one that was named, so many of the directories above a file stay open.
 const MOST_OPEN: usize = 8;
+/// The most that a walk has open: those, and two more while it enters and reads a directory.
+pub const DESCRIPTORS: usize = 1 + MOST_OPEN + 2;
 
 /// What the names on the command line lead to, in their order.
 pub enum Met {
@@ -88,7 +90,7 @@ pub fn origins(inputs: &Inputs, compressed: bool) -> impl Iterator<Item = Met> {
     let named = inputs.files.iter().flat_map(move |word| -> Box<dyn Iterator<Item = _>> {
         match Origin::named(word) {
             Origin::File(root) if inputs.recursive && root.path.is_dir() => {
-                Box::new(Walk::new(root, compressed))
+                Box::new(Walk::new(root, &inputs.suffix, compressed))
             }
             origin => Box::new(std::iter::once(Met::Input(Ok(origin)))),
         }
@@ -96,11 +98,14 @@ pub fn origins(inputs: &Inputs, compressed: bool) -> impl Iterator<Item = Met> {
     stdin.into_iter().chain(named)
 }
 
-struct Walk {
-    root: Found,
+struct Walk<'a> {
+    root: PathBuf,
+    /// The directory that is being walked.
+    here: Found,
+    suffix: &'a Suffix,
     compressed: bool,
     has_begun: bool,
-    /// From the root to the directory that is being walked.
+    /// From the root to there.
     levels: Vec<Level>,
     /// How many links it has passed, and how many other things that are no regular files.
     skipped: [u64; 2],
@@ -114,19 +119,27 @@ struct Level {
     entries: Vec<(OsString, EntryKind)>,
 }
 
-impl Walk {
-    fn new(root: Found, compressed: bool) -> Self {
-        Self { root, compressed, has_begun: false, levels: Vec::new(), skipped: [0; 2] }
-    }
-
-    /// The way from the root to the current directory.
-    fn inner(&self) -> PathBuf {
-        self.levels.iter().skip(1).map(|level| &level.name).collect()
+impl<'a> Walk<'a> {
+    fn new(here: Found, suffix: &'a Suffix, compressed: bool) -> Self {
+        let root = here.path.clone();
+        Self {
+            root,
+            here,
+            suffix,
+            compressed,
+            has_begun: false,
+            levels: Vec::new(),
+            skipped: [0; 2],
+        }
     }
 
     fn descend(&mut self, name: OsString, directory: Directory) -> io::Result<()> {
         let mut entries = directory.entries()?;
         entries.sort_unstable_by(|a, b| b.cmp(a));
+        if !self.levels.is_empty() {
+            self.here.path.push(&name);
+            self.here.layout.push(&name);
+        }
         self.levels.push(Level {
             name,
             id: directory.id(),
@@ -139,7 +152,23 @@ impl Walk {
         Ok(())
     }
 
-    /// The current directory. If it was closed, it is reached again from the root.
+    /// A parent that was closed is opened from its child, unless that has been moved out of it.
+    fn ascend(&mut self) {
+        let child = self.levels.pop().and_then(|level| level.directory);
+        let Some(parent) = self.levels.last_mut() else { return };
+        if parent.directory.is_none() {
+            let above = child.and_then(|child| child.parent().ok());
+            parent.directory = above.filter(|above| above.id() == parent.id).map(Arc::new);
+        }
+        self.here.layout.pop();
+        // Unlike `pop`, this leaves the root as it was spelt.
+        match self.levels.len() {
+            1 => self.here.path.clone_from(&self.root),
+            _ => _ = self.here.path.pop(),
+        }
+    }
+
+    /// The current directory. If it is closed, it is reached again from the root.
     fn current(&mut self) -> io::Result<Arc<Directory>> {
         let open = self.levels.iter().rposition(|level| level.directory.is_some()).unwrap_or(0);
         let mut directory = self.levels[open].directory.clone().expect("the root stays open");
@@ -155,24 +184,23 @@ impl Walk {
 
     /// Takes the next entry of the current directory, and gives it if it is a file to work on.
     fn visit(&mut self, name: OsString, kind: EntryKind) -> Result<Option<Origin>> {
-        let inner = self.inner().join(&name);
-        let path = self.root.path.join(&inner);
         let wanted = kind == EntryKind::Directory
-            || kind == EntryKind::File && has_suffix(&path) == self.compressed;
+            || kind == EntryKind::File && self.suffix.is_on(name.as_ref()) == self.compressed;
         self.skipped[0] += u64::from(kind == EntryKind::Link);
         self.skipped[1] += u64::from(kind == EntryKind::Other);
         if !wanted {
             return Ok(None);
         }
+        let path = self.here.path.join(&name);
         let current = self.current().map_err(|error| {
-            self.levels.pop();
+            self.ascend();
             unreadable(directory(&path), &error)
         })?;
         if kind == EntryKind::Directory {
             let entered = current.enter(&name).and_then(|directory| self.descend(name, directory));
             return entered.map(|()| None).map_err(|error| unreadable(&path, &error));
         }
-        let (layout, depth) = (self.root.layout.join(inner), self.levels.len());
+        let (layout, depth) = (self.here.layout.join(name), self.levels.len());
         Ok(Some(Origin::File(Found { path, layout, depth, directory: Some(current) })))
     }
 
@@ -182,25 +210,25 @@ impl Walk {
         let counts: Vec<_> = counts
             .map(|(count, what)| format!("{count} {what}{}", if count > 1 { "s" } else { "" }))
             .collect();
-        let (name, counts) = (Escaped::name(&self.root.path), counts.join(" and "));
+        let (name, counts) = (Escaped::name(&self.root), counts.join(" and "));
         (!counts.is_empty()).then(|| {
             Met::Warning(format!("{name}: skipped {counts}, as -r takes only regular files"))
         })
     }
 }
 
-impl Iterator for Walk {
+impl Iterator for Walk<'_> {
     type Item = Met;
 
     fn next(&mut self) -> Option<Self::Item> {
         if !std::mem::replace(&mut self.has_begun, true)
-            && let Err(error) = self.descend(OsString::new(), Directory::open(&self.root.path))
+            && let Err(error) = self.descend(OsString::new(), Directory::open(&self.root))
         {
-            return Some(Met::Input(Err(unreadable(&self.root.path, &error))));
+            return Some(Met::Input(Err(unreadable(&self.root, &error))));
         }
         while let Some(level) = self.levels.last_mut() {
             match level.entries.pop() {
-                None => _ = self.levels.pop(),
+                None => self.ascend(),
                 Some((name, kind)) => {
                     if let Some(found) = self.visit(name, kind).transpose() {
                         return Some(Met::Input(found));

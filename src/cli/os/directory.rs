@@ -6,34 +6,54 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use nix::dir::{Dir, Type};
+#[cfg(target_os = "linux")]
 use nix::errno::Errno;
 use nix::fcntl::{AT_FDCWD, AtFlags, OFlag, openat, renameat};
-use nix::sys::stat::{Mode, SFlag, fstatat};
+use nix::sys::stat::Mode;
 use nix::unistd::{UnlinkatFlags, linkat, unlinkat};
+use rustix::fs::{FileType, statat};
 
-use super::{Access, EntryKind, FileId};
+use super::sync::{sync_file_system, sync_or_all};
+use super::{Access, EntryKind, FileId, Follow, Status};
+
+/// A 32-bit Linux needs to be told that a file may pass 2 GiB.
+#[cfg(target_os = "linux")]
+const ALWAYS: OFlag = OFlag::O_CLOEXEC.union(OFlag::O_LARGEFILE);
+#[cfg(not(target_os = "linux"))]
+const ALWAYS: OFlag = OFlag::O_CLOEXEC;
+
+/// Linux takes a lease away 45 seconds after it was first asked for, unless it is set otherwise.
+const LONGEST_LEASE: Duration = Duration::from_secs(60);
+const LEASE_PAUSE: Duration = Duration::from_millis(5);
 
 /// It is held open, so renaming it meanwhile does no harm. No path is ever made absolute, since
 /// the directories above the current one may be closed to the user.
 #[derive(Debug)]
 pub enum Directory {
     Open(File),
-    /// One that may be written but not read, like a drop box of mode 733.
-    Unreadable(PathBuf),
+    /// One that is reached by its path, like a drop box of mode 733, which cannot be read.
+    Unopened(PathBuf),
 }
 
 impl Directory {
     pub fn open(path: &Path) -> Self {
-        nix::fcntl::open(path, OFlag::O_DIRECTORY | OFlag::O_CLOEXEC, Mode::empty())
-            .map_or_else(|_| Self::Unreadable(path.to_owned()), |fd| Self::Open(fd.into()))
+        nix::fcntl::open(path, OFlag::O_DIRECTORY | ALWAYS, Mode::empty())
+            .map_or_else(|_| Self::Unopened(path.to_owned()), |fd| Self::Open(fd.into()))
+    }
+
+    /// Any path is a name in this one.
+    pub fn current() -> Self {
+        Self::Unopened(PathBuf::new())
     }
 
     fn fd(&self) -> BorrowedFd<'_> {
         match self {
             Self::Open(file) => file.as_fd(),
-            Self::Unreadable(_) => AT_FDCWD,
+            Self::Unopened(_) => AT_FDCWD,
         }
     }
 
@@ -41,18 +61,35 @@ impl Directory {
     fn path(&self, name: &OsStr) -> PathBuf {
         match self {
             Self::Open(_) => name.into(),
-            Self::Unreadable(path) => path.join(name),
+            Self::Unopened(path) => path.join(name),
         }
     }
 
     fn open_at(&self, name: &OsStr, flags: OFlag, access: Access) -> io::Result<File> {
         let mode = Mode::from_bits_truncate(if access == Access::Owner { 0o600 } else { 0o666 });
-        Ok(openat(self.fd(), &self.path(name), flags | OFlag::O_CLOEXEC, mode)?.into())
+        Ok(openat(self.fd(), &self.path(name), flags | ALWAYS, mode)?.into())
     }
 
     /// Opens an entry that is no link, and does not wait if it has become a FIFO.
     pub fn open_file(&self, name: &OsStr) -> io::Result<File> {
-        self.open_at(name, OFlag::O_NOFOLLOW | OFlag::O_NOCTTY | OFlag::O_NONBLOCK, Access::Owner)
+        let (flags, start) =
+            (OFlag::O_NOFOLLOW | OFlag::O_NOCTTY | OFlag::O_NONBLOCK, Instant::now());
+        loop {
+            match self.open_at(name, flags, Access::Owner) {
+                // A file server holds a lease on it, and has now been asked to give that up.
+                Err(error)
+                    if error.kind() == io::ErrorKind::WouldBlock
+                        && start.elapsed() < LONGEST_LEASE =>
+                {
+                    thread::sleep(LEASE_PAUSE)
+                }
+                opened => return opened,
+            }
+        }
+    }
+
+    pub fn parent(&self) -> io::Result<Self> {
+        self.enter("..".as_ref())
     }
 
     /// Opens a directory in it that is no link.
@@ -79,21 +116,27 @@ impl Directory {
                 Some(Type::Symlink) => EntryKind::Link,
                 Some(_) => EntryKind::Other,
                 // Some file systems do not say.
-                None => self.kind_of(name)?,
+                None => self.status(name, Follow::No)?.kind,
             };
             entries.push((name.to_owned(), kind));
         }
         Ok(entries)
     }
 
-    fn kind_of(&self, name: &OsStr) -> io::Result<EntryKind> {
-        let status = fstatat(self.fd(), &self.path(name), AtFlags::AT_SYMLINK_NOFOLLOW)?;
-        Ok(match SFlag::from_bits_truncate(status.st_mode) & SFlag::S_IFMT {
-            SFlag::S_IFREG => EntryKind::File,
-            SFlag::S_IFDIR => EntryKind::Directory,
-            SFlag::S_IFLNK => EntryKind::Link,
+    /// Unlike the C library's call, this one knows large files on a 32-bit system.
+    pub fn status(&self, name: &OsStr, follow: Follow) -> io::Result<Status> {
+        let flags = match follow {
+            Follow::No => rustix::fs::AtFlags::SYMLINK_NOFOLLOW,
+            Follow::Yes => rustix::fs::AtFlags::empty(),
+        };
+        let status = statat(self.fd(), self.path(name), flags)?;
+        let kind = match FileType::from_raw_mode(status.st_mode) {
+            FileType::RegularFile => EntryKind::File,
+            FileType::Directory => EntryKind::Directory,
+            FileType::Symlink => EntryKind::Link,
             _ => EntryKind::Other,
-        })
+        };
+        Ok(Status { id: FileId::in_status(&status), kind })
     }
 
     pub fn create(&self, name: &OsStr, access: Access) -> io::Result<File> {
@@ -129,7 +172,7 @@ impl Directory {
     pub fn sync(&self, neighbour: &File) -> io::Result<()> {
         match self {
             Self::Open(file) => sync_or_all(file, neighbour),
-            Self::Unreadable(_) => sync_file_system(neighbour),
+            Self::Unopened(_) => sync_file_system(neighbour),
         }
     }
 }
@@ -165,35 +208,4 @@ impl Directory {
     pub fn link(&self, _: &File, _: &OsStr) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
     }
-}
-
-/// Puts a file's bytes on disk.
-pub fn sync(file: &File) -> io::Result<()> {
-    sync_or_all(file, file)
-}
-
-/// The same for a file that is only open for reading.
-pub fn sync_unwritable(file: &File, _path: &Path) -> io::Result<()> {
-    sync(file)
-}
-
-/// File systems have many ways to say that they sync no such thing. Only a failed write counts.
-fn sync_or_all(file: &File, neighbour: &File) -> io::Result<()> {
-    file.sync_all().or_else(|error| match error.raw_os_error().map(Errno::from_raw) {
-        Some(Errno::EIO | Errno::ENOSPC | Errno::EDQUOT | Errno::EROFS | Errno::ESTALE) => {
-            Err(error)
-        }
-        _ => sync_file_system(neighbour),
-    })
-}
-
-#[cfg(target_os = "linux")]
-fn sync_file_system(file: &File) -> io::Result<()> {
-    Ok(nix::unistd::syncfs(file)?)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn sync_file_system(_: &File) -> io::Result<()> {
-    nix::unistd::sync();
-    Ok(())
 }

@@ -7,6 +7,9 @@ mod directory;
 pub mod memory;
 #[cfg(unix)]
 mod signals;
+pub mod sink;
+#[cfg(unix)]
+mod sync;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
@@ -21,6 +24,19 @@ pub enum EntryKind {
     Other,
 }
 
+/// What a name leads to.
+pub struct Status {
+    pub id: Option<FileId>,
+    pub kind: EntryKind,
+}
+
+/// Whether a link stands for what it points to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Follow {
+    No,
+    Yes,
+}
+
 /// Who may use a new file.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Access {
@@ -32,4 +48,4 @@ pub enum Access {
 #[cfg(windows)]
 pub use windows::*;
 #[cfg(unix)]
-pub use {access::*, directory::*, signals::*, unix::*};
+pub use {access::*, directory::*, signals::*, sync::*, unix::*};

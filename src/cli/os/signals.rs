@@ -23,9 +23,12 @@ static CAUGHT: AtomicUsize = AtomicUsize::new(0);
 /// Whether there is nothing to clean up, so that the handler may end the process.
 static TIDY: AtomicBool = AtomicBool::new(true);
 
-static IS_IGNORED: OnceLock<fn(c_int) -> bool> = OnceLock::new();
+/// Says whether a signal is ignored.
+pub type RawCalls = fn(c_int) -> bool;
 
-pub fn prepare(is_ignored: fn(c_int) -> bool) {
+static IS_IGNORED: OnceLock<RawCalls> = OnceLock::new();
+
+pub fn prepare(is_ignored: RawCalls) {
     IS_IGNORED.get_or_init(|| is_ignored);
     // A write past the file-size limit then fails like any other.
     let _ = SigSet::from(Signal::SIGXFSZ).thread_block();

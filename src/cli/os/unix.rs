@@ -1,16 +1,19 @@
 //! Files, pipes and limits on Unix.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
 use std::io;
+use std::iter;
 use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt, OpenOptionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use nix::fcntl::OFlag;
-use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
 use nix::sys::select::{FD_SETSIZE, FdSet, select};
 use nix::sys::time::{TimeVal, TimeValLike};
+use rustix::fs::{FileType, Stat};
+use rustix::process::{Resource, getrlimit};
 
 /// Tells a file from all others, whatever its names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,10 +33,21 @@ impl FileId {
         let id = Self { device: metadata.dev(), inode: metadata.ino() };
         (!kind.is_char_device() && !kind.is_socket()).then_some(id)
     }
+
+    #[allow(clippy::unnecessary_cast, reason = "the types differ between systems")]
+    pub(super) fn in_status(status: &Stat) -> Option<Self> {
+        let kind = FileType::from_raw_mode(status.st_mode);
+        let id = Self { device: status.st_dev as u64, inode: status.st_ino as u64 };
+        (!matches!(kind, FileType::CharacterDevice | FileType::Socket)).then_some(id)
+    }
 }
 
 pub fn arguments() -> Vec<OsString> {
     std::env::args_os().collect()
+}
+
+pub fn strip_suffix(name: &OsStr, suffix: &str) -> Option<OsString> {
+    Some(OsStr::from_bytes(name.as_bytes().strip_suffix(suffix.as_bytes())?).to_owned())
 }
 
 /// Whether `path` names a device that no directory lists, as `NUL` does on Windows.
@@ -69,9 +83,19 @@ pub fn close(file: File) -> io::Result<()> {
 
 /// Whether `path` is like `/dev/stdout`: a name for something already open, and not a file's own.
 pub fn names_descriptor(path: &Path) -> bool {
-    let is_descriptor =
-        |path: &Path| path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd");
-    is_descriptor(path) || fs::read_link(path).is_ok_and(|target| is_descriptor(&target))
+    const FOLDERS: [&str; 3] = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"];
+    /// Systems give up on a chain of more links.
+    const MOST_LINKS: usize = 40;
+    let id = |folder: &Path| FileId::at(folder, &fs::metadata(folder.join(".")).ok()?);
+    let is_descriptor = |path: PathBuf| {
+        let folder = path.parent().and_then(id);
+        let is_in =
+            |&it: &&str| path.starts_with(it) || folder.is_some() && folder == id(it.as_ref());
+        FOLDERS.iter().any(is_in)
+    };
+    // On macOS and FreeBSD, `/dev/stdout` is the relative link `fd/1`.
+    let target = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    iter::successors(Some(path.to_owned()), target).take(MOST_LINKS).any(is_descriptor)
 }
 
 pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
@@ -97,13 +121,21 @@ pub fn can_seek(metadata: &Metadata) -> bool {
 }
 
 pub fn is_memory_limited() -> bool {
-    let is_limited = |resource| getrlimit(resource).is_ok_and(|(soft, _)| soft != RLIM_INFINITY);
-    is_limited(Resource::RLIMIT_AS) || is_limited(Resource::RLIMIT_DATA)
+    // OpenBSD has no limit on addresses.
+    #[cfg(not(target_os = "openbsd"))]
+    if getrlimit(Resource::As).current.is_some() {
+        return true;
+    }
+    getrlimit(Resource::Data).current.is_some()
 }
 
-pub fn most_descriptors() -> u64 {
-    getrlimit(Resource::RLIMIT_NOFILE).map_or(0, |(soft, _)| soft)
+/// Whether so many more can be opened. Only trying shows that, as any number may have been inherited.
+pub fn has_descriptors(count: usize) -> bool {
+    (0..count).map(|_| duplicate(io::stderr())).collect::<io::Result<Vec<_>>>().is_ok()
 }
+
+/// Any file here may have holes.
+pub fn allow_holes(_: &File) {}
 
 /// Lets a pipe hold a whole chunk, so that its two ends wake each other less often. Anything else
 /// refuses.

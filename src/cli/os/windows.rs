@@ -3,18 +3,24 @@
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom};
+use std::os::windows::ffi::{OsStrExt, OsStringExt};
 use std::os::windows::fs::OpenOptionsExt;
 use std::path::{Component, Path, PathBuf, Prefix};
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
-use super::{Access, EntryKind};
+use super::{Access, EntryKind, Follow, Status};
+
+/// The first gives a file's volume and its number there, and the second lets it have holes.
+pub type RawCalls = (fn(&File) -> Option<(u64, u128)>, fn(&File));
+
+static RAW_CALLS: OnceLock<RawCalls> = OnceLock::new();
 
 /// `FILE_FLAG_BACKUP_SEMANTICS`.
 const OPEN_DIRECTORIES: u32 = 0x0200_0000;
 
 /// Tells a file from all others, whatever its names: its volume and its number there.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct FileId(u64, u64);
+pub struct FileId(u64, u128);
 
 impl FileId {
     pub fn at(path: &Path, metadata: &Metadata) -> Option<Self> {
@@ -26,8 +32,13 @@ impl FileId {
     /// `None` for a console or a pipe.
     pub fn of(file: &File, _: &Metadata) -> Option<Self> {
         winapi_util::file::typ(file).ok().filter(winapi_util::file::Type::is_disk)?;
-        let facts = winapi_util::file::information(file).ok()?;
-        Some(Self(facts.volume_serial_number(), facts.file_index()))
+        // On ReFS the short number is not unique, and FAT has no other.
+        let long = RAW_CALLS.get().and_then(|(long_id, _)| long_id(file));
+        let (volume, number) = long.or_else(|| {
+            let facts = winapi_util::file::information(file).ok()?;
+            Some((facts.volume_serial_number(), facts.file_index().into()))
+        })?;
+        Some(Self(volume, number))
     }
 }
 
@@ -38,6 +49,11 @@ pub fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File
 /// Windows leaves it to each program to expand `*` and `?`.
 pub fn arguments() -> Vec<OsString> {
     wild::args_os().collect()
+}
+
+pub fn strip_suffix(name: &OsStr, suffix: &str) -> Option<OsString> {
+    let name: Vec<u16> = name.encode_wide().collect();
+    name.strip_suffix(&Vec::from_iter(suffix.encode_utf16())[..]).map(OsString::from_wide)
 }
 
 /// The system makes `NUL` and its like into paths among the devices.
@@ -53,17 +69,24 @@ pub fn special_bits(_: &Metadata) -> Vec<&'static str> {
     Vec::new()
 }
 
-/// Takes a step that a read-only file at `path` would refuse. If it fails all the same, the file is
-/// left as it was.
-fn despite_read_only(path: &Path, step: impl Fn() -> io::Result<()>) -> io::Result<()> {
-    let Err(error) = step() else { return Ok(()) };
+/// Takes a step that a read-only file at `path` would refuse. Gives its permissions too, if it had to
+/// change them. If the step fails all the same, the file is left as it was.
+fn despite_read_only<T>(
+    path: &Path,
+    step: impl Fn() -> io::Result<T>,
+) -> io::Result<(T, Option<fs::Permissions>)> {
+    let error = match step() {
+        Ok(result) => return Ok((result, None)),
+        Err(error) => error,
+    };
     let before = fs::symlink_metadata(path).map(|metadata| metadata.permissions());
     let Some(before) = before.ok().filter(fs::Permissions::readonly) else { return Err(error) };
     let mut writable = before.clone();
     #[expect(clippy::permissions_set_readonly_false, reason = "that is harmful only on Unix")]
     writable.set_readonly(false);
     fs::set_permissions(path, writable)?;
-    step().inspect_err(|_| _ = fs::set_permissions(path, before))
+    let result = step().inspect_err(|_| _ = fs::set_permissions(path, before.clone()))?;
+    Ok((result, Some(before)))
 }
 
 pub fn open(path: &Path) -> io::Result<File> {
@@ -99,8 +122,12 @@ pub fn can_seek(metadata: &Metadata) -> bool {
     metadata.is_file()
 }
 
-pub fn most_descriptors() -> u64 {
-    u64::MAX
+pub fn has_descriptors(_: usize) -> bool {
+    true
+}
+
+pub fn allow_holes(file: &File) {
+    RAW_CALLS.get().inspect(|(_, set_sparse)| set_sparse(file));
 }
 
 pub fn is_memory_limited() -> bool {
@@ -124,6 +151,21 @@ impl Directory {
         Self(path.to_owned())
     }
 
+    pub fn current() -> Self {
+        Self(PathBuf::new())
+    }
+
+    pub fn parent(&self) -> io::Result<Self> {
+        self.0.parent().map(Self::open).ok_or(io::ErrorKind::NotFound.into())
+    }
+
+    pub fn status(&self, name: &OsStr, follow: Follow) -> io::Result<Status> {
+        let path = self.0.join(name);
+        let metadata =
+            if follow == Follow::Yes { path.metadata() } else { path.symlink_metadata() }?;
+        Ok(Status { id: FileId::at(&path, &metadata), kind: kind_of(metadata.file_type()) })
+    }
+
     pub fn open_file(&self, name: &OsStr) -> io::Result<File> {
         File::open(self.unlinked(name)?)
     }
@@ -144,12 +186,7 @@ impl Directory {
     pub fn entries(&self) -> io::Result<Vec<(OsString, EntryKind)>> {
         let named = |entry: io::Result<fs::DirEntry>| {
             let entry = entry?;
-            let kind = match entry.file_type()? {
-                kind if kind.is_symlink() => EntryKind::Link,
-                kind if kind.is_dir() => EntryKind::Directory,
-                _ => EntryKind::File,
-            };
-            Ok((entry.file_name(), kind))
+            Ok((entry.file_name(), kind_of(entry.file_type()?)))
         };
         fs::read_dir(&self.0)?.map(named).collect()
     }
@@ -168,12 +205,12 @@ impl Directory {
 
     pub fn remove(&self, name: &OsStr) -> io::Result<()> {
         let path = self.0.join(name);
-        despite_read_only(&path, || fs::remove_file(&path))
+        despite_read_only(&path, || fs::remove_file(&path)).map(drop)
     }
 
     pub fn rename(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
         let (old, new) = (self.0.join(old), self.0.join(new));
-        despite_read_only(&new, || fs::rename(&old, &new))
+        despite_read_only(&new, || fs::rename(&old, &new)).map(drop)
     }
 
     pub fn rename_to_unused(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
@@ -190,13 +227,28 @@ impl Directory {
     }
 }
 
+fn kind_of(kind: fs::FileType) -> EntryKind {
+    match kind {
+        _ if kind.is_symlink() => EntryKind::Link,
+        _ if kind.is_dir() => EntryKind::Directory,
+        _ => EntryKind::File,
+    }
+}
+
 pub fn sync(file: &File) -> io::Result<()> {
     file.sync_all()
 }
 
-/// Windows syncs only what is open for writing.
+/// Windows syncs only what is open for writing. A read-only file loses that mark just while it is opened.
 pub fn sync_unwritable(_: &File, path: &Path) -> io::Result<()> {
-    sync(&File::options().write(true).open(path)?)
+    match despite_read_only(path, || File::options().write(true).open(path)) {
+        Ok((file, before)) => {
+            before.map_or(Ok(()), |before| fs::set_permissions(path, before)).and(sync(&file))
+        }
+        // Such a disk has nothing waiting to be written.
+        Err(error) if error.kind() == io::ErrorKind::ReadOnlyFilesystem => Ok(()),
+        Err(error) => Err(error),
+    }
 }
 
 pub fn widen_pipe(_: &File) {}
@@ -209,7 +261,9 @@ pub fn await_room(_: &File) {
     std::thread::yield_now();
 }
 
-pub fn prepare(_: fn(i32) -> bool) {}
+pub fn prepare(calls: RawCalls) {
+    RAW_CALLS.get_or_init(|| calls);
+}
 
 pub struct DeferredSignals;
 

@@ -1,15 +1,18 @@
-//! The progress bar: one line on standard error, drawn over and over.
+//! The progress bar: one line on standard error, drawn over and over. In a log, each is a new line.
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressStyle};
 use terminal_size::terminal_size_of;
 use unicode_width::UnicodeWidthStr;
 
+use super::report::say;
+
 /// The rate is that of the last one to two such spans.
 const SPAN: Duration = Duration::from_secs(3);
 const REDRAW: Duration = Duration::from_millis(100);
+const REDRAW_IN_A_LOG: Duration = Duration::from_secs(1);
 const GAUGE: usize = 12;
 /// A narrower terminal needs the gauge's columns for the name.
 const ROOMY: usize = 80;
@@ -54,10 +57,17 @@ impl Bar {
     }
 
     pub fn show(&mut self, name: &str, len: Option<u64>, now: Mark) {
-        if now.time >= self.next_draw {
+        if now.time < self.next_draw {
+            return;
+        }
+        let columns = terminal_size_of(io::stderr()).map_or(ROOMY, |(width, _)| width.0.into());
+        let line = line(name, len, now.position, self.pace.rate(now), columns);
+        if io::stderr().is_terminal() {
             self.next_draw = now.time + REDRAW;
-            let columns = terminal_size_of(io::stderr()).map_or(ROOMY, |(width, _)| width.0.into());
-            self.screen.set_message(line(name, len, now.position, self.pace.rate(now), columns));
+            self.screen.set_message(line);
+        } else {
+            self.next_draw = now.time + REDRAW_IN_A_LOG;
+            say(line);
         }
     }
 

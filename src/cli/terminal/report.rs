@@ -1,12 +1,12 @@
 //! How a command ends: its result or its errors in words, and its outcome.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use anyhow::{Result, anyhow};
 
-use crate::cli::files::sink::{STANDARD_OUTPUT, Sink};
 use crate::cli::os;
+use crate::cli::os::sink::{STANDARD_OUTPUT, Sink};
 use crate::stream::{Error, Refusal};
 
 /// How a command ended, once it has said all that it has to say.
@@ -38,7 +38,12 @@ pub fn fail(error: &anyhow::Error) {
 
 /// Prints a command's result on standard output.
 pub fn print(text: impl AsRef<[u8]>) -> Result<Outcome> {
-    let written = Sink::stdout().and_then(|mut stdout| stdout.write_all(text.as_ref()));
+    // A Windows console takes UTF-16, and Rust's own `Stdout` converts to that.
+    let written = if cfg!(windows) && io::stdout().is_terminal() {
+        io::stdout().write_all(text.as_ref()).and_then(|()| io::stdout().flush())
+    } else {
+        Sink::stdout().and_then(|mut stdout| stdout.write_all(text.as_ref()))
+    };
     written.map(|()| Outcome::Success).map_err(|error| write_error(STANDARD_OUTPUT, error))
 }
 

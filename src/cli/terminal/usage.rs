@@ -8,7 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use anyhow::Result;
 use clap::CommandFactory;
 use clap::builder::StyledStr;
-use clap::error::{ContextKind, ErrorKind};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 
 use super::report::{Outcome, print};
 use crate::cli::args::Cli;
@@ -40,8 +40,22 @@ pub fn unparsed(error: clap::Error, command: clap::Command, words: &[OsString]) 
     }
     // clap quotes words as they are, so it is asked again with their escaped forms.
     let escaped = words.iter().map(|word| Escaped::name(word).to_string());
-    let _ = command.try_get_matches_from(escaped).err().unwrap_or(error).print();
+    let mut error = command.try_get_matches_from(escaped).err().unwrap_or(error);
+    if suggests_the_opposite(&error) {
+        error.remove(ContextKind::SuggestedArg);
+    }
+    let _ = error.print();
     Ok(Outcome::WrongUsage)
+}
+
+/// clap suggests the flag that is spelt most alike, and opposites differ only by a prefix.
+fn suggests_the_opposite(error: &clap::Error) -> bool {
+    let flags = [ContextKind::InvalidArg, ContextKind::SuggestedArg].map(|kind| error.get(kind));
+    let [Some(given), Some(suggested)] = flags else { return false };
+    let is_negative = |flag: &ContextValue| {
+        ["--no-", "--un", "--de"].iter().any(|prefix| flag.to_string().starts_with(prefix))
+    };
+    is_negative(given) != is_negative(suggested)
 }
 
 fn print_styled(text: &StyledStr) -> Result<Outcome> {
@@ -79,6 +93,12 @@ const OTHER_NAMES: [(&str, &[&str]); 6] = [
     ("--version", &["version"]),
 ];
 
+/// Programs that people want to run on an original. Other compressors have wrappers for them, like `zgrep`.
+const READERS: [&str; 14] = [
+    "grep", "egrep", "fgrep", "rg", "less", "more", "head", "tail", "wc", "sed", "awk", "jq",
+    "diff", "cmp",
+];
+
 fn commands() -> Vec<String> {
     let cli = Cli::command();
     let named = cli.get_subcommands().map(clap::Command::get_name);
@@ -106,12 +126,44 @@ pub fn refuse_meant_command(first: Option<&OsString>, words: &[OsString]) -> Res
             "flags go after the command: try `huff {name} --help`, or ./{name} for a file"
         )));
     }
-    match meant_command(&name.to_lowercase()) {
-        Some(meant) if Path::new(word).symlink_metadata().is_err() => {
-            Err(Usage(format!("{name} is not a command or a file; did you mean `huff {meant}`?")))
-        }
-        _ => Ok(()),
+    if Path::new(word).symlink_metadata().is_ok() {
+        return Ok(());
     }
+    let reader = READERS.into_iter().find(|&it| name.strip_prefix('z').unwrap_or(name) == it);
+    let advice = match (reader, meant_command(&name.to_lowercase())) {
+        (Some(reader), _) => {
+            let after: Vec<_> = words.iter().skip(1).skip_while(|&it| it != word).skip(1).collect();
+            format!("use a pipeline: {}", pipeline(reader, &after))
+        }
+        (None, Some(meant)) => format!("did you mean `huff {meant}`?"),
+        (None, None) => return Ok(()),
+    };
+    Err(Usage(format!("{name} is not a command or a file; {advice}")))
+}
+
+/// The pipeline that gives `reader` the originals of the files among its `words`.
+fn pipeline(reader: &str, words: &[&OsString]) -> String {
+    if ["diff", "cmp"].contains(&reader) {
+        return format!("huff -dc FILE.huf | {reader} - OTHER");
+    }
+    let files = words.iter().rev().take_while(|word| Path::new(word).is_file()).count();
+    let (own, files) = words.split_at(words.len() - files);
+    let quoted = |word: &&OsString| {
+        let word = Escaped::name(word).to_string();
+        let is_plain = |c: char| c.is_alphanumeric() || "-_./=:,+".contains(c);
+        match !word.is_empty() && word.chars().all(is_plain) {
+            true => format!(" {word}"),
+            false => format!(" '{}'", word.replace('\'', r"'\''")),
+        }
+    };
+    let files = match files {
+        [] => " FILE.huf".to_owned(),
+        _ => files.iter().map(quoted).collect(),
+    };
+    format!(
+        "huff -dc --pass-through{files} | {reader}{}",
+        String::from_iter(own.iter().map(quoted))
+    )
 }
 
 /// The command that `word` is another name for, a slip of the fingers for, or the start of.

@@ -5,30 +5,42 @@ use std::io::{self, IsTerminal};
 
 use super::report::say;
 use crate::cli::args::Work;
-use crate::cli::files::output::{Output, Target};
 
 #[derive(Clone, Copy)]
 pub struct Verbosity {
     /// Whether someone is looking at standard error, and has not asked for quiet.
     watched: bool,
     verbose: bool,
+    /// What `--progress` or `--no-progress` has said.
+    progress: Option<bool>,
     pub warnings: bool,
+}
+
+/// Whether the data of an output is on its way to the screen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnScreen {
+    No,
+    /// An original in a pipe often goes to a pager or to `tar -v`.
+    Perhaps,
+    Yes,
 }
 
 impl Verbosity {
     pub fn new(work: &Work) -> Self {
         let watched = !work.quiet && io::stderr().is_terminal();
-        Self { watched, verbose: work.verbose, warnings: !work.quiet }
+        let progress = (work.progress || work.no_progress).then_some(work.progress);
+        Self { watched, verbose: work.verbose, progress, warnings: !work.quiet }
     }
 
     /// Unasked, a file's line would run into data that is on its way to the same screen.
-    pub fn wants_line(self, target: &Target) -> bool {
-        self.verbose || self.watched && !target.is_stdout()
+    pub fn wants_line(self, is_to_stdout: bool) -> bool {
+        self.verbose || self.watched && !is_to_stdout
     }
 
-    /// So would a bar, and the original in a pipe is often on its way to a pager or to `tar -v`.
-    pub fn wants_bar(self, output: &Output, compressing: bool) -> bool {
-        self.watched && !output.is_terminal() && (self.verbose || compressing || !output.is_pipe())
+    /// So would a bar.
+    pub fn wants_bar(self, data: impl FnOnce() -> OnScreen) -> bool {
+        let is_clear = |data| data == OnScreen::No || data == OnScreen::Perhaps && self.verbose;
+        self.progress.unwrap_or_else(|| self.watched && is_clear(data()))
     }
 
     pub fn warn(self, warning: impl Display) {

@@ -1,6 +1,6 @@
 //! What `huff compress` makes of the input, and why that may be less than the lesson's limit.
 
-use crate::explain::{Counted, Lesson, Radix, Split};
+use crate::explain::{BlockLen, Counted, Lesson, Radix, Split};
 
 const WITH_NUMBERS: &str = "In an array, huff gives each byte of a number a tree of its own, and \
     codes\nthe differences between numbers where those are smaller.";
@@ -41,6 +41,8 @@ fn limit_passed(lesson: &Lesson, size: u64) -> Option<(&'static str, u64)> {
     let figures = &lesson.figures;
     let limits = [("entropy", figures.entropy_size()), ("Huffman code", figures.huffman.to_f64())];
     let mut limits = limits.into_iter().map(|(name, bits)| (name, (bits / 8.0) as u64));
-    let compares = lesson.split == Split::Byte && lesson.radix == Radix::BINARY;
+    let compares = lesson.split == Split::Byte
+        && lesson.radix == Radix::BINARY
+        && lesson.block == BlockLen::ONE;
     limits.find(|&(_, limit)| compares && size < limit)
 }

@@ -22,6 +22,8 @@ struct Report<'a> {
     entropy_bits: f64,
     average_length: f64,
     #[serde(flatten)]
+    blocks: Option<Blocks>,
+    #[serde(flatten)]
     merits: Option<Merits>,
     #[serde(skip_serializing_if = "Option::is_none")]
     tree_bytes: Option<usize>,
@@ -42,6 +44,12 @@ struct Report<'a> {
     decoded_bytes: Option<Vec<u8>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     merges: Option<Vec<Merge>>,
+}
+
+#[derive(Serialize)]
+struct Blocks {
+    block: usize,
+    length_per_symbol: f64,
 }
 
 #[derive(Serialize)]
@@ -104,6 +112,10 @@ pub fn show(lesson: &Lesson, extras: Extras) -> serde_json::Result<String> {
         huffman_bits: figures.huffman,
         entropy_bits: figures.entropy_size(),
         average_length: figures.average(figures.code),
+        blocks: lesson.symbols_a_block().map(|symbols| Blocks {
+            block: lesson.block.get(),
+            length_per_symbol: figures.average(figures.code) / symbols,
+        }),
         merits: merits(lesson).filter(|_| extras.figures),
         tree_bytes: lesson.tree_bytes(),
         counted: lesson.counted.as_ref(),

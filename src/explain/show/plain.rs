@@ -3,6 +3,7 @@
 use super::Extras;
 use super::compressed::compressed;
 use super::steps::steps;
+use crate::explain::BlockLen;
 use crate::explain::amount::Amount;
 use crate::explain::lesson::{CodeSource, Lesson};
 use crate::explain::radix::digits;
@@ -44,7 +45,8 @@ fn code_table(lesson: &Lesson) -> Vec<String> {
         return vec!["There are no symbols, so there is no tree and no code.".to_owned()];
     }
     let (weight, size) = (lesson.kind.map_or("", Measure::heading), size_heading(lesson));
-    let mut rows = vec![["symbol", weight, "share", "codeword", "length", &size].map(String::from)];
+    let leaf = if lesson.block == BlockLen::ONE { "symbol" } else { "block" };
+    let mut rows = vec![[leaf, weight, "share", "codeword", "length", &size].map(String::from)];
     rows.extend(codewords.into_iter().map(|(leaf, codeword)| {
         let weight = lesson.weight(leaf);
         [
@@ -72,17 +74,25 @@ fn size_heading(lesson: &Lesson) -> String {
 fn sizes(lesson: &Lesson) -> Vec<String> {
     let (figures, plain) = (&lesson.figures, lesson.plain());
     let first = figures.average(plain.as_ref().map_or(figures.fixed, |plain| plain.bits));
+    let symbols = lesson.symbols_a_block();
     let row = |name: &str, size: String, average: f64| {
-        [name.to_owned(), size, format!("{average:.3}"), percent(first - average, first)]
+        let each = format!("{:.3}", average / symbols.unwrap_or(1.0));
+        [name.to_owned(), size, format!("{average:.3}"), each, percent(first - average, first)]
     };
     let code = |name, size: Amount| row(name, size.to_string(), figures.average(size));
-    let mut rows = vec![["", &size_heading(lesson), "average length", "saving"].map(String::from)];
+    let mut rows =
+        vec![["", &size_heading(lesson), "average length", "a symbol", "saving"].map(String::from)];
     rows.extend(plain.map(|plain| code(plain.name, plain.bits)));
     rows.push(code("fixed-length code", figures.fixed));
     rows.extend((lesson.source == CodeSource::Given).then(|| code("this code", figures.code)));
     rows.push(code("Huffman code", figures.huffman));
     rows.push(row("entropy", format!("{:.2}", figures.entropy_size()), figures.entropy));
-    table([Left, Right, Right, Right], &rows)
+    if symbols.is_some() {
+        return table([Left, Right, Right, Right, Right], &rows);
+    }
+    let rows =
+        rows.into_iter().map(|[name, size, average, _, saving]| [name, size, average, saving]);
+    table([Left, Right, Right, Right], &rows.collect::<Vec<_>>())
 }
 
 /// Of the code in use.
