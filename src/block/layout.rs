@@ -64,12 +64,18 @@ impl Layout {
     pub const ROOT: usize = 0;
 
     pub fn of(depths: &Depths) -> Self {
-        let mut by_depth = [[0; SYMBOLS]; DEPTHS];
         let mut counts = [0usize; DEPTHS + WIDEST];
-        for leaf in depths.leaves() {
-            let depth = usize::from(leaf.depth);
-            by_depth[depth][counts[depth]] = leaf.byte;
-            counts[depth] += 1;
+        depths.leaves().iter().for_each(|leaf| counts[usize::from(leaf.depth)] += 1);
+        // The bytes by depth, and where those of each depth start.
+        let (mut by_depth, mut starts, mut end) = ([0; SYMBOLS], [0; DEPTHS], 0);
+        for (start, count) in starts.iter_mut().zip(counts) {
+            end += count;
+            *start = end;
+        }
+        for leaf in depths.leaves().iter().rev() {
+            let start = &mut starts[usize::from(leaf.depth)];
+            *start -= 1;
+            by_depth[*start] = leaf.byte;
         }
 
         let mut symbols = [0; 2 * SYMBOLS];
@@ -80,9 +86,8 @@ impl Layout {
             for width in (0..=WIDEST).filter(|width| counts[root_depth + width] >> width & 1 == 1) {
                 let (depth, size) = (root_depth + width, 1 << width);
                 // Its wider groups, the higher ones of the count, have been placed already.
-                let taken = counts[depth] & !(2 * size - 1);
-                symbols[ranked..ranked + size]
-                    .copy_from_slice(&by_depth[depth][taken..taken + size]);
+                let taken = starts[depth] + (counts[depth] & !(2 * size - 1));
+                symbols[ranked..ranked + size].copy_from_slice(&by_depth[taken..taken + size]);
                 ranked += size;
                 groups.push(Group { root_depth, width });
             }

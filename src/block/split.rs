@@ -51,8 +51,13 @@ impl Splitter {
                 1 => kernel.count(piece, scratch),
                 stride => scaled_counts(kernel, piece, stride, sample, scratch),
             });
-            let bits =
-                estimate(kernel.entropy(&counts[slot], &Frequencies::ZERO), piece.len(), settings);
+            // A lone piece has no neighbour to be weighed against.
+            let entropy = || kernel.entropy(&counts[slot], &Frequencies::ZERO);
+            let bits = if piece.len() < bytes.len() {
+                estimate(entropy(), piece.len(), settings)
+            } else {
+                0
+            };
             stretches.push(Stretch { len: piece.len(), slot, bits, joined_bits: 0 });
         }
         let weigh_pair = |stretches: &mut [Stretch], counts: &[Frequencies], i: usize| {

@@ -5,7 +5,7 @@ use super::encode::BlockEncoder;
 use super::oracle::{self, Nest, with_header};
 use super::*;
 use crate::buffer::Buffer;
-use crate::field::FieldWriter;
+use crate::field::{FieldWriter, size_width};
 use crate::fuzz::{compare_with_oracle, decode_payload};
 use crate::huffman::{Frequencies, TreeError};
 use crate::kernel::{Kernel, SLACK};
@@ -77,6 +77,10 @@ fn every_kernel_writes_the_oracles_block_and_reads_it_back() {
     let mut encoder = BlockEncoder::default();
     for bytes in trees() {
         let Some(code) = Code::of(&Frequencies::of(&bytes)) else { continue };
+        if code.size >> (8 * size_width(bytes.len())) > 0 {
+            // Its size field could not hold that, so such a block is only ever stored.
+            continue;
+        }
         let expected = oracle::encode_block(&bytes, Nest::None);
         for kernel in Kernel::all() {
             let mut room = vec![0xa5; expected.len() + SLACK];

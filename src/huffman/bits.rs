@@ -28,6 +28,7 @@ impl BitWriter {
     }
 
     /// Writes `zeros` zeros, a one, and then a field.
+    #[inline(always)]
     pub fn zeros_then_field(&mut self, mut zeros: u32, value: u32, width: u32) {
         while zeros > 16 {
             self.field(0, 16);
@@ -88,6 +89,7 @@ impl<'a> BitReader<'a> {
     }
 
     /// Reads a Rice code: [`zeros`](Self::zeros) for the high bits, then a field of `low` bits.
+    #[inline(always)]
     pub fn rice(&mut self, low: u32, most: u32) -> Option<u32> {
         let word = self.peek();
         let zeros = word.trailing_zeros();

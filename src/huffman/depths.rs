@@ -62,9 +62,13 @@ impl Depths {
             depth[left.index()] = below;
             depth[right.index()] = below;
         }
-        let mut leaves = Vec::with_capacity(merges.len() + 1);
-        let all = (0..SYMBOLS).map(|byte| Leaf { byte: byte as u8, depth: depth[byte] });
-        leaves.extend(all.filter(|leaf| leaf.depth > 0));
+        // Each byte is written, and kept only if it has a leaf. A branch on that would often be wrong.
+        let (mut leaves, mut len) = (vec![Leaf { byte: 0, depth: 0 }; merges.len() + 2], 0);
+        for (byte, &depth) in (0..=u8::MAX).zip(&depth) {
+            leaves[len] = Leaf { byte, depth };
+            len += usize::from(depth > 0);
+        }
+        leaves.truncate(len);
         Self::new(leaves).ok()
     }
 

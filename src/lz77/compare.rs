@@ -19,9 +19,9 @@ pub fn hash(word: u64, len: usize) -> u64 {
 }
 
 #[inline(always)]
-fn vector(bytes: &[u8], at: usize) -> Option<&[u8; VECTOR]> {
+pub fn vector(bytes: &[u8], at: usize) -> Option<&[u8; VECTOR]> {
     let at = at as u32 as usize;
-    bytes.get(at..at + VECTOR)?.first_chunk()
+    bytes.get(at..at.wrapping_add(VECTOR))?.first_chunk()
 }
 
 /// A bit for each byte that differs.
@@ -29,6 +29,15 @@ fn vector(bytes: &[u8], at: usize) -> Option<&[u8; VECTOR]> {
 fn differing<S: Simd>(simd: S, ours: &[u8; VECTOR], theirs: &[u8; VECTOR]) -> u32 {
     let ours = u8x32::load_array_ref(simd, ours);
     !(ours.simd_eq(u8x32::load_array_ref(simd, theirs)).to_bitmask() as u32)
+}
+
+/// A bit for each byte of a vector from `at` on that is the same as that from `from` on.
+#[inline(always)]
+pub fn agreeing<S: Simd>(simd: S, bytes: &[u8], from: usize, at: usize) -> u32 {
+    match (vector(bytes, at), vector(bytes, from)) {
+        (Some(ours), Some(theirs)) => !differing(simd, ours, theirs),
+        _ => 0,
+    }
 }
 
 /// How many bytes from `at` on are the same as those from the earlier `from` on.

@@ -9,7 +9,7 @@ use fearless_simd::{dispatch, prelude::*, u8x16, u8x32};
 
 use super::Lz77Error::{self, BeforeStart, LeftOver, PastEnd, RunsOut, ZeroDistance};
 use super::command::BATCH;
-use super::compare::VECTOR;
+use super::compare::{VECTOR, vector};
 use super::planes::{CommandPlanes, Layout, NAMES};
 use super::reader::{Reader, ShortBatch};
 use crate::kernel::{Kernel, front};
@@ -68,6 +68,19 @@ impl Copier<'_> {
         let Some(end) = out.len().checked_sub(STRIDE) else { return Err(PastEnd) };
         for i in 0..count.min(BATCH) {
             let mut taken = usize::from(batch.literals[i]);
+            if !DIFFERENCED
+                && let Some(end) = short(
+                    simd,
+                    literals,
+                    out,
+                    at,
+                    [taken, batch.lens[i].into()],
+                    batch.distances[i],
+                )
+            {
+                (literals, at) = (&literals[taken..], end);
+                continue;
+            }
             if at > end {
                 return Err(PastEnd);
             }
@@ -117,6 +130,28 @@ impl Copier<'_> {
     }
 }
 
+/// Carries out a command whose literals and whose copy each fit a vector, and gives where it ends.
+/// `None` for any other, and for one that is near an end or wrong.
+#[inline(always)]
+fn short<S: Simd>(
+    simd: S,
+    literals: &[u8],
+    out: &mut [u8],
+    at: usize,
+    [taken, len]: [usize; 2],
+    distance: u32,
+) -> Option<usize> {
+    if taken > VECTOR || len > VECTOR || len > distance as usize {
+        return None;
+    }
+    let (at, to) = (at as u32 as usize, at + taken);
+    out.get_mut(at..at + 2 * VECTOR)?[..VECTOR].copy_from_slice(literals.get(..VECTOR)?);
+    // A source before the start wraps round to far past the end.
+    let copy = u8x32::load_array_ref(simd, vector(out, to.wrapping_sub(distance as usize))?);
+    copy.store_slice(&mut out[at..at + 2 * VECTOR][taken..][..VECTOR]);
+    Some(to + len)
+}
+
 /// Turns differences into bytes. With a `distance` of 0 they are bytes already.
 fn add_earlier(out: &mut [u8], range: Range<usize>, distance: usize) {
     if distance > 0 {
@@ -127,6 +162,8 @@ fn add_earlier(out: &mut [u8], range: Range<usize>, distance: usize) {
 /// Moves a stride, and reads it all before it writes any. An array here would be a call to `memmove`.
 #[inline(always)]
 fn shift<S: Simd>(simd: S, out: &mut [u8], from: usize, to: usize) {
+    // With both checks before the loads, neither vector has to wait on the stack.
+    let out = &mut out[..to + STRIDE];
     let (low, high) = out[from..from + STRIDE].split_at(VECTOR);
     let (low, high) = (u8x32::from_slice(simd, low), u8x32::from_slice(simd, high));
     let room = &mut out[to..to + STRIDE];

@@ -2,14 +2,16 @@
 
 use fearless_simd::dispatch;
 
+use super::finder::{MARGIN, Table, TableMemory};
 use super::greedy::{Greedy, GreedySettings};
 use super::hash_table::{HashTable, REACH};
 use super::lazy::{Lazy, LazySettings};
 use super::long_range::{FarCopy, LongRange, after};
 use super::optimal::{Optimal, OptimalSettings, Paths};
+use super::pairs::{PAIR, Pairs};
 use super::planes::CommandPlanes;
 use super::probe::Probe;
-use super::rows::{MARGIN, Rows, Table};
+use super::rows::{ROW, Rows};
 use super::{Text, differences};
 use crate::buffer::Buffer;
 use crate::cost::Cost;
@@ -25,10 +27,14 @@ pub enum Parser {
 impl Parser {
     /// What its rows take.
     pub fn memory(self) -> usize {
+        let memory = |tables: &[Table], row: usize| {
+            tables.iter().map(|it| (row * size_of::<u32>()) << it.bits).sum()
+        };
         match self {
             Self::Greedy(_) => 0,
-            Self::Lazy(tables, _) => tables.map(Table::memory).iter().sum(),
-            Self::Optimal(tables, _) => tables.map(Table::memory).iter().sum(),
+            Self::Lazy(tables, _) if fit_pairs(tables) => memory(&tables, PAIR),
+            Self::Lazy(tables, _) => memory(&tables, ROW),
+            Self::Optimal(tables, _) => memory(&tables, ROW),
         }
     }
 
@@ -40,6 +46,10 @@ impl Parser {
             _ => 15,
         }
     }
+}
+
+fn fit_pairs(tables: [Table; 2]) -> bool {
+    tables.iter().all(|table| table.depth as usize <= PAIR)
 }
 
 /// Of the bytes before a parse that were not parsed themselves, the parsers' own tables get so many.
@@ -70,7 +80,7 @@ pub struct Lz77Encoder {
     long_range: LongRange,
     probe: Probe,
     tables: [HashTable; 2],
-    rows: Rows,
+    rows: TableMemory,
     paths: Paths,
     /// Where the bytes that were last parsed end.
     parsed: usize,
@@ -175,9 +185,18 @@ impl Lz77Encoder {
                     |batch| dispatch!(level, simd => parser.fill(simd, batch)),
                 )
             }
+            Parser::Lazy(tables, settings) if fit_pairs(tables) => {
+                let finder = Pairs::new(&mut self.rows, tables, text.window, unentered);
+                let mut parser = Lazy::new(finder, settings, text, far);
+                planes.add(
+                    kernel,
+                    bytes,
+                    |batch| dispatch!(level, simd => parser.fill(simd, batch)),
+                )
+            }
             Parser::Lazy(tables, settings) => {
-                let mut parser =
-                    Lazy::new(self.rows.open(tables, text.window, unentered), settings, text, far);
+                let finder = Rows::new(&mut self.rows, tables, text.window, unentered);
+                let mut parser = Lazy::new(finder, settings, text, far);
                 planes.add(
                     kernel,
                     bytes,
@@ -185,7 +204,7 @@ impl Lz77Encoder {
                 )
             }
             Parser::Optimal(tables, settings) => {
-                let finder = self.rows.open(tables, text.window, unentered);
+                let finder = Rows::new(&mut self.rows, tables, text.window, unentered);
                 let mut parser = Optimal::new(finder, settings, &mut self.paths, text, far);
                 planes.add(
                     kernel,

@@ -8,22 +8,22 @@ use fearless_simd::prelude::*;
 
 use super::Text;
 use super::command::{BATCH, Batch, Command, RepeatDistances, SHORTEST_COPY};
-use super::compare::{ahead, behind};
+use super::compare::{VECTOR, agreeing, ahead, behind};
+use super::finder::{Finder, MARGIN};
 use super::long_range::{FarCopy, covering};
 use super::prices::{BIT_PRICE, Plane};
-use super::rows::{Finder, MARGIN};
 
 /// After so many places without a copy the stride grows by one.
 const PATIENCE: usize = 256;
 /// Of a long copy, so many places at each end are entered.
 const ENDS: usize = 24;
 /// Copies are weighed in bits. A byte is worth about this much, since another copy would cover it.
-const BYTE: i32 = 4;
+const BYTE: i32 = 6;
 /// What a command takes beside the bits of its distance, and what a repeat distance counts as.
 const COMMAND: i32 = 9;
-const REPEAT: i32 = 1;
-/// Even the nearest distance has a low byte.
-const NEAREST: usize = 1 << 6;
+const REPEAT: i32 = 3;
+/// Even the nearest distance has a low byte, though a likely one.
+const NEAREST: usize = 1 << 3;
 /// What a copy must gain over the one before for each byte that it starts later.
 const WAIT: i32 = 3;
 
@@ -62,8 +62,8 @@ impl Found {
     }
 }
 
-pub struct Lazy<'a, const N: usize> {
-    finder: Finder<'a, N>,
+pub struct Lazy<'a, F> {
+    finder: F,
     settings: LazySettings,
     window: &'a [u8],
     /// Those that have not been passed.
@@ -74,13 +74,8 @@ pub struct Lazy<'a, const N: usize> {
     repeats: RepeatDistances,
 }
 
-impl<'a, const N: usize> Lazy<'a, N> {
-    pub fn new(
-        finder: Finder<'a, N>,
-        settings: LazySettings,
-        text: Text<'a>,
-        far: &'a [FarCopy],
-    ) -> Self {
+impl<'a, F: Finder> Lazy<'a, F> {
+    pub fn new(finder: F, settings: LazySettings, text: Text<'a>, far: &'a [FarCopy]) -> Self {
         let Text { window, start, .. } = text;
         let literals = Plane::of_literals(&window[start..]);
         Self {
@@ -104,12 +99,16 @@ impl<'a, const N: usize> Lazy<'a, N> {
                     self.covered = self.window.len();
                     return count;
                 }
+                at += self.unlikely(simd, at);
+                if at >= last {
+                    continue;
+                }
                 let copy = self.best(simd, at);
                 if copy.len >= SHORTEST_COPY && self.pays(at, copy) {
                     break copy;
                 }
                 at += 1 + (at - self.covered) / PATIENCE % PATIENCE;
-                self.finder.skip_to(simd, at, 0);
+                self.finder.skip_to(simd, at, 0, self.window.len());
             };
             let mut wait = 1;
             while wait <= self.settings.longest_wait
@@ -128,9 +127,17 @@ impl<'a, const N: usize> Lazy<'a, N> {
             at += len;
             self.covered = at;
             self.repeats.enter(distance as u32);
-            self.finder.skip_to(simd, at, ENDS);
+            self.finder.skip_to(simd, at, ENDS, self.window.len());
         }
         BATCH
+    }
+
+    /// How many places from `at` on have no candidate, and no copy at the last distance.
+    #[inline(always)]
+    fn unlikely<S: Simd>(&mut self, simd: S, at: usize) -> usize {
+        let same = agreeing(simd, self.window, at - self.repeats.0[0] as usize, at);
+        let repeats = same & same >> 1 & same >> 2 | 1 << (VECTOR + 1 - SHORTEST_COPY);
+        (self.finder.likely(simd, at) | u64::from(repeats)).trailing_zeros() as usize
     }
 
     /// Whether a copy is cheaper than its literals, going by a sample of four of them.
@@ -138,8 +145,8 @@ impl<'a, const N: usize> Lazy<'a, N> {
     fn pays(&self, at: usize, copy: Found) -> bool {
         let bits = COMMAND + BYTE * copy.len as i32 - copy.gain;
         let bytes = &self.window[at..at + copy.len];
-        let sample = [0, 1, copy.len / 2, copy.len - 1].map(|i| self.literals.price(bytes[i]));
-        u64::from(sample.iter().sum::<u32>()) * copy.len as u64
+        let price = |i: usize| self.literals.price(bytes[i]);
+        u64::from(price(0) + price(1) + price(copy.len / 2) + price(copy.len - 1)) * copy.len as u64
             > u64::from(4 * bits as u32 * BIT_PRICE)
     }
 

@@ -2,8 +2,8 @@
 //!
 //! A parser cuts the bytes into [`command`]s, each some literal bytes and then a copy of earlier
 //! ones. [`greedy`] takes the first copy that it sees, [`lazy`] weighs several, and [`optimal`] finds the
-//! cheapest path through them at its [`prices`]. Those two get their copies from [`rows`], and all three
-//! also take what the [`long_range`] finder has seen further back.
+//! cheapest path through them at its [`prices`]. Those two get their copies from a [`finder`], and all
+//! three also take what the [`long_range`] finder has seen further back.
 //!
 //! ```text
 //! happy hip hop hip hop   ->   "happy hip hop", then 8 bytes from 8 back
@@ -19,6 +19,7 @@ mod copy;
 mod differences;
 mod encode;
 mod error;
+mod finder;
 mod greedy;
 mod hash_table;
 mod lazy;
@@ -26,6 +27,7 @@ mod long_range;
 mod optimal;
 #[cfg(any(test, fuzzing))]
 pub mod oracle;
+mod pairs;
 mod planes;
 mod prices;
 mod probe;
@@ -38,12 +40,12 @@ mod writer;
 pub use copy::decode;
 pub use encode::{Lz77Encoder, Lz77Settings, Parser};
 pub use error::Lz77Error;
+pub use finder::Table;
 pub use greedy::GreedySettings;
 pub use lazy::LazySettings;
 pub use long_range::FarCopy;
 pub use optimal::OptimalSettings;
 pub use planes::{CommandPlanes, PlaneLens};
-pub use rows::Table;
 
 /// What is parsed: the bytes of `window` from `start` on. Copies may come from those before.
 #[derive(Clone, Copy)]

@@ -12,9 +12,10 @@ use fearless_simd::prelude::*;
 use super::Text;
 use super::command::{BATCH, Batch, Command, RepeatDistances, SHORTEST_COPY};
 use super::compare::{ahead, word};
+use super::finder::{Finder, MARGIN};
 use super::long_range::{FarCopy, covering};
 use super::prices::{BIT_PRICE, Price, Prices};
-use super::rows::{Finder, MARGIN};
+use super::rows::Rows;
 
 /// After so many nodes a path is settled in any case.
 const LONGEST_PATH: usize = 4096;
@@ -64,7 +65,7 @@ pub struct Paths {
 }
 
 pub struct Optimal<'a, const N: usize> {
-    finder: Finder<'a, N>,
+    finder: Rows<'a, N>,
     settings: OptimalSettings,
     window: &'a [u8],
     /// Those that have not been passed.
@@ -107,7 +108,7 @@ impl Nodes<'_> {
 
 impl<'a, const N: usize> Optimal<'a, N> {
     pub fn new(
-        finder: Finder<'a, N>,
+        finder: Rows<'a, N>,
         settings: OptimalSettings,
         Paths { prices, costs, steps, states, settled }: &'a mut Paths,
         Text { window, start, .. }: Text<'a>,
@@ -168,7 +169,7 @@ impl<'a, const N: usize> Optimal<'a, N> {
                 && let Some(long) = self.offer_copies(simd, node)
             {
                 self.settle(node, Some(long));
-                return self.finder.skip_to(simd, self.at, ENDS);
+                return self.finder.skip_to(simd, self.at, ENDS, self.window.len());
             }
             node += 1;
             let Step { len, distance } = self.nodes.steps[node];

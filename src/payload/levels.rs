@@ -129,15 +129,16 @@ impl Preset {
     };
 
     /// Each row with its lowest level. It serves up to the next row's.
-    const LEVELS: [(i32, Self); 12] = [
+    const LEVELS: [(i32, Self); 13] = [
         (i32::MIN, Self::FAST),
         (0, Self::DEFAULT),
         (1, Self::LIGHT),
         (2, Self::LIGHT.parsing(two_tables(5, 14, 15))),
         (3, Self::DEFAULT),
         (4, Self::DEFAULT.parsing(two_tables(5, 17, 17))),
-        (5, Self::DEFAULT.parsing(lazy([table(5, 13, 2), table(8, 16, 3)], 1, 48))),
-        (7, Self::THOROUGH.parsing(lazy([table(4, 13, 2), table(8, 16, 6)], 1, 128))),
+        (5, Self::DEFAULT.parsing(lazy([table(5, 15, 2), table(9, 16, 2)], 1, 16))),
+        (6, Self::DEFAULT.parsing(lazy([table(5, 17, 2), table(10, 18, 2)], 1, 48))),
+        (7, Self::THOROUGH.parsing(lazy([table(5, 17, 2), table(10, 19, 2)], 1, 128))),
         (10, Self::THOROUGH.parsing(lazy([table(4, 14, 6), table(8, 17, 16)], 2, 256))),
         (
             13,
