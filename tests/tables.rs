@@ -85,6 +85,13 @@ fn a_table_that_is_saved_another_way_is_about_as_small() {
 }
 
 #[test]
+fn the_semicolon_that_ends_a_statement_is_no_separator() {
+    let sql = saved(&rows(), |[a, _, _, d, e]| format!("INSERT INTO t VALUES({a},{d},{e});\n"));
+    let plain = saved(&rows(), |[a, _, _, d, e]| format!("{a},{d},{e}\n"));
+    assert!(100 * size(&sql) <= 115 * size(&plain), "{} {}", size(&sql), size(&plain));
+}
+
+#[test]
 fn odd_lines_cost_only_near_where_they_occur() {
     let clean = saved(&rows(), |row| row.join(",") + "\n");
     let middle = clean[..clean.len() / 2].rfind('\n').unwrap() + 1;

@@ -4,32 +4,14 @@ use std::hint::select_unpredictable;
 
 use fearless_simd::{dispatch, prelude::*};
 
-use super::header::{ColumnHeader, Header, NumbersHeader};
+use super::header::{ColumnHeader, Differences, Header, NumbersHeader};
 use super::predict::reset;
-use super::print::Printer;
+use super::print::{Printer, Rows};
+use super::span::Span;
 use super::{EMPTY, Entry, FIRST_VARIANT, NEW, SAME, TAIL, TableError, variant};
 use crate::block::Unread;
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, SLACK, with_width};
-
-/// Where a cell lies in the text, and its length in the low bits.
-#[derive(Clone, Copy, Default)]
-struct Span(u32);
-
-impl Span {
-    /// A string of this length or more is looked up among the lines.
-    const LONG: usize = (1 << 11) - 1;
-
-    #[inline(always)]
-    fn new(start: usize, len: usize) -> Self {
-        Self((start * (Self::LONG + 1) + len.min(Self::LONG)) as u32)
-    }
-
-    #[inline(always)]
-    fn get(self) -> (usize, usize) {
-        (self.0 as usize / (Self::LONG + 1), self.0 as usize % (Self::LONG + 1))
-    }
-}
 
 #[derive(Clone, Default)]
 pub struct TableDecoder {
@@ -88,6 +70,7 @@ impl TableDecoder {
                 let len = numbers.count * numbers.width;
                 inner(payload, self.stream.get(len + SLACK), len)?;
                 self.widen(kernel, &numbers);
+                self.sum(&numbers, index, rows);
                 dispatch!(kernel.level(), simd => self.print(simd, &table, index, &numbers, room))?;
             }
         }
@@ -178,6 +161,27 @@ impl TableDecoder {
         }));
     }
 
+    /// Turns differences into numbers.
+    fn sum(&mut self, header: &NumbersHeader, index: usize, rows: usize) {
+        let Some(Differences { key, mut start }) = header.differences else { return };
+        if key == 0 {
+            for number in &mut self.numbers {
+                start = start.wrapping_add(*number);
+                *number = start;
+            }
+            return;
+        }
+        reset(&mut self.last_numbers, self.bounds[index + 1 - key], start);
+        let entries = &self.entries[(index + 1) * rows..][..rows];
+        let keys = self.entries[(index + 1 - key) * rows..].iter().zip(entries);
+        let keys = keys.filter(|it| variant(*it.1) < header.variants);
+        for (number, (&key, _)) in self.numbers.iter_mut().zip(keys) {
+            let last = &mut self.last_numbers[usize::from(key)];
+            *last = last.wrapping_add(*number);
+            *number = *last;
+        }
+    }
+
     /// Prints the cells that have a variant behind the text, which may grow to `room`.
     #[inline(always)]
     fn print<S: Simd>(
@@ -188,41 +192,23 @@ impl TableDecoder {
         header: &NumbersHeader,
         room: usize,
     ) -> Result<(), TableError> {
-        let Self { lines, taken, printer, last_numbers: last, .. } = self;
-        let (rows, text) = (table.rows, self.text.get(room + TAIL - 1));
-        let (distance, start) = header.differences.map_or((0, 0), |it| (it.key, it.start));
-        let (key, kept) = (
-            if distance == 0 { 0 } else { index + 1 - distance },
-            -i64::from(header.differences.is_some()),
-        );
-        reset(last, self.bounds[key], start);
-        printer.reset(header.variants);
-        let mut next_line = |text: &mut [u8]| {
+        let Self { lines, taken, printer, .. } = self;
+        let next_line = |text: &mut [u8]| {
             let Some(&[start, end]) = lines.get(*taken..*taken + 2) else {
                 return Err(TableError::Lines);
             };
             (text[end as usize - 1], *taken) = (table.end_of(index), *taken + 1);
             Ok((start as usize, (end - start) as usize))
         };
-        let (mut numbers, mut at, last) = (self.numbers.iter(), self.printed, &mut last[..]);
-        let cells =
-            self.entries[(index + 1) * rows..].iter().zip(&mut self.spans[index * rows..][..rows]);
-        for ((entry, span), &key) in cells.zip(&self.entries[key * rows..]) {
-            let variant = variant(*entry);
-            if variant < header.variants {
-                let last = &mut last[usize::from(key)];
-                *last = numbers.next().ok_or(TableError::Numbers)?.wrapping_add(*last & kept);
-                let len = printer.print(
-                    simd,
-                    (*last, variant, header.decimals),
-                    (text, at),
-                    &mut next_line,
-                )?;
-                (*span, at) = (Span::new(at, len), at + len);
-            }
-        }
-        self.printed = at;
-        if numbers.len() == 0 { Ok(()) } else { Err(TableError::Numbers) }
+        let mut rows = Rows {
+            entries: &self.entries[(index + 1) * table.rows..][..table.rows],
+            spans: &mut self.spans[index * table.rows..][..table.rows],
+            text: self.text.get(room + TAIL - 1),
+            at: self.printed,
+        };
+        printer.print(simd, &self.numbers, header, &mut rows, next_line)?;
+        self.printed = rows.at;
+        Ok(())
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use super::header::{ColumnHeader, Header, NumbersHeader};
 use super::layout::Layout;
 use super::parse::Parser;
 use super::plan::{Guess, Plan, ROWS_FOR_A_KEY, Sample, TEXT_BYTE};
-use super::predict::{self, Key, Predictor, reset};
+use super::predict::{self, Key, Predictor};
 use super::split::Cells;
 use super::{Entry, FIRST_VARIANT};
 use crate::block::sample::places;
@@ -79,7 +79,8 @@ impl TableEncoder {
             Sample { key: Vec::new(), kernel, bytes: sample, terminator, cells, all_rows };
         let len = cells.range().len() as u64;
         let (mut text, mut gain): (Cost, Cost) = (0, 0);
-        reset(entries, cells.rows, 0);
+        entries.resize(entries.len().max(cells.rows), 0);
+        let entries = &mut entries[..cells.rows];
         guesses.clear();
         for guess in (0..columns).map(|column| sample.guess(column, parser, entries)) {
             (text, gain) = (text + guess.text, gain + guess.gain);
@@ -94,7 +95,8 @@ impl TableEncoder {
             (&mut *self, prospect.layout);
         cells.split(kernel, bytes, prospect.layout);
         let (rows, range) = (Some(cells.rows).filter(|&rows| rows > 0)?, cells.range());
-        reset(entries, rows, 0);
+        entries.resize(entries.len().max((columns + 1) * rows), 0);
+        entries[..rows].fill(0);
         self.text.clear();
         self.text.extend(&bytes[..range.start]);
         self.text_ends.clear();
@@ -126,8 +128,8 @@ impl TableEncoder {
     ) -> (ColumnHeader, [Option<Stream<'_>>; 2]) {
         let Self { cells, parser, predictor, codes, words, .. } = self;
         let (index, rows) = (self.text_ends.len(), table.rows);
-        self.entries.resize((index + 2) * rows, 0);
-        let (earlier, entries) = self.entries.split_at_mut((index + 1) * rows);
+        let (earlier, entries) =
+            self.entries[..(index + 2) * rows].split_at_mut((index + 1) * rows);
         let Guess { mut plan, mut rival, .. } = self.guesses[index];
         let mut numbers = None;
         let keys = keys(earlier, rows, index, &self.keys, self.favourite);

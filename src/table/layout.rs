@@ -63,6 +63,12 @@ impl Layout {
                 _ => 0,
             }
         };
+        // One that only ends the line parts nothing, like the semicolon of a statement in SQL.
+        let only_ends = |i: usize| {
+            share(&lines, |line| line.trim_ascii_end().ends_with(&[SEPARATORS[i].0])) >= 75
+        };
+        let usual =
+            |i: usize| Some(usual(i)).filter(|&count| count != 1 || !only_ends(i)).unwrap_or(0);
         let best = (1..SEPARATORS.len()).max_by_key(|&i| usual(i) * SEPARATORS[i].1)?;
         let has_digits =
             |line: &&[u8]| 4 * line.iter().filter(|it| it.is_ascii_digit()).count() > line.len();

@@ -27,6 +27,7 @@ mod pattern;
 mod plan;
 mod predict;
 mod print;
+mod span;
 mod split;
 
 pub use decode::TableDecoder;

@@ -21,9 +21,9 @@ pub const NO_SHIFT: u8 = b'A';
 /// `digits` starts with the lowest.
 #[inline(always)]
 pub fn class<S: Simd>(digits: u8x16<S>, is_negative: bool, decimals: usize) -> usize {
-    let set = !digits.simd_eq(0).to_bitmask() as u16;
-    let len = DIGITS - set.leading_zeros() as usize;
-    let zeros = (u32::from(set) | 1 << decimals).trailing_zeros() as usize;
+    let set = digits.simd_eq(0).to_bitmask() as u32 ^ 0xffff;
+    let len = (2 * set + 1).ilog2() as usize;
+    let zeros = (set | 1 << decimals).trailing_zeros() as usize;
     (usize::from(is_negative) * (DIGITS + 1) + len) * (DIGITS + 1) + zeros
 }
 
