@@ -19,6 +19,8 @@ pub struct Given {
     /// Its own bytes, if those are not the original. Earlier releases used them, so a reader tries
     /// them too.
     pub raw: Option<Base>,
+    /// Why a file that starts as a compressed one can only stand for its own bytes.
+    pub fault: Option<String>,
 }
 
 pub enum Original {
@@ -29,7 +31,7 @@ pub enum Original {
 
 impl From<Base> for Given {
     fn from(base: Base) -> Self {
-        Self { original: Original::Ready(base), raw: None }
+        Self { original: Original::Ready(base), raw: None, fault: None }
     }
 }
 
@@ -71,7 +73,7 @@ pub(super) struct Shared {
 impl Bases {
     pub fn new(given: impl IntoIterator<Item = Given>) -> Self {
         let mut shared = Shared { given: given.into_iter().collect(), ..Shared::default() };
-        for (base, Given { original, raw }) in shared.given.iter().enumerate() {
+        for (base, Given { original, raw, .. }) in shared.given.iter().enumerate() {
             let len = match original {
                 Original::Ready(original) => original.len(),
                 Original::Linked(link) => link.len,
@@ -186,7 +188,7 @@ impl Bases {
 
     /// Every view that needs no other base.
     fn unlinked(&self) -> impl Iterator<Item = View> {
-        self.shared.given.iter().enumerate().flat_map(|(base, Given { original, raw })| {
+        self.shared.given.iter().enumerate().flat_map(|(base, Given { original, raw, .. })| {
             let is_there = [(matches!(original, Original::Ready(_)), false), (raw.is_some(), true)];
             is_there.into_iter().filter(|it| it.0).map(move |(_, is_raw)| View { base, is_raw })
         })

@@ -11,7 +11,7 @@ use crate::window::CHUNK_LEN;
 
 /// Bases get about this many stretches, as each costs a read.
 const STRETCHES: u64 = 1 << 14;
-const SHORTEST_STRETCH: u64 = 1024;
+const SHORTEST_STRETCH: u64 = 512;
 /// Stretches up to this length are read many at a time, which takes less than a call for each.
 const CLOSE: u64 = 4 << 10;
 const BLOCK: u64 = 64 << 10;

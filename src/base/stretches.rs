@@ -2,7 +2,8 @@
 //!
 //! Hits in the index whose shifts are close form a *run*, since rows that come and go move all that
 //! follows only a little. The runs with most hits are taken first, and then any that say something of
-//! other bytes of the chunk. That leaves out the stray hits of a common line.
+//! other bytes of the chunk. That leaves out the stray hits of a common line, but for those where the chunk
+//! has gained bytes: such a row may have come from elsewhere in the base.
 
 use std::ops::Range;
 
@@ -24,6 +25,8 @@ const DRIFT: usize = 2 << 10;
 const DRIFT_SHARE: usize = 4;
 /// A hit is compared with so many of the latest runs.
 const OPEN_RUNS: usize = 32;
+/// A run with fewer hits may be chance, and its gaps say nothing.
+const FEWEST_HITS: usize = 3;
 /// A run's stretch goes on past its hits for half their span, up to so many anchors.
 const MARGIN: usize = 32;
 /// The percent of the index's anchors that a chunk meets if nearly all of it is equal, and if half is.
@@ -101,12 +104,19 @@ pub fn resemblance(
     let spacing = stride * index.spacing;
     // Each run that is taken, by where it starts in the chunk.
     let mut taken: Vec<Run> = Vec::new();
-    for run in runs(&hits(kernel, index, chunk, stride), spacing) {
+    let (runs, insertions) = runs(&hits(kernel, index, chunk, stride), spacing);
+    let mut inserted = Vec::new();
+    for run in runs {
         let place = taken.partition_point(|it| it.first.at <= run.first.at);
         let is_covered =
             taken[..place].iter().rev().take(OPEN_RUNS).any(|it| it.last.at >= run.last.at);
         if !is_covered && taken.len() < MOST_SPANS {
             taken.insert(place, run);
+        } else if insertions
+            .get(insertions.partition_point(|it| it.end <= run.first.at))
+            .is_some_and(|it| it.start < run.first.at)
+        {
+            inserted.push(run);
         }
     }
     let stretch = |run: &Run| {
@@ -126,22 +136,29 @@ pub fn resemblance(
             ..HALF_MET => Equal::Little,
             _ => Equal::Much,
         };
-    Resemblance { stretches: stretches.into_iter().map(|it| it.1).collect(), equal }
+    let stretches = stretches.into_iter().chain(inserted.iter().map(stretch));
+    Resemblance { stretches: stretches.map(|it| it.1).collect(), equal }
 }
 
-/// Those with most hits first.
-fn runs(hits: &[Hit], spacing: usize) -> Vec<Run> {
+/// Those with most hits first. Also, in order, the gaps between two hits in which the chunk has gained
+/// enough bytes to hold a key.
+fn runs(hits: &[Hit], spacing: usize) -> (Vec<Run>, Vec<Range<usize>>) {
     // The one that grew last is last.
-    let mut runs: Vec<Run> = Vec::new();
+    let (mut runs, mut insertions) = (Vec::<Run>::new(), Vec::new());
     for &hit in hits {
         let open = runs.len().saturating_sub(OPEN_RUNS)..runs.len();
         let longest =
             open.filter(|&i| runs[i].goes_on_to(hit, spacing)).max_by_key(|&i| runs[i].hits);
         let run = longest.map_or(Run { first: hit, last: hit, hits: 0 }, |i| runs.remove(i));
+        if run.hits >= FEWEST_HITS
+            && (hit.at - run.last.at) as u64 >= hit.offset - run.last.offset + LONG_KEY as u64
+        {
+            insertions.push(run.last.at..hit.at);
+        }
         runs.push(Run { last: hit, hits: run.hits + 1, ..run });
     }
     runs.sort_by_key(|run| std::cmp::Reverse(run.hits));
-    runs
+    (runs, insertions)
 }
 
 /// As many of the first `stretches` as a chunk may have, joined and in the order of the bases.

@@ -6,6 +6,7 @@
 mod args;
 mod commands;
 mod files;
+mod names;
 mod os;
 mod terminal;
 

@@ -22,10 +22,10 @@ impl Suffix {
     }
 
     pub fn add_to(&self, path: &Path) -> PathBuf {
-        let Some((name, suffix)) = path.file_name().zip(self.other.as_ref()) else {
-            return path.with_added_extension(EXTENSION);
-        };
-        path.with_file_name(OsString::from_iter([name, suffix.as_ref()]))
+        match &self.other {
+            Some(suffix) => OsString::from_iter([path.as_os_str(), suffix.as_ref()]).into(),
+            None => path.with_added_extension(EXTENSION),
+        }
     }
 
     pub fn take_off(&self, path: &Path) -> Option<PathBuf> {

@@ -32,6 +32,11 @@ impl Weights {
         Self { units: units.into_iter().filter(|&(_, units)| units > 0).collect(), unit }
     }
 
+    /// How many symbols it has.
+    pub fn len(&self) -> usize {
+        self.units.len()
+    }
+
     pub(super) fn kind(&self) -> Measure {
         let (total, one) = (self.units.values().sum::<u64>(), self.unit.in_one());
         if self.units.values().all(|&units| self.unit.times(units).is_whole()) {

@@ -79,9 +79,10 @@ impl BaseOpener {
             }
             Ok(())
         };
-        let (is_sound, totals) = (pass().is_ok(), reader.totals());
-        if !is_sound {
-            return base.into();
+        let (passed, totals) = (pass(), reader.totals());
+        if let Err(error) = passed {
+            let is_huff = matches!(&error, Error::Refused(refusal) if !refusal.is_foreign());
+            return Given { fault: is_huff.then(|| format!("{name}{error}")), ..base.into() };
         }
         if totals.needs_base {
             let (kernel, long, len, raw) =
@@ -91,6 +92,7 @@ impl BaseOpener {
             return Given {
                 original: Original::Linked(Link { len, decode: Box::new(decode) }),
                 raw,
+                fault: None,
             };
         }
         self.opened += 1;
@@ -106,7 +108,7 @@ impl BaseOpener {
             }
             Ok(())
         });
-        Given { original: Original::Ready(original), raw: Some(raw) }
+        Given { original: Original::Ready(original), raw: Some(raw), fault: None }
     }
 }
 

@@ -112,3 +112,10 @@ impl Damage {
         }
     }
 }
+
+impl Refusal {
+    /// Whether the input is no huff file at all.
+    pub fn is_foreign(&self) -> bool {
+        matches!(self, Self::Empty | Self::NoMagic | Self::Foreign { .. })
+    }
+}

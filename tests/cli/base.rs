@@ -321,6 +321,13 @@ fn a_base_that_cannot_be_opened_is_not_called_wrong() {
 }
 
 #[test]
+fn a_compressed_base_that_is_truncated_is_not_called_wrong() {
+    let place = Place::new();
+    place.ok("cat a a > b; huff --base a b; huff -c a | head -c -3 > old.huf");
+    place.fails("huff -t --base old.huf b.huf", "old.huf: cannot read the base: truncated");
+}
+
+#[test]
 fn weights_against_their_base_are_not_called_big_endian() {
     let place = Place::new();
     let old = weights(1, 12 * MIB, 2);

@@ -356,7 +356,11 @@ fn a_picture_has_a_legend_and_fits_a_slide_and_no_two_boxes_overlap() {
 #[test]
 fn the_docs_show_what_explain_prints() {
     let place = Place::new();
-    let pages = [include_str!("../../README.md"), include_str!("../../docs/how-it-works.md")];
+    let pages = [
+        include_str!("../../README.md"),
+        include_str!("../../docs/how-it-works.md"),
+        include_str!("../../docs/explain.md"),
+    ];
     for page in pages {
         let (_, run) = page.split_once("$ huff explain").unwrap();
         let (flags, shown) = run.split("```").next().unwrap().split_once('\n').unwrap();
@@ -414,5 +418,7 @@ fn blocks_that_do_not_fit_are_refused_with_the_length_that_does() {
 #[test]
 fn an_exercise_in_the_place_of_a_file_gets_a_hint() {
     Place::new().fails("huff explain abracadabra", "put --text before it");
-    Place::new().fails("huff explain a=1,b=2", "put --freq before it");
+    for list in ["a=1,b=2", "0.5,0.25,0.25"] {
+        Place::new().fails(&format!("huff explain {list}"), "put --freq before it");
+    }
 }

@@ -165,7 +165,7 @@ fn the_flags_that_scripts_pass_to_other_compressors_mean_the_same() {
 #[test]
 fn another_suffix_is_put_on_and_taken_off_and_the_usual_one_stays_known() {
     let place = Place::new();
-    place.ok("mkdir d; cp a d/b; cp a d/c; huff --rm d/c; huff -r --rm -S _z d; huff -S -12 a");
+    place.ok("mkdir d; cp a d/b; cp a d/c; huff --rm d/c; huff -r --rm -S _z d; huff -kS -12 a");
     assert_eq!(
         place.ok("huff -trS_z d; ls d | xargs; huff -lr --suffix=_z d | wc -l | xargs"),
         "b_z c.huf\n3\n"
@@ -208,5 +208,8 @@ fn no_flag_is_suggested_for_its_opposite() {
     {
         assert!(!place.says(2, &format!("huff {flag} a")).contains(opposite), "{flag}");
     }
-    assert!(place.says(2, "huff --forse a").contains("'--force'"));
+    assert!(!place.says(2, "huff --no-compress a").contains("similar"));
+    for (slip, flag) in [("--dcompress", "'--decompress'"), ("--noprogress", "'--no-progress'")] {
+        assert!(place.says(2, &format!("huff {slip} a")).contains(flag), "{slip}");
+    }
 }

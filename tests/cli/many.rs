@@ -64,6 +64,15 @@ fn outputs_get_the_access_times_from_before_any_reading() {
 }
 
 #[test]
+fn a_file_that_is_refused_is_not_read() {
+    let place = Place::new();
+    place.ok("mkdir d; for f in 1 2 3 4; do cp a d/$f; done; huff -r d; touch -t 200101010000 d/?");
+    place.says(1, "huff -r -T2 d");
+    let last = place.metadata("d/4");
+    assert_eq!(last.accessed().unwrap(), last.modified().unwrap());
+}
+
+#[test]
 fn threads_need_no_descriptors_that_one_thread_does_not() {
     let place = Place::new();
     place.ok("for i in $(seq 100 299); do mkdir -p in/$i; cp a in/$i; done");

@@ -98,6 +98,17 @@ fn each_line_that_is_deleted_inserted_or_changed_costs_a_few_bytes() {
 }
 
 #[test]
+fn a_row_that_is_inserted_from_far_away_in_the_base_is_mostly_found_there() {
+    let old = samples::noise(1, 4 * CHUNK);
+    let rows: Vec<_> = old.chunks(900).collect();
+    let with_another =
+        |(i, some): (usize, &[&[u8]])| [&some.concat(), rows[rows.len() - 7 * i - 2]].concat();
+    let new: Vec<u8> = rows[..1000].chunks(20).enumerate().flat_map(with_another).collect();
+    let size = compress_to_vec(&new, &against(&old)).len();
+    assert!(size < 50 * 900 / 4, "{size}");
+}
+
+#[test]
 fn a_moved_copy_is_found_in_any_alphabet() {
     let letters =
         samples::noise(1, 2 * CHUNK).iter().map(|byte| b"ACGT"[usize::from(byte % 4)]).collect();

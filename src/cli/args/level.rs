@@ -41,7 +41,13 @@ pub fn with_high_levels_spelt_out(words: &[OsString]) -> Vec<OsString> {
         runs.clone().any(is_high).then(|| words.map(OsString::from).collect())
     };
     // Only a suffix may be a word of its own that starts with a dash.
-    let is_suffix = |i: usize| i > 0 && (words[i - 1] == "-S" || words[i - 1] == "--suffix");
+    let wants_suffix = |word: &str| {
+        let flags = word.strip_prefix('-').filter(|it| !it.starts_with('-'));
+        word == "--suffix"
+            || flags
+                .is_some_and(|it| it.ends_with('S') && it.find(WITH_VALUES) == Some(it.len() - 1))
+    };
+    let is_suffix = |i: usize| i > 0 && words[i - 1].to_str().is_some_and(wants_suffix);
     let flags = words[..end].iter().enumerate().flat_map(|(i, word)| {
         rewritten(word).filter(|_| !is_suffix(i)).unwrap_or_else(|| vec![word.clone()])
     });

@@ -18,7 +18,7 @@ use level::LevelFlags;
 pub use level::with_high_levels_spelt_out;
 use size::{parse_seconds, parse_size, parse_window};
 
-use crate::cli::files::names::Suffix;
+use crate::cli::names::Suffix;
 use crate::stream::Threads;
 use crate::window::Window;
 
@@ -26,8 +26,8 @@ use crate::window::Window;
 #[command(
     name = "huff",
     about,
-    long_about = "A fast compressor for everyday files and arrays of numbers, built on Huffman coding. \
-        It finds repeats and numbers from the bytes, so there is nothing to tell it.\n\n\
+    long_about = "A fast compressor for everyday files, tables and arrays of numbers, built on Huffman coding. \
+        It finds repeats, columns and numbers from the bytes, so there is nothing to tell it.\n\n\
         With no command, huff compresses each FILE to FILE.huf, and takes the usual flags of gzip \
         and zstd. It keeps each source. With no FILE either, it is a filter from standard input \
         to standard output.",

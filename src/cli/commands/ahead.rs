@@ -5,24 +5,27 @@
 //! without them, and their result is taken only if the file has the very bytes that they had.
 
 use std::collections::VecDeque;
+use std::fs::Metadata;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use super::coder::Coder;
+use super::pieces;
 use super::task::{Job, Task};
 use crate::cli::files::input::Input;
 use crate::cli::files::walk::{self, Found, Met, Origin};
-use crate::cli::os::{self, FileId};
+use crate::cli::os::{self, Follow};
 use crate::lock;
 use crate::stream::Threads;
 
 /// Of a file that waits in memory, and of all the outputs of a batch.
 const LARGEST: usize = 256 << 10;
 const LARGEST_OUTPUT: usize = 8 * LARGEST;
+const _: () = assert!(LARGEST <= pieces::LENS[0], "--rsyncable must not cut such a file");
 /// About what a thread takes for such files.
 const MEMORY: usize = 8 << 20;
 /// Waking a thread takes a while too. So it gets files until they are so many, or have [`LARGEST`] bytes.
@@ -34,9 +37,8 @@ const DESCRIPTORS: usize = 2 * walk::DESCRIPTORS + 8;
 
 /// A small file as it was before its turn.
 pub struct Early {
-    id: Option<FileId>,
     /// Before it was read.
-    accessed: Option<SystemTime>,
+    metadata: Metadata,
     bytes: Vec<u8>,
     /// Its output, and the time that this took.
     coded: Option<(Vec<u8>, Duration)>,
@@ -51,7 +53,8 @@ pub struct Coded {
 type Batch = Vec<Option<Early>>;
 type Order = (Batch, Sender<Batch>);
 
-struct Ahead<I> {
+struct Ahead<'a, I> {
+    job: &'a Job<'a>,
     walk: I,
     orders: Sender<Order>,
     /// How many batches may be under way.
@@ -81,7 +84,7 @@ pub fn for_each<I: Iterator<Item = Met>>(
                     let (paths, done, under_way) = Default::default();
                     let (walk, most) =
                         (walk().skip_while(is_past), 2 * start(scope, job, threads, &queue));
-                    Ahead { walk, orders: orders.clone(), most, paths, done, under_way }
+                    Ahead { job, walk, orders: orders.clone(), most, paths, done, under_way }
                 });
                 ahead.take(found)
             });
@@ -112,7 +115,7 @@ fn start<'scope>(
     (0..count).filter(|_| os::uninterrupted(spawn).is_ok()).count()
 }
 
-impl<I: Iterator<Item = Met>> Ahead<I> {
+impl<I: Iterator<Item = Met>> Ahead<'_, I> {
     /// The two walks differ where the tree changes meanwhile. Some files are then coded in their turn.
     fn take(&mut self, found: &Found) -> Option<Early> {
         while self.under_way.len() < self.most && self.order().is_some() {}
@@ -131,7 +134,8 @@ impl<I: Iterator<Item = Met>> Ahead<I> {
             let Some(met) = self.walk.next() else { break };
             let Met::Input(Ok(origin @ Origin::File(found))) = &met else { continue };
             // Merely opening a FIFO or a device may wake another program.
-            let early = (found.is_walked() || found.path.is_file()).then(|| Early::read(origin));
+            let early =
+                (found.is_walked() || found.path.is_file()).then(|| Early::read(self.job, origin));
             let early = early.flatten();
             len += early.as_ref().map_or(0, |early| early.bytes.len());
             batch.push(early);
@@ -144,16 +148,19 @@ impl<I: Iterator<Item = Met>> Ahead<I> {
 }
 
 impl Early {
-    fn read(origin: &Origin) -> Option<Self> {
-        let input = Input::open(origin).ok()?;
+    /// Reading moves a file's access time, so one that will be refused in its turn is left alone.
+    fn read(job: &Job, origin: &Origin) -> Option<Self> {
+        let input = Input::open(origin).ok().filter(|input| !input.names_descriptor())?;
+        let target = job.target(origin, &input).ok()?;
+        (job.outputs.force || target.look(Follow::No).is_err()).then_some(())?;
         let bytes = input.peek(LARGEST).ok()??;
-        Some(Self { id: input.id(), accessed: input.accessed, bytes, coded: None })
+        Some(Self { metadata: input.source_file()?.metadata.clone(), bytes, coded: None })
     }
 
     /// Gives the output, if it is that of `input` as it is now.
     pub fn redeem(self, input: &mut Input) -> io::Result<Option<Coded>> {
-        if self.id == input.id() {
-            input.accessed = self.accessed;
+        if input.source_file().is_some_and(|now| os::is_unchanged(&self.metadata, now.metadata)) {
+            input.accessed = self.metadata.accessed().ok();
         }
         let Some((output, took)) = self.coded else { return Ok(None) };
         let same = input.peek(LARGEST)?.filter(|now| *now == self.bytes);

@@ -24,7 +24,7 @@ use crate::cli::terminal::report::{Outcome, say, stream_error, write_error};
 use crate::cli::terminal::usage::Usage;
 use crate::cli::terminal::verbosity::{OnScreen, Verbosity};
 use crate::kernel::Kernel;
-use crate::stream::{BaseOpener, Error, Halt, Refusal};
+use crate::stream::{BaseOpener, Error, Halt};
 
 pub fn convert(
     kernel: Kernel,
@@ -148,9 +148,11 @@ impl Batch<'_> {
         coded.map_err(|error| match error {
             Error::Base(error) => self.job.bases.error(error, &input.name),
             // That is how gzip and zstd are told to copy such input.
-            Error::Refused(
-                plain @ (Refusal::Empty | Refusal::NoMagic | Refusal::Foreign { .. }),
-            ) if self.job.outputs.force && output.name == STANDARD_OUTPUT => {
+            Error::Refused(plain)
+                if plain.is_foreign()
+                    && self.job.outputs.force
+                    && output.name == STANDARD_OUTPUT =>
+            {
                 anyhow!("{}: {plain}; --pass-through copies such input as it is", input.name)
             }
             error => stream_error(error, &input.name, &output.name),

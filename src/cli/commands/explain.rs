@@ -70,7 +70,7 @@ fn with_hint(error: anyhow::Error, file: &OsString) -> anyhow::Error {
     if file == "-" || Path::new(file).symlink_metadata().is_ok() {
         return error;
     }
-    let is_list = file.as_encoded_bytes().contains(&b'=');
+    let is_list = read::weights(&[file.as_encoded_bytes()]).is_ok_and(|weights| weights.len() > 1);
     let hint = if is_list { "these weights, put --freq" } else { "this text itself, put --text" };
     anyhow!("{error}; to explain {hint} before it")
 }

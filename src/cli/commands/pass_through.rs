@@ -25,8 +25,8 @@ pub fn copy_or<W: Write>(
 
 fn is_plain(lead: &[u8]) -> bool {
     match stream::list(lead, None) {
-        Err(Error::Refused(Refusal::Empty | Refusal::NoMagic | Refusal::Foreign { .. })) => true,
         Err(Error::Refused(Refusal::Truncated { offset })) => offset < TELLING,
+        Err(Error::Refused(refusal)) => refusal.is_foreign(),
         _ => false,
     }
 }

@@ -11,7 +11,7 @@ use crate::stream::{Original, Then};
 use crate::window::CHUNK_LEN;
 
 /// The least, the usual and the greatest length of a stream that is cut by content.
-const LENS: [usize; 3] = [CHUNK_LEN / 2, CHUNK_LEN, 4 * CHUNK_LEN];
+pub const LENS: [usize; 3] = [CHUNK_LEN / 2, CHUNK_LEN, 4 * CHUNK_LEN];
 
 pub struct Pieces<'a, 'b> {
     feed: &'a mut Feed<'b>,

@@ -7,7 +7,7 @@ use crate::cli::args::{Cuts, Outputs};
 use crate::cli::files::bases::BaseFiles;
 use crate::cli::files::draft::Existing;
 use crate::cli::files::input::Input;
-use crate::cli::files::names::Suffix;
+use crate::cli::names::Suffix;
 use crate::kernel::Kernel;
 use crate::payload::Preset;
 use crate::window::Window;

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::names::directory;
 use crate::base::Base;
+use crate::cli::names::directory;
 use crate::cli::os::{self, Directory};
 use crate::cli::terminal::report::cause;
 use crate::lock;

@@ -28,6 +28,8 @@ pub struct BaseFiles {
     pub found_links: HashSet<FileId>,
     /// Why the first thing in a folder that could not be opened was passed over.
     pub unopened: Option<String>,
+    /// The same for the first compressed file whose original cannot be reached.
+    unsound: Option<String>,
 }
 
 impl BaseFiles {
@@ -67,7 +69,8 @@ impl BaseFiles {
             }
         }
         let names = paths.iter().map(|path| Escaped::name(path).to_string());
-        Ok(Self { bases: Bases::new(given), given: listed(names), ..found })
+        let unsound = given.iter().find_map(|it| it.fault.clone());
+        Ok(Self { bases: Bases::new(given), given: listed(names), unsound, ..found })
     }
 
     /// For an encoder, which would otherwise pass over a named one in silence.
@@ -96,7 +99,7 @@ impl BaseFiles {
 
     fn explained(&self, unfit: Unfit) -> String {
         use Unfit::*;
-        match (unfit, &self.unopened) {
+        match (unfit, self.unopened.as_ref().or(self.unsound.as_ref())) {
             (
                 Missing { expected }
                 | Wrong { expected }

@@ -11,9 +11,9 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 
 use super::input::Input;
-use super::names::{Suffix, directory};
 use super::output::Target;
 use crate::cli::args::{Inputs, Outputs};
+use crate::cli::names::{Suffix, directory};
 use crate::cli::os::sink::{STANDARD_OUTPUT, Sink};
 use crate::cli::os::{FileId, Follow};
 use crate::text::Escaped;

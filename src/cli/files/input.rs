@@ -8,9 +8,9 @@ use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::names::directory;
 use super::relay::Relay;
 use super::walk::Origin;
+use crate::cli::names::directory;
 use crate::cli::os::{self, Directory, FileId};
 use crate::cli::terminal::progress::Progress;
 use crate::cli::terminal::report::cause;

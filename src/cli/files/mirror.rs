@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 
-use super::names::directory;
 use super::walk::Found;
+use crate::cli::names::directory;
 use crate::cli::os;
 use crate::cli::terminal::report::cause;
 use crate::text::Escaped;

@@ -1,7 +1,7 @@
 //! The care for files.
 //!
 //! For each file that [`walk`] finds, a command opens an [`input`], works out the output's name with
-//! [`names`], asks the [`guard`] whether that may be written, and fills an [`output`]. A
+//! [`names`](super::names), asks the [`guard`] whether that may be written, and fills an [`output`]. A
 //! [`new_file`] is a [`draft`] until it is complete, and only then comes any [`removal`].
 
 pub mod base_file;
@@ -11,7 +11,6 @@ pub mod guard;
 mod holes;
 pub mod input;
 pub mod mirror;
-pub mod names;
 pub mod new_file;
 pub mod output;
 mod relay;

@@ -11,7 +11,7 @@ use anyhow::{Result, anyhow};
 use super::draft::{Draft, Existing, Naming};
 use super::holes::Holes;
 use super::input::SourceFile;
-use super::names::directory;
+use crate::cli::names::directory;
 use crate::cli::os::{self, Directory, FileId};
 use crate::cli::terminal::report::{cause, write_error};
 use crate::text::Escaped;

@@ -11,8 +11,8 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
-use super::names::{Suffix, directory};
 use crate::cli::args::Inputs;
+use crate::cli::names::{Suffix, directory};
 use crate::cli::os::{self, Directory, EntryKind, FileId};
 use crate::cli::terminal::report::cause;
 use crate::text::Escaped;

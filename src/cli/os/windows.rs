@@ -241,6 +241,8 @@ pub fn sync(file: &File) -> io::Result<()> {
 
 /// Windows syncs only what is open for writing. A read-only file loses that mark just while it is opened.
 pub fn sync_unwritable(_: &File, path: &Path) -> io::Result<()> {
+    // The mark is that of the file, and not of a link to it.
+    let path = &if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
     match despite_read_only(path, || File::options().write(true).open(path)) {
         Ok((file, before)) => {
             before.map_or(Ok(()), |before| fs::set_permissions(path, before)).and(sync(&file))

@@ -8,7 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use anyhow::Result;
 use clap::CommandFactory;
 use clap::builder::StyledStr;
-use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::error::{ContextKind, ErrorKind};
 
 use super::report::{Outcome, print};
 use crate::cli::args::Cli;
@@ -48,14 +48,15 @@ pub fn unparsed(error: clap::Error, command: clap::Command, words: &[OsString]) 
     Ok(Outcome::WrongUsage)
 }
 
-/// clap suggests the flag that is spelt most alike, and opposites differ only by a prefix.
+/// clap suggests the flag that is spelt most alike, and opposites differ only by `no-`. One slip of the fingers
+/// may look like that too.
 fn suggests_the_opposite(error: &clap::Error) -> bool {
     let flags = [ContextKind::InvalidArg, ContextKind::SuggestedArg].map(|kind| error.get(kind));
     let [Some(given), Some(suggested)] = flags else { return false };
-    let is_negative = |flag: &ContextValue| {
-        ["--no-", "--un", "--de"].iter().any(|prefix| flag.to_string().starts_with(prefix))
-    };
-    is_negative(given) != is_negative(suggested)
+    let [given, suggested] = [given, suggested].map(ToString::to_string);
+    let is_negated = |flag: &str| flag.starts_with("--no-");
+    is_negated(&given) != is_negated(&suggested)
+        && strsim::damerau_levenshtein(&given, &suggested) > 1
 }
 
 fn print_styled(text: &StyledStr) -> Result<Outcome> {
@@ -145,6 +146,9 @@ pub fn refuse_meant_command(first: Option<&OsString>, words: &[OsString]) -> Res
 fn pipeline(reader: &str, words: &[&OsString]) -> String {
     if ["diff", "cmp"].contains(&reader) {
         return format!("huff -dc FILE.huf | {reader} - OTHER");
+    }
+    if words.last().is_some_and(|word| Path::new(word).is_dir()) {
+        return format!("huff -dcr FOLDER | {reader} ...");
     }
     let files = words.iter().rev().take_while(|word| Path::new(word).is_file()).count();
     let (own, files) = words.split_at(words.len() - files);
