@@ -19,7 +19,8 @@ fn fixtures() -> Vec<(String, Vec<u8>, String)> {
     let list = String::from_utf8(project_file("tests/fixtures/README.md")).unwrap();
     let row = |line: &str| {
         let cells: Vec<_> = line.split('|').map(|cell| cell.trim_matches([' ', '`'])).collect();
-        let file = project_file(&format!("tests/fixtures/format-1/{}.huf", cells[1]));
+        let folder = if cells[1].contains('/') { "" } else { "format-1/" };
+        let file = project_file(&format!("tests/fixtures/{folder}{}.huf", cells[1]));
         (cells[1].to_owned(), file, cells[3].to_owned())
     };
     list.lines().filter(|line| line.starts_with("| `")).map(row).collect()
@@ -27,8 +28,9 @@ fn fixtures() -> Vec<(String, Vec<u8>, String)> {
 
 #[test]
 fn each_fixture_gives_the_result_in_the_list() {
-    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-    assert_eq!(fixtures().len(), fs::read_dir(directory).unwrap().count());
+    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let folders = fs::read_dir(directory).unwrap().flat_map(|it| fs::read_dir(it.unwrap().path()));
+    assert_eq!(fixtures().len(), folders.flatten().count());
     for (name, file, expected) in fixtures() {
         let found = match decompress(&file) {
             Ok(bytes) => format!("{} bytes, {:08x}", bytes.len(), crc32fast::hash(&bytes)),
