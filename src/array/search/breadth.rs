@@ -21,6 +21,8 @@ pub struct Breadth {
     pub stretches: usize,
     /// Shorter text is not searched for columns of fixed width, which would take longer than all else.
     pub shortest_text: usize,
+    /// Fewer bytes are searched only if numbers are plain to see, as the search takes several times as long as all else.
+    pub short: usize,
     /// How many of the best recipes so far each step builds on.
     pub survivors: usize,
     /// How many of a step's proposals are scored on the whole sample, if it makes many.
@@ -55,6 +57,7 @@ impl Breadth {
     pub const NARROW: Self = Self {
         stretches: 128,
         shortest_text: 64 << 10,
+        short: 16 << 10,
         survivors: 1,
         shortlist: 3,
         finalists: 1,
@@ -75,6 +78,7 @@ impl Breadth {
     pub const WIDE: Self = Self {
         stretches: 384,
         shortest_text: 0,
+        short: 0,
         survivors: 3,
         shortlist: 5,
         finalists: 2,

@@ -27,7 +27,7 @@ use score::{Sample, Scorer};
 
 /// In fewer bytes, samples say too little and the trees take what an array would gain.
 const SHORTEST_ARRAY: usize = 1024;
-/// Fewer bytes get a smaller sample, down to a half, so that the search is no slower than coding them.
+/// Fewer bytes get a smaller sample, down to a quarter, so that the search is no slower than coding them.
 const FULL_SAMPLE: usize = 32 << 10;
 /// What each step must gain, in thousandths, to pay for its time and to be more than luck.
 const STEP_PRICE: u64 = 10;
@@ -75,7 +75,7 @@ pub struct Memory {
 }
 
 pub struct Search<'a> {
-    /// `None` if the bytes are too few for it.
+    /// `None` if there is nothing to search for.
     evidence: Option<Evidence<'a>>,
     scorer: Scorer<'a>,
     palette: &'a mut Palette,
@@ -98,9 +98,10 @@ impl<'a> Search<'a> {
         Memory { sample, signs }: &'a mut Memory,
     ) -> Self {
         let (bytes, full) = (array.bytes(), breadth.stretches);
-        breadth.stretches = (full * bytes.len() / FULL_SAMPLE).clamp(full / 2, full);
+        breadth.stretches = (full * bytes.len() / FULL_SAMPLE).clamp(full / 4, full);
         let evidence = (bytes.len() >= SHORTEST_ARRAY)
-            .then(|| Evidence::of(kernel, array, &look, breadth, signs));
+            .then(|| Evidence::of(kernel, array, &look, breadth, signs))
+            .flatten();
         let stretches = breadth.stretches;
         let scorer = Scorer { kernel, array, stretches, sample, pipeline, palette_bits: None };
         Self { evidence, scorer, palette, look, breadth, ranked: Vec::new(), tried: Vec::new() }
@@ -129,7 +130,7 @@ impl<'a> Search<'a> {
     /// The cost of a recipe that was found elsewhere. A palette cannot be taken over.
     pub fn score(mut self, mut recipe: Recipe) -> Option<Cost> {
         recipe = recipe.after(self.scorer.array.start);
-        let can_score = self.evidence.is_some() && recipe.palette.is_none();
+        let can_score = self.has_sample() && recipe.palette.is_none();
         can_score.then(|| self.scorer.score(&recipe, None, self.palette, 1))
     }
 
@@ -138,8 +139,8 @@ impl<'a> Search<'a> {
         let array = self.scorer.array;
         let base = &base[array.range()];
         let recipes = propose::against(array.bytes(), base, self.look.width());
+        let has_sample = self.has_sample();
         let score = |recipe: Recipe| {
-            let has_sample = self.evidence.is_some();
             let cost = has_sample.then(|| self.scorer.score(&recipe, Some(base), self.palette, 1));
             Scored { recipe, cost: cost.unwrap_or(0) }.for_whole(array)
         };
@@ -148,6 +149,10 @@ impl<'a> Search<'a> {
             it.cost + if it.recipe.words.width == 1 { it.cost / BYTES_DOUBT } else { 0 }
         };
         recipes.into_iter().map(score).min_by_key(price).expect("bytes are always proposed")
+    }
+
+    fn has_sample(&self) -> bool {
+        self.scorer.array.range().len() >= SHORTEST_ARRAY
     }
 
     fn least(&self) -> Cost {

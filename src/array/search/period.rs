@@ -21,11 +21,14 @@ const GLANCE: usize = 24;
 const LOOK: usize = 128;
 /// A difference of likeness counts from this many hundredths of a bit a byte.
 const NOTABLE: u64 = 9;
+/// So many times that shows columns even in text.
+const STRIKING: u64 = 8;
 
 impl Period {
-    /// Text is alike wherever it repeats, so only columns of fixed width are notable in it.
-    pub fn of(kernel: Kernel, bytes: &[u8], look: &Look) -> Self {
-        let (width, times) = (look.width(), if look.is_text { 8 } else { 1 });
+    /// Text is alike wherever it repeats, so only columns of fixed width are notable in it. Other bytes
+    /// may be held to that too, if numbers are `unlikely` in them.
+    pub fn of(kernel: Kernel, bytes: &[u8], look: &Look, unlikely: bool) -> Self {
+        let (width, times) = (look.width(), if look.is_text || unlikely { STRIKING } else { 1 });
         // Where planes show numbers, a table's rows may be longer than any record.
         let longer = (1..=MOST_PLANES).map(|i| MOST_PLANES + i * width).filter(|_| width > 1);
         let lags: Vec<usize> =

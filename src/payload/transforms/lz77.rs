@@ -11,9 +11,8 @@ use crate::window::CHUNK_LEN;
 
 /// A shorter chunk is parsed whole in little more time than a sample of it.
 const SHORTEST_PROBED: usize = 64 << 10;
-/// Under this length, a gain of this percent rules numbers out.
-const SHORT: usize = 16 << 10;
-const SURE_IF_SHORT: u64 = 20;
+/// In a short chunk, a gain of this percent rules numbers out.
+const SURE_IF_SHORT: u64 = 10;
 
 pub struct Lz77;
 
@@ -64,8 +63,7 @@ impl Transform for Lz77 {
         // which their neighbours are joined.
         let is_likely = look.is_text || input.bytes().len() < SHORTEST_PROBED;
         // Nor is a search for numbers worth its time on a short chunk that has many copies.
-        let is_short =
-            input.bytes().len() < encoder.preset.breadth.shortest_text.min(SHORT) && !input.is_part;
+        let is_short = input.bytes().len() < encoder.preset.breadth.short && !input.is_part;
         let sure_gain = if is_short { SURE_IF_SHORT } else { encoder.preset.sure_lz77_gain };
         let may_be_sure = is_short && !look.is_text && look.width() == 1;
         if is_likely && least_gain == 0 && !input.is_part && !may_be_sure {

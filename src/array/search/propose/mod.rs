@@ -59,15 +59,18 @@ pub struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
+    /// `None` if the array is short, and neither its counts nor its period show numbers.
     pub fn of(
         kernel: Kernel,
         array: Sampled<'a>,
         look: &Look,
         breadth: Breadth,
         signs: &'a mut Signs,
-    ) -> Self {
+    ) -> Option<Self> {
         let bytes = array.bytes();
-        let mut period = Period::of(kernel, bytes, look);
+        let unlikely = bytes.len() < breadth.short && look.width() == 1;
+        let mut period = Some(Period::of(kernel, bytes, look, unlikely))
+            .filter(|it| it.is_notable || !unlikely)?;
         let ways_of = |period: Period| -> Vec<_> {
             // Without a pattern, only the planes that the counts show can hold numbers.
             let fits = |&width: &usize| match period.is_notable {
@@ -85,7 +88,7 @@ impl<'a> Evidence<'a> {
             period = Period { len: words.width, is_notable: true };
             ways = ways_of(period);
         }
-        Self {
+        Some(Self {
             kernel,
             array,
             bytes,
@@ -97,7 +100,7 @@ impl<'a> Evidence<'a> {
             ways,
             signs,
             rows: (Vec::new(), 0),
-        }
+        })
     }
 
     /// The best way of each width.
