@@ -75,9 +75,9 @@ fn a_file_that_is_refused_is_not_read() {
 #[test]
 fn threads_need_no_descriptors_that_one_thread_does_not() {
     let place = Place::new();
-    place.ok("for i in $(seq 100 299); do mkdir -p in/$i; cp a in/$i; done");
+    place.ok("for i in $(seq 100 299); do d=in/1/2/3/4/5/6/7/8/$i; mkdir -p $d; cp a $d; done");
     let inherit = "exec 3<a 4<a 5<a 6<a 7<a 8<a 9<a";
-    for limit in [17, 32, 44] {
+    for limit in [24, 28, 44] {
         place.ok(&format!("{inherit}; ulimit -n {limit}; huff -rf -T16 --output-dir out in"));
     }
 }

@@ -102,6 +102,14 @@ fn no_output_takes_room_before_the_source_before_it_is_gone() {
 }
 
 #[test]
+fn a_walk_does_not_follow_a_deep_directory_that_is_moved_out_of_the_tree() {
+    let (place, deep) = (Place::new(), format!("t{}", "/d".repeat(12)));
+    place.ok(&format!("mkdir -p other {deep}; cp a {deep}; cp a t/d/d/z; cp a other/z"));
+    place.ok(&format!("{} -r --rm t", huff_with("AT_FIRST_SYNC='mv t/d/d/d other'")));
+    assert_eq!(place.ok("ls other t/d/d | xargs"), "other: d z t/d/d: z.huf\n");
+}
+
+#[test]
 fn a_walk_waits_for_a_lease_to_be_given_up() {
     let place = Place::new();
     place.ok(&format!(
