@@ -136,6 +136,10 @@ class HuffFile(io.BufferedIOBase):
         with self._lock:
             return self._open().seek(offset, whence)
 
+    def rewind(self) -> None:
+        self._reader()
+        self.seek(0)
+
     def tell(self) -> int:
         with self._lock:
             return self._open().tell()
@@ -156,9 +160,8 @@ class HuffFile(io.BufferedIOBase):
                 return
             try:
                 with stream:
-                    if isinstance(stream.raw, RawWriter) and stream.raw.writer:
-                        stream.flush()
-                        stream.raw.writer.finish()
+                    if isinstance(stream.raw, RawWriter):
+                        stream.raw.finish(stream.flush)
             finally:
                 if self._owns_file:
                     self._file.close()

@@ -1,9 +1,10 @@
 """The native reader and writer as raw streams, for the io module to buffer."""
 
 import io
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, cast
 
-from ._huff import FileOptions, Reader, Writer
+from ._huff import FileOptions, HuffError, Reader, Writer
 from ._types import Readable, Writable
 
 if TYPE_CHECKING:
@@ -15,8 +16,23 @@ _PIECE = 1 << 20
 
 class RawReader(io.RawIOBase):
     def __init__(self, file: Readable, options: FileOptions) -> None:
-        self._reader = Reader(file, options)
         self.can_seek: bool = getattr(file, "seekable", lambda: hasattr(file, "seek"))()
+        self._file: Any = file
+        self._options = options
+        self._start: int = cast(Any, file).tell() if self.can_seek else 0
+        self._current = Reader(file, options)
+        # Where a read failed for a reason that may pass, such as a timeout.
+        self._interrupted_at: int | None = None
+
+    @property
+    def _reader(self) -> Reader:
+        """A native reader never forgets a failure, so after such a one it is made anew."""
+        if self._interrupted_at is not None:
+            self._file.seek(self._start)
+            self._current = Reader(self._file, self._options)
+            self._current.seek(self._interrupted_at)
+            self._interrupted_at = None
+        return self._current
 
     def readable(self) -> bool:
         return True
@@ -25,7 +41,13 @@ class RawReader(io.RawIOBase):
         return True
 
     def readinto(self, buffer: "WriteableBuffer", /) -> int:
-        return self._reader.readinto(buffer)
+        position = self.tell()
+        try:
+            return self._reader.readinto(buffer)
+        except BaseException as error:
+            if self.can_seek and not isinstance(error, HuffError):
+                self._interrupted_at = position
+            raise
 
     def tell(self) -> int:
         return self._reader.tell()
@@ -69,6 +91,15 @@ class RawWriter(io.RawIOBase):
         size = self.writer.write(data) if self.writer else memoryview(data).nbytes
         self._position += size
         return size
+
+    def finish(self, flush: Callable[[], None]) -> None:
+        """End the stream. What a failed `flush` leaves is dropped, so its error is the last."""
+        try:
+            flush()
+            if self.writer:
+                self.writer.finish()
+        finally:
+            self.writer = None
 
     def tell(self) -> int:
         return self._position

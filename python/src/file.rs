@@ -4,9 +4,9 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use huff::{Decoder, Encoder, Options};
 use pyo3::exceptions::{PyBlockingIOError, PyOSError, PyValueError};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use pyo3::{PyTraverseError, PyVisit, intern};
 
 use crate::errors::{carried, exception};
 use crate::memory::{Source, Target};
@@ -108,6 +108,10 @@ impl Reader {
         Self(py.detach(|| Decoder::new(FileObject(file), &options.0)))
     }
 
+    fn __traverse__(&self, visit: PyVisit) -> Result<(), PyTraverseError> {
+        visit.call(&self.0.get_ref().0)
+    }
+
     /// Fills `out`, but for a small one stops where a chunk ends: a pipe may have no more yet.
     fn readinto(&mut self, out: &Bound<PyAny>) -> PyResult<usize> {
         let (mut target, decoder) = (Target::of(out)?, &mut self.0);
@@ -149,6 +153,10 @@ impl Writer {
             encoder: Some(py.detach(|| Encoder::new(FileObject(file), &options.0))),
             piece: Vec::new(),
         }
+    }
+
+    fn __traverse__(&self, visit: PyVisit) -> Result<(), PyTraverseError> {
+        visit.call(self.encoder.as_ref().map(|encoder| &encoder.get_ref().0))
     }
 
     /// After a failure some of the bytes are missing, so the stream is left truncated.

@@ -58,6 +58,25 @@ impl View {
         Ok(Self(unsafe { view.assume_init() }))
     }
 
+    /// One whose bytes are all that it holds.
+    fn of_plain(object: &Bound<PyAny>) -> PyResult<Self> {
+        // Arrays of times have no format. Those of objects have one, and hold only pointers.
+        let view = Self::of(object, ffi::PyBUF_FORMAT).or_else(|_| Self::of(object, 0))?;
+        // SAFETY: a format is null or a C string, and lives as long as its view.
+        let format =
+            (!view.0.format.is_null()).then(|| unsafe { CStr::from_ptr(view.0.format) }.to_bytes());
+        // Between colons stand the names of fields.
+        let mut types = format.unwrap_or_default().split(|&byte| byte == b':').step_by(2);
+        let has_objects = || object.getattr("dtype")?.getattr("hasobject")?.is_truthy();
+        if types.any(|it| it.contains(&b'O')) || format.is_none() && has_objects().unwrap_or(false)
+        {
+            return Err(PyTypeError::new_err(
+                "a buffer of Python objects holds only their addresses",
+            ));
+        }
+        Ok(view)
+    }
+
     fn len(&self) -> usize {
         self.0.len.max(0).cast_unsigned()
     }
@@ -78,7 +97,7 @@ pub struct Source {
 
 impl Source {
     pub fn of(object: &Bound<PyAny>) -> PyResult<Self> {
-        Ok(Self { view: View::of(object, 0)?, position: 0 })
+        Ok(Self { view: View::of_plain(object)?, position: 0 })
     }
 
     pub fn len(&self) -> usize {
@@ -121,18 +140,7 @@ pub struct Target {
 
 impl Target {
     pub fn of(object: &Bound<PyAny>) -> PyResult<Self> {
-        // Arrays of times have no format. Those of objects have one, and their pointers must stay.
-        let view = View::of(object, ffi::PyBUF_FORMAT).or_else(|_| View::of(object, 0))?;
-        // SAFETY: a format is null or a C string, and lives as long as its view.
-        let format =
-            (!view.0.format.is_null()).then(|| unsafe { CStr::from_ptr(view.0.format) }.to_bytes());
-        // Between colons stand the names of fields.
-        let mut types = format.unwrap_or_default().split(|&byte| byte == b':').step_by(2);
-        let has_objects = || object.getattr("dtype")?.getattr("hasobject")?.is_truthy();
-        if types.any(|it| it.contains(&b'O')) || format.is_none() && has_objects().unwrap_or(false)
-        {
-            return Err(PyTypeError::new_err("cannot write to a buffer of Python objects"));
-        }
+        let view = View::of_plain(object)?;
         if view.0.readonly != 0 {
             return Err(PyTypeError::new_err("cannot write to a read-only buffer"));
         }

@@ -92,6 +92,9 @@ fn named(path: &Bound<PyAny>, error: io::Error) -> PyErr {
         code.and_then(|code| path.py().import("os").ok()?.call_method1("strerror", (code,)).ok());
     match text {
         Some(text) => PyOSError::new_err((code, text.unbind(), path.clone().unbind())),
+        None if error.kind() == io::ErrorKind::InvalidInput => {
+            PyValueError::new_err(format!("{path}: {error}"))
+        }
         None => io::Error::new(error.kind(), format!("{path}: {error}")).into(),
     }
 }

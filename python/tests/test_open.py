@@ -1,9 +1,12 @@
 import contextlib
+import gc
 import io
 import os
 import pickle
 import random
+import sys
 import tarfile
+import weakref
 
 import h5py
 import numpy as np
@@ -113,6 +116,48 @@ def test_a_file_objects_own_exception_passes_through(large):
         with pytest.raises(InterruptedError) as caught, huff.open(Failing(), mode) as file:
             use(file)
         assert caught.value is error
+
+
+@pytest.mark.parametrize("mode, data", [("wb", b"a"), ("wt", "a")])
+def test_so_does_one_that_first_comes_at_the_close(mode, data):
+    class Full:
+        def write(self, _):
+            raise OSError(28, "full")
+
+    with pytest.raises(OSError, match="full"), huff.open(Full(), mode) as file:
+        file.write(data)
+
+
+def test_reading_recovers_from_a_passing_error(large):
+    class Flaky(io.BytesIO):
+        fails = True
+
+        def read(self, size):
+            if self.fails and self.tell() > 1000:
+                self.fails = False
+                raise TimeoutError
+            return super().read(size)
+
+    source = Flaky(b"lead" + huff.compress(large))
+    source.seek(4)
+    with huff.open(source) as file:
+        with pytest.raises(TimeoutError):
+            file.read(len(large))
+        file.rewind()
+        assert file.read() == large
+
+
+@pytest.mark.parametrize("mode", ["r", "w"])
+def test_a_cycle_through_the_file_object_is_collected(mode):
+    class Holder(io.BytesIO):
+        pass
+
+    holder = Holder()
+    holder.file, seen = huff.open(holder, mode), weakref.ref(holder)
+    marker = holder.marker = object()
+    del holder
+    gc.collect()
+    assert seen() is None and sys.getrefcount(marker) == 2
 
 
 def test_a_file_whose_write_failed_is_never_completed(large):

@@ -155,5 +155,11 @@ def test_a_signal_stops_a_call_that_would_take_minutes(threads):
     assert time.process_time() - start < 30
 
 
+def test_an_array_of_objects_is_refused_since_its_bytes_are_only_addresses():
+    for objects in [np.array([1, "a"], object), np.array(["a" * 99], np.dtypes.StringDType())]:
+        with pytest.raises(TypeError, match="addresses"):
+            huff.compress(objects)
+
+
 def test_it_requires_no_other_package():
     assert not importlib.metadata.requires("huff")
