@@ -12,7 +12,7 @@ use fearless_simd::dispatch;
 use super::Base;
 use super::index::Index;
 use super::preface::{LONGEST_HISTORY, MOST_BASES, MOST_SPANS};
-use crate::kernel::{Kernel, LONG_KEY, anchor, mix};
+use crate::kernel::{Kernel, LONG_KEY, anchor, scatter};
 
 /// The chunk has an anchor in every piece. The index's pieces are longer, so most of its anchors are met.
 const PIECE: usize = 128;
@@ -51,7 +51,7 @@ fn hits(kernel: Kernel, index: &Index, chunk: &[u8], stride: usize) -> Vec<Hit> 
     dispatch!(kernel.level(), simd => {
         for share in (0..end).step_by(stride * ROW) {
             // Where a row lies in its share varies, so that it is not in step with the index.
-            let row = share + mix(mix(share as u64)) as usize % stride * ROW;
+            let row = share + scatter(share, stride) * ROW;
             for piece in (row..end.min(row + ROW)).step_by(PIECE) {
                 let (within, key) = anchor::<_, PIECE>(simd, &chunk[piece..], LONG_KEY);
                 hits.extend(index.get(key).map(|(base, offset)| Hit { at: piece + within, base, offset }));

@@ -54,6 +54,12 @@ pub fn mix(key: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
+/// A number under `count` that follows from `seed` in no pattern, and is the same on every CPU.
+#[inline(always)]
+pub fn scatter(seed: usize, count: usize) -> usize {
+    (mix(mix(seed as u64)) % count as u64) as usize
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::HashSet;

@@ -22,7 +22,7 @@ use fearless_simd::{Level, dispatch};
 use crate::buffer::Buffer;
 pub use crate::buffer::LINE;
 use crate::huffman::{Frequencies, SYMBOLS};
-pub use anchors::{LONG_KEY, SHORT_KEY, anchor, mix};
+pub use anchors::{LONG_KEY, SHORT_KEY, anchor, mix, scatter};
 pub use entropy::{Entropy, POINT, log2, times_log2};
 pub use flagged::flag;
 pub use level::KernelError;

@@ -7,7 +7,7 @@ use fearless_simd::{dispatch, prelude::*};
 use memchr::memmem;
 
 use super::compare::{ahead, behind, word};
-use crate::kernel::{Kernel, LONG_KEY, SHORT_KEY, anchor, mix};
+use crate::kernel::{Kernel, LONG_KEY, SHORT_KEY, anchor, scatter};
 
 const PIECE: usize = 256;
 /// Where pieces are passed over, so many in a row are taken, which memory delivers sooner.
@@ -132,7 +132,7 @@ impl LongRange {
         while share < window.len() {
             let stride = strides[1].min(strides[0] + misses / PATIENCE);
             // Where a row lies in its share varies, so that no distance always misses.
-            let row = share + mix(mix(share as u64)) as usize % stride * ROW;
+            let row = share + scatter(share, stride) * ROW;
             (share, misses) = (share + stride * ROW, misses + 1);
             for piece in (row..row + ROW).step_by(PIECE) {
                 if piece < passed || piece + PIECE + self.key_len > window.len() {
