@@ -276,6 +276,12 @@ fn rm_keeps_the_source_while_it_or_its_base_is_locked() {
 }
 
 #[test]
+fn rm_never_relies_on_another_commands_hidden_file() {
+    let place = Place::new();
+    place.ok("mkdir d; cp a d/.huff-abcdef; huff -q --rm --base d a; huff -t a.huf");
+}
+
+#[test]
 fn two_commands_at_once_never_remove_each_others_base() {
     let place = Place::new();
     place.write("a", noise(1, 100_000));

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
 use super::coder::Coder;
@@ -75,21 +75,24 @@ pub fn for_each<I: Iterator<Item = Met>>(
     let (orders, queue) = mpsc::channel();
     let queue = Mutex::new(queue);
     thread::scope(|scope| {
-        let (mut ahead, orders) = (None, orders);
+        let (mut ahead, mut workers) = (None, Vec::new());
         for (i, met) in walk().enumerate() {
             let early = file(&met).filter(|_| i >= FEW).and_then(|found| {
                 let ahead = ahead.get_or_insert_with(|| {
                     let first = found.path.clone();
                     let is_past = move |met: &Met| file(met).is_none_or(|it| it.path != first);
                     let (paths, done, under_way) = Default::default();
-                    let (walk, most) =
-                        (walk().skip_while(is_past), 2 * start(scope, job, threads, &queue));
+                    workers = start(scope, job, threads, &queue);
+                    let (walk, most) = (walk().skip_while(is_past), 2 * workers.len());
                     Ahead { job, walk, orders: orders.clone(), most, paths, done, under_way }
                 });
                 ahead.take(found)
             });
             convert(met, early);
         }
+        // The scope alone would wait only for their work. Wine can crash if one ends as the process does.
+        drop((ahead, orders));
+        workers.into_iter().for_each(|worker| worker.join().expect("no thread panics"));
     });
 }
 
@@ -97,22 +100,21 @@ fn file(met: &Met) -> Option<&Found> {
     if let Met::Input(Ok(Origin::File(found))) = met { Some(found) } else { None }
 }
 
-/// Says how many threads there are.
 fn start<'scope>(
     scope: &'scope Scope<'scope, '_>,
     job: &'scope Job,
     threads: Threads,
     queue: &'scope Mutex<Receiver<Order>>,
-) -> usize {
+) -> Vec<ScopedJoinHandle<'scope, ()>> {
     let count = threads.count(MEMORY);
     let is_plain = matches!(job.task, Task::Compress(..) | Task::Decompress | Task::Test);
     let is_possible = is_plain && job.bases.given.is_empty() && !os::is_memory_limited();
     if count == 1 || !is_possible || !os::has_descriptors(DESCRIPTORS) {
-        return 0;
+        return Vec::new();
     }
     // These threads then take no signal, which leaves them all to the one that makes names.
     let spawn = || thread::Builder::new().spawn_scoped(scope, || work(job, queue));
-    (0..count).filter(|_| os::uninterrupted(spawn).is_ok()).count()
+    (0..count).filter_map(|_| os::uninterrupted(spawn).ok()).collect()
 }
 
 impl<I: Iterator<Item = Met>> Ahead<'_, I> {

@@ -10,7 +10,7 @@ use walkdir::WalkDir;
 
 use super::base_file::{BaseFile, MOST_OPEN};
 use crate::base::{BaseError, Bases, Original, Unfit};
-use crate::cli::os::FileId;
+use crate::cli::os::{FileId, HIDDEN};
 use crate::cli::terminal::report::cause;
 use crate::stream::BaseOpener;
 use crate::text::Escaped;
@@ -59,6 +59,12 @@ impl BaseFiles {
             }
             for entry in WalkDir::new(path).max_open(MOST_OPEN).sort_by_file_name() {
                 let added = entry.map_err(|error| unwalked(&error, path)).and_then(|entry| {
+                    // Such a file is about to lose its name.
+                    if are_vital
+                        && entry.file_name().as_encoded_bytes().starts_with(HIDDEN.as_bytes())
+                    {
+                        return Ok(());
+                    }
                     let metadata = fs::metadata(entry.path()).ok().filter(Metadata::is_file);
                     let id = metadata.and_then(|it| FileId::at(entry.path(), &it));
                     let Some(id) = id.filter(|id| seen.insert(id.clone())) else { return Ok(()) };

@@ -142,7 +142,7 @@ fn create_hidden(directory: &Directory) -> io::Result<(File, Option<Hidden>)> {
 fn with_hidden_name<T>(make: impl Fn(&OsStr) -> io::Result<T>) -> io::Result<(OsString, T)> {
     for _ in 0..100 {
         let letters: String = std::iter::repeat_with(fastrand::alphanumeric).take(6).collect();
-        let name = OsString::from(format!(".huff-{letters}"));
+        let name = OsString::from(format!("{}{letters}", os::HIDDEN));
         match make(&name) {
             Err(error) if error.kind() == AlreadyExists => {}
             made => return made.map(|made| (name, made)),

@@ -255,7 +255,13 @@ impl Read for Feed<'_> {
             let read = match &mut self.relay {
                 Some(_) if left.is_zero() => return Err(io::ErrorKind::WouldBlock.into()),
                 Some(relay) => relay.read(room, left.min(LONGEST_WAIT)),
-                None if self.input.is_regular() || os::becomes_readable(file) => file.read(room),
+                None if self.input.is_regular() => file.read(room),
+                // Windows cannot wait for a pipe without reading it.
+                None if cfg!(windows) => {
+                    self.start_relay()?;
+                    continue;
+                }
+                None if os::becomes_readable(file) => file.read(room),
                 None => continue,
             };
             match read {

@@ -15,6 +15,9 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
+/// What the names of unfinished outputs start with, and on Windows those of files that are being removed.
+pub const HIDDEN: &str = ".huff-";
+
 /// What an entry of a directory is, before any link is followed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum EntryKind {

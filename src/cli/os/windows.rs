@@ -8,7 +8,7 @@ use std::os::windows::fs::OpenOptionsExt;
 use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::{Mutex, OnceLock};
 
-use super::{Access, EntryKind, Follow, Status};
+use super::{Access, EntryKind, Follow, HIDDEN, Status};
 
 /// The first gives a file's volume and its number there, and the second lets it have holes.
 pub type RawCalls = (fn(&File) -> Option<(u64, u128)>, fn(&File));
@@ -203,9 +203,14 @@ impl Directory {
         Err(io::ErrorKind::Unsupported.into())
     }
 
+    /// A file that is open elsewhere may keep its name until it is closed, and another command would
+    /// then rely on it as a base. So it is renamed first.
     pub fn remove(&self, name: &OsStr) -> io::Result<()> {
         let path = self.0.join(name);
-        despite_read_only(&path, || fs::remove_file(&path)).map(drop)
+        let hidden = self.0.join(format!("{HIDDEN}{:032x}", fastrand::u128(..)));
+        fs::rename(&path, &hidden)?;
+        let removed = despite_read_only(&hidden, || fs::remove_file(&hidden));
+        removed.map(drop).inspect_err(|_| _ = fs::rename(&hidden, &path))
     }
 
     pub fn rename(&self, old: &OsStr, new: &OsStr) -> io::Result<()> {
