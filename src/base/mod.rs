@@ -31,9 +31,7 @@ pub use bases::{Bases, Given, Original};
 pub use chain::Link;
 pub use error::{BaseError, Damaged, Unfit};
 pub use file::Base;
-#[cfg(test)]
-pub use matcher::Match;
-pub use matcher::{Matcher, Matches, Scratch};
+pub use matcher::{Match, Matcher, Matches, Scratch};
 use preface::Preface;
 pub use preface::{LONGEST_HISTORY, LONGEST_PREFACES, Prefaces};
 use span::Span;

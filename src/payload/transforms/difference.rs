@@ -4,16 +4,30 @@ use std::ops::Range;
 
 use super::{Estimate, Input, Transform};
 use crate::array::Recipe;
+use crate::base::Match;
 use crate::base::Prefaces;
 use crate::block::{NoRoom, PlaneReader, PlaneWriter, Unread};
-use crate::cost::{self, Cost};
+use crate::cost::{self, BIT, Cost};
 use crate::payload::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError};
 
 /// The percent that a base must save on plain planes. Less may be the gain of words and zigzag
 /// alone, and is no reason to need a base.
 const LEAST_GAIN: Cost = 2;
 
+/// Planes that cost this much are taken for floats, even where rotation gains too little to show.
+const LIKE_WEIGHTS: Cost = 5 * BIT;
+/// Spans may miss one part in so many of a chunk at their edges.
+const EDGES: u64 = 256;
+
 pub struct Difference;
+
+/// Floats that a base is near all over are of one kind, and have no repeats to speak of.
+pub(super) fn is_near_floats(encoder: &PayloadEncoder, input: &Input) -> bool {
+    let (look, len) = (input.look(encoder), input.bytes().len() as u64);
+    let covered = |near: &Match| near.prefaces.spans().iter().map(|it| it.len).sum::<u64>();
+    (look.best.recipe.rotated || look.width() > 1 && look.best.cost >= LIKE_WEIGHTS)
+        && input.bases.near.as_ref().is_some_and(|near| covered(near) >= len - len / EDGES)
+}
 
 impl Transform for Difference {
     fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
@@ -34,10 +48,7 @@ impl Transform for Difference {
         let recipes = [best.recipe].into_iter().chain(sorted);
         let mut estimates: Vec<_> =
             recipes.map(|it| Estimate { recipe: Some(it), ..Estimate::new(form, cost) }).collect();
-        // Floats that a base is near all over are of one kind, and have no repeats to speak of.
-        if look.best.recipe.rotated
-            && near.prefaces.spans().iter().map(|it| it.len).sum::<u64>() == bytes.len() as u64
-        {
+        if is_near_floats(encoder, input) {
             for transform in encoder.preset.transforms.iter().filter(|it| it.is_for_numbers()) {
                 estimates.extend(transform.estimate(encoder, input, cost));
             }

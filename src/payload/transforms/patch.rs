@@ -3,10 +3,11 @@
 
 use std::ops::Range;
 
+use super::difference::is_near_floats;
 use super::parts::{read_form, write_inner};
 use super::{Estimate, Input, Transform};
 use crate::base::{LONGEST_HISTORY, Prefaces};
-use crate::block::{NoRoom, Unread};
+use crate::block::{NoRoom, Unread, sample};
 use crate::cost::{self, BIT, Cost};
 use crate::field::FieldWriter;
 use crate::kernel::SLACK;
@@ -19,12 +20,19 @@ use crate::payload::{
 const NEXT_TO_NOTHING: Cost = BIT / 4;
 const FAR_LESS: Cost = 16;
 
+/// Where one in so many of these lines of floats has changed, as in tuned weights, differences gain more.
+const LINES: usize = 128;
+const MANY: usize = 8;
+
 pub struct Patch;
 
 impl Transform for Patch {
     /// It is written already, since a good one takes less time than a sample of anything else.
     fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
         let Some(history) = &input.bases.history else { return Vec::new() };
+        if is_near_floats(encoder, input) && has_many_changes(input) {
+            return Vec::new();
+        }
         let (bytes, plain) = (input.bytes(), input.look(encoder).best.cost);
         let PayloadEncoder { kernel, preset, inner, patch, .. } = encoder;
         let inner = inner.get_or_insert_with(|| {
@@ -101,6 +109,12 @@ impl Transform for Patch {
         copied.for_each(|section| section.description.form = Form::Patch);
         Ok(())
     }
+}
+
+fn has_many_changes(input: &Input) -> bool {
+    let theirs = input.bases.near.iter().flat_map(|near| sample::lines(near.bytes, LINES));
+    let pairs = sample::lines(input.bytes(), LINES).zip(theirs);
+    pairs.filter(|(ours, theirs)| ours != theirs).count() >= LINES / MANY
 }
 
 fn read_fields(payload: &mut Unread) -> Result<(Prefaces, Form), PayloadError> {

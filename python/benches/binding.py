@@ -1,6 +1,6 @@
 """Times the binding beside the Rust library, and a Zarr store beside other codecs.
 
-usage: python bench.py FOLDER, whose files are arrays. It needs cargo, Linux, zarr 3 and pcodec.
+usage: python benches/binding.py FOLDER, whose files are arrays. It needs cargo, Linux, zarr 3 and pcodec.
 """
 
 import ctypes
@@ -54,7 +54,7 @@ def calls(data: bytes, threads: int) -> dict[str, Callable[[], object]]:
 
 
 def against_rust(data: bytes) -> None:
-    manifest = pathlib.Path(__file__).with_name("Cargo.toml")
+    manifest = pathlib.Path(__file__).parent.with_name("Cargo.toml")
     command = ["cargo", "run", "-qr", "--example", "library", "--manifest-path", str(manifest)]
     with (
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as peer,
