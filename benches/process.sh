@@ -14,6 +14,7 @@ zstd -q data
 pigz -H -k data
 lz4 -q data data.lz4
 echo "$(huff --version), on $(wc -c < data) bytes"
+wc -c data.huf data.zst fast.huf data.lz4 alone.huf data.gz | sed '$d'
 
 compare "compress: huff, zstd" "huff -T2 -c data" "zstd -T2 -c data"
 compare "decompress: huff, zstd" "huff -d -T2 -c data.huf" "zstd -d -c data.zst"
@@ -32,6 +33,8 @@ mkdir many
 head -c 40960000 data | split -a 4 -b 4096 - many/
 compare "10,000 files: huff -r, zstd -r" --runs 5 --prepare "find many -name *.* -delete" \
     "huff -T2 -r many" "zstd -q -r many"
+echo "4 KB: huff $(huff -c small | wc -c), zstd $(zstd -qc small | wc -c) bytes"
+echo "10,000 files: huff $(huff -c many/???? | wc -c), zstd $(zstd -qc many/???? | wc -c) bytes"
 
 piped=$((10 * $(wc -c < data)))
 repeat 10 data | peak "compress a pipe of $piped bytes" huff -T2 > long.huf
