@@ -1,6 +1,7 @@
 """Times the binding beside the Rust library, and a Zarr store beside other codecs.
 
-usage: python benches/binding.py FOLDER, whose files are arrays. It needs cargo, Linux, zarr 3 and pcodec.
+usage: python benches/binding.py FOLDER, whose files are arrays.
+It needs cargo, Linux, zarr 3 and pcodec.
 """
 
 import ctypes
