@@ -78,7 +78,7 @@ impl<const SHOWN: bool> Args for LevelFlags<SHOWN> {
             let flag = flag.hide(!SHOWN);
             match digit {
                 "1" => flag.help("Set the level, from -1, which is fast, to -19, which is small. The default is -3"),
-                "9" => flag.long("best").help("Search harder for a small output"),
+                "9" => flag.long("best").help("The same as -9, as in gzip. Levels up to -19 search harder still"),
                 _ => flag.hide(true),
             }
         }));

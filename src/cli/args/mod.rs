@@ -196,7 +196,7 @@ pub struct Outputs {
     /// Write under this directory, keeping the inputs' layout
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub output_dir: Option<PathBuf>,
-    /// Replace existing files, and allow compressed data at a terminal
+    /// Replace existing files, compress a .huf file again, and allow compressed data at a terminal
     #[arg(short, long)]
     pub force: bool,
     /// Keep each source (the default)
@@ -210,7 +210,7 @@ pub struct Outputs {
 #[derive(Args)]
 pub struct Work {
     /// Store only the difference from this file or folder, or read what was stored so. Keep OLD:
-    /// the output needs it. This may be repeated, as --base or --patch-from
+    /// the output needs it. This may be repeated
     #[arg(long, visible_alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
     pub base: Vec<PathBuf>,
     /// Use N threads; 0 is one for each core, up to 16
