@@ -35,6 +35,10 @@ const EDIT_REACH: Range<usize> = 512..8192;
 /// Of bytes that were not parsed, one place in so many is entered. That is in step with no word of 2, 4
 /// or 8 bytes.
 const WARM_STRIDE: usize = 3;
+/// The same for the rest of a patch's history, where a new row may have its like anywhere. That is worth
+/// its time if the far copies leave over one byte for so many of the history.
+const SKIM_STRIDE: usize = 7;
+const SKIM_PRICE: usize = 256;
 /// Within so few bytes, distances are short and so even short copies pay.
 const SMALL_WINDOW: usize = 64 << 10;
 /// The cheaper a literal is, the longer a copy must be to pay: one byte more below each of these costs.
@@ -86,6 +90,14 @@ impl<'a> Greedy<'a> {
         let bits = |bits: u32| bits.min(window.len().max(1).ilog2() + 1);
         let mut short = short.open(string, bits(settings.bits));
         let mut long = (settings.long_bits > 0).then(|| long.open(8, bits(settings.long_bits)));
+        if let Some(long) = long.as_mut().filter(|_| is_patch && unentered < start) {
+            let copied: usize = far.iter().map(FarCopy::len).sum();
+            if (window.len() - start).saturating_sub(copied) * SKIM_PRICE > unentered {
+                for at in (0..unentered.saturating_sub(VECTOR)).step_by(SKIM_STRIDE) {
+                    long.swap(word(window, at), at);
+                }
+            }
+        }
         for slots in long.iter_mut().chain([&mut short]) {
             let mut slots = slots.borrow();
             for at in (unentered..start.saturating_sub(VECTOR)).step_by(8 * WARM_STRIDE) {

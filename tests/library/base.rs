@@ -109,6 +109,18 @@ fn a_row_that_is_inserted_from_far_away_in_the_base_is_mostly_found_there() {
 }
 
 #[test]
+fn a_row_too_short_for_an_anchor_is_found_anywhere_in_what_the_chunk_resembles() {
+    let old = samples::noise(1, CHUNK / 10 * 9);
+    let rows: Vec<_> = old.chunks(100).collect();
+    let with_another =
+        |(i, some): (usize, &[&[u8]])| [&some.concat(), rows[7000 - 31 * i]].concat();
+    let new: Vec<u8> = rows[..9000].chunks(90).enumerate().flat_map(with_another).collect();
+    let file = compress_to_vec(&new, &against(&old));
+    assert!(file.len() < 100 * 100 / 2, "{}", file.len());
+    assert!(decompress_to_vec(&file, new.len(), &against(&old)).unwrap() == new);
+}
+
+#[test]
 fn a_moved_copy_is_found_in_any_alphabet() {
     let letters =
         samples::noise(1, 2 * CHUNK).iter().map(|byte| b"ACGT"[usize::from(byte % 4)]).collect();
