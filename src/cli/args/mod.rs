@@ -210,7 +210,7 @@ pub struct Outputs {
 #[derive(Args)]
 pub struct Work {
     /// Store only the difference from this file or folder, or read what was stored so. Keep OLD:
-    /// the output needs it. This may be repeated
+    /// the output needs it. This may be repeated. zstd calls it --patch-from
     #[arg(long, visible_alias = "patch-from", value_name = "OLD", value_hint = ValueHint::AnyPath)]
     pub base: Vec<PathBuf>,
     /// Use N threads; 0 is one for each core, up to 16
