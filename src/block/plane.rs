@@ -17,6 +17,8 @@ use crate::kernel::Kernel;
 
 /// Above this entropy Huffman's whole-bit codewords gain next to nothing.
 const NOISE: Cost = 8 * BIT - BIT / 32;
+/// Below this one, coded bitmaps gain too much to be passed up, if the settings allow them at all.
+const LOPSIDED: Cost = 2 * BIT;
 /// More than the headers of a Huffman block and of a stored block after it.
 const HEADERS: usize = 12;
 /// Where fewer than one byte in so many breaks a run, the runs take less than a coded bitmap does.
@@ -44,8 +46,12 @@ impl PlaneEncoder {
         let mut pending = Pending { plane, kind: Kind::Stored, range: 0..0 };
         let (mut recent, mut was_varied) = (None, false);
         for window in plane.chunks(settings.longest_block) {
-            let sampled = settings.sampled && window.len() >= Sampler::SHORTEST;
-            if sampled && self.by_sample(kernel, window, &mut recent, &mut pending, out).is_some() {
+            let sampled = window.len() >= settings.sampled_from;
+            if sampled
+                && self
+                    .by_sample(kernel, window, settings, &mut recent, &mut pending, out)
+                    .is_some()
+            {
                 continue;
             }
             // Noise is passed over on a sample, which is only worth taking after more noise.
@@ -83,21 +89,25 @@ impl PlaneEncoder {
         pending.flush(out);
     }
 
-    /// Codes one block as a sample of it suggests. `None` if the sample has misled, and the block
-    /// must be counted after all.
+    /// Codes one block as a sample of it suggests. `None` if the sample is lopsided or has misled,
+    /// and the block must be counted after all.
     fn by_sample(
         &mut self,
         kernel: Kernel,
         bytes: &[u8],
+        settings: &Settings,
         recent: &mut Option<Recent>,
         pending: &mut Pending,
         out: &mut FieldWriter,
     ) -> Option<()> {
-        let (len, limit) = (bytes.len(), limit(bytes.len(), &Settings::FAST)?);
+        let (len, limit) = (bytes.len(), limit(bytes.len(), settings)?);
         let Some((counts, entropy)) = self.sampler.counts(kernel, bytes, NOISE) else {
             pending.extend(Kind::Stored, len, out);
             return Some(());
         };
+        if entropy < LOPSIDED && settings.bitmap_price < len {
+            return None;
+        }
         *recent = Recent::for_block(recent.take(), &counts, entropy);
         match recent.as_ref().map(|recent| &recent.code) {
             None => pending.extend(Kind::Run, len, out),
@@ -165,14 +175,7 @@ impl Pending<'_> {
         } else if let Some(code) = code_that_pays(kernel, counts, len, settings) {
             self.flush(out);
             let allowed = (code.size + code.size / 32).min(limit(len, settings)?);
-            blocks.encode(
-                kernel,
-                bytes,
-                &code,
-                Some(settings).filter(|it| !it.sampled),
-                allowed,
-                out,
-            )?;
+            blocks.encode(kernel, bytes, &code, Some(settings), allowed, out)?;
             self.pass(len);
         } else {
             self.extend(Kind::Stored, len, out);

@@ -1,5 +1,7 @@
 //! How a plane is cut into blocks and coded, at each level. None of this is part of the format.
 
+use super::sample::Sampler;
+
 /// One way to cut a plane into blocks and to code them.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -17,9 +19,9 @@ pub struct Settings {
     pub bitmap_share: usize,
     /// Whether a sample may rule coding out, and a gain that is slight may be passed up.
     pub hasty: bool,
-    /// Whether every block is the longest, and its code is made for a sample, over groups. No
+    /// From this length on a stretch is one block, whose code is made for a sample, over groups. No
     /// node's bits are then coded.
-    pub sampled: bool,
+    pub sampled_from: usize,
     /// After a stretch of varied bytes, the splitter counts one line in so many. Only 1 gives the optimal codes.
     pub stride: usize,
 }
@@ -35,12 +37,17 @@ impl Settings {
         bitmap_price: 128,
         bitmap_share: 12,
         hasty: true,
-        sampled: false,
+        sampled_from: usize::MAX,
         // An odd stride does not fall in step with records whose length is a power of two.
         stride: 5,
     };
 
-    pub const FAST: Self = Self { sampled: true, stride: 1, ..Self::DEFAULT };
+    /// No node's bits are worth this price.
+    pub const FAST: Self =
+        Self { sampled_from: Sampler::SHORTEST, bitmap_price: 1 << 20, stride: 1, ..Self::DEFAULT };
+
+    /// A short plane of LZ77 stands for many bytes, so there is time to count it.
+    pub const LIGHT: Self = Self { sampled_from: 32 << 10, ..Self::DEFAULT };
 
     /// For noise, in which a short stretch may have some order. Any block that pays is taken.
     pub const FINE: Self = Self {
@@ -62,7 +69,7 @@ impl Settings {
         bitmap_price: 24,
         bitmap_share: 256,
         hasty: false,
-        sampled: false,
+        sampled_from: usize::MAX,
         stride: 1,
     };
 }

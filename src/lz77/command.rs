@@ -41,15 +41,22 @@ pub struct RepeatDistances(pub [u32; REPEATS]);
 pub const REPEATS: usize = 3;
 
 impl RepeatDistances {
-    /// Moves `distance` to the front, and gives the rank that it had, or else [`REPEATS`].
+    /// That of `distance`, or else [`REPEATS`].
     #[inline(always)]
-    pub fn enter(&mut self, distance: u32) -> u8 {
+    pub fn rank(self, distance: u32) -> u8 {
         let [first, second, third] = self.0;
         let rank = select_unpredictable(distance == third, 2, REPEATS as u8);
         let rank = select_unpredictable(distance == second, 1, rank);
-        let rank = select_unpredictable(distance == first, 0, rank);
-        self.promote(distance, rank.into());
-        rank
+        select_unpredictable(distance == first, 0, rank)
+    }
+
+    /// Moves `distance` to the front.
+    #[inline(always)]
+    pub fn enter(&mut self, distance: u32) {
+        let [first, second, third] = self.0;
+        let kept = select_unpredictable(distance == second, third, second);
+        let third = select_unpredictable(distance == first, third, kept);
+        self.0 = [distance, select_unpredictable(distance == first, second, first), third];
     }
 
     /// The distance of this rank, or else the `new` one. It moves to the front.

@@ -3,8 +3,8 @@
 use fearless_simd::dispatch;
 
 use super::finder::{MARGIN, Table, TableMemory};
-use super::greedy::{Greedy, GreedySettings};
-use super::hash_table::{HashTable, REACH};
+use super::greedy::{Greedy, GreedyMemory, GreedySettings};
+use super::hash_table::REACH;
 use super::lazy::{Lazy, LazySettings};
 use super::long_range::{FarCopy, LongRange, after};
 use super::optimal::{Optimal, OptimalSettings, Paths};
@@ -79,7 +79,7 @@ pub struct Lz77Encoder {
     pub settings: Lz77Settings,
     long_range: LongRange,
     probe: Probe,
-    tables: [HashTable; 2],
+    tables: GreedyMemory,
     rows: TableMemory,
     paths: Paths,
     /// Where the bytes that were last parsed end.
@@ -108,7 +108,7 @@ impl Lz77Encoder {
 
     /// Forgets all, for a window of up to `len` bytes.
     pub fn start_window(&mut self, len: usize) {
-        self.tables.iter_mut().for_each(HashTable::clear);
+        self.tables.clear();
         self.rows.clear(len);
         (self.paths.prices, self.parsed, self.warm_up) = (None, 0, WARM_UP);
         // The optimal parser finds all but the longest copies itself.
@@ -179,11 +179,7 @@ impl Lz77Encoder {
             Parser::Greedy(settings) => {
                 let mut parser =
                     Greedy::new(&mut self.tables, settings, text, unentered, far, self.is_patch);
-                planes.add(
-                    kernel,
-                    bytes,
-                    |batch| dispatch!(level, simd => parser.fill(simd, batch)),
-                )
+                planes.add(kernel, bytes, |batch| parser.fill(kernel, batch))
             }
             Parser::Lazy(tables, settings) if fit_pairs(tables) => {
                 let finder = Pairs::new(&mut self.rows, tables, text.window, unentered);

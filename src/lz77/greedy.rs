@@ -1,5 +1,6 @@
 //! The greedy parser: remembers one place for each hash, and takes the first copy that it sees. With a
-//! second table for long strings, it prefers what that has.
+//! second table for long strings, it prefers what that has. It goes place by place, which passes over long
+//! copies and noise quickly, and turns to [`Seeds`] while copies are short.
 //!
 //! Its time is linear whatever the input: each place costs one look-up in each table, and each
 //! comparison either fails in its first vector or is passed over as a copy.
@@ -7,15 +8,16 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, prelude::*};
 
 use super::Text;
 use super::command::{BATCH, Batch, Command};
 use super::compare::{VECTOR, ahead, behind, word};
 use super::hash_table::{HashTable, REACH, Slots};
 use super::long_range::FarCopy;
+use super::seeds::{BLOCK, MARGIN, Seeds};
 use crate::cost::{BIT, Cost};
-use crate::kernel::prefetch;
+use crate::kernel::{Kernel, prefetch};
 
 /// The stride starts afresh at this, or else a copy could fall between the places.
 const LONGEST_STRIDE: usize = 128;
@@ -43,6 +45,17 @@ const SKIM_PRICE: usize = 256;
 const SMALL_WINDOW: usize = 64 << 10;
 /// The cheaper a literal is, the longer a copy must be to pay: one byte more below each of these costs.
 const CHEAP_LITERALS: [Cost; 2] = [4 * BIT, 5 * BIT + BIT / 2];
+/// A shorter window stays in the cache and in the tables, so seeds would gain little time and lose copies.
+pub const SEEDED_WINDOW: usize = 512 << 10;
+/// Seeds are given up once commands have been rare for about so many bytes.
+const MOST_CREDIT: usize = 8 << 10;
+/// A block starts so many bytes before the end of a long copy, so that those are entered.
+const TAIL: usize = 16;
+/// A copy of one number that is wider than this may have no seed.
+const WIDEST_SEEDED: usize = 2;
+/// Bytes that cost less are mostly runs. Those have few seeds, which then pay for copies so many times as long.
+const MOSTLY_RUNS: Cost = 2 * BIT + BIT / 2;
+const RUNS_LONGER: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GreedySettings {
@@ -55,11 +68,36 @@ pub struct GreedySettings {
     /// through noise quickly.
     pub stride: usize,
     pub patience: u32,
+    /// It goes by seeds while a new distance comes more often than once in so many bytes.
+    pub seeded_span: usize,
+    /// One place in about so many is then a seed, from 2 to 7.
+    pub seed_spacing: usize,
 }
 
 impl GreedySettings {
     /// 64 KiB of slots. More find a little more, and wait longer for the cache.
-    pub const ONE_TABLE: Self = Self { string: 6, bits: 14, long_bits: 0, stride: 2, patience: 7 };
+    pub const ONE_TABLE: Self = Self {
+        string: 6,
+        bits: 14,
+        long_bits: 0,
+        stride: 2,
+        patience: 7,
+        seeded_span: 0,
+        seed_spacing: 3,
+    };
+}
+
+/// What is kept from one parse to the next.
+#[derive(Clone, Default)]
+pub struct GreedyMemory {
+    tables: [HashTable; 2],
+    seeds: Option<Box<Seeds>>,
+}
+
+impl GreedyMemory {
+    pub fn clear(&mut self) {
+        self.tables.iter_mut().for_each(HashTable::clear);
+    }
 }
 
 pub struct Greedy<'a> {
@@ -73,14 +111,19 @@ pub struct Greedy<'a> {
     covered: usize,
     distance: usize,
     is_patch: bool,
+    seeds: &'a mut Option<Box<Seeds>>,
+    /// Where their last block ends.
+    searched: usize,
+    /// How many more bytes they may take without a command.
+    credit: usize,
 }
 
 impl<'a> Greedy<'a> {
     /// The places from `unentered` on are not in the tables yet.
     pub fn new(
-        [short, long]: &'a mut [HashTable; 2],
-        settings: GreedySettings,
-        Text { window, start, literal }: Text<'a>,
+        GreedyMemory { tables: [short, long], seeds }: &'a mut GreedyMemory,
+        mut settings: GreedySettings,
+        Text { window, start, literal, width }: Text<'a>,
         unentered: usize,
         far: &'a [FarCopy],
         is_patch: bool,
@@ -107,21 +150,93 @@ impl<'a> Greedy<'a> {
                 }
             }
         }
-        Self { short, long, settings, window, far, covered: start, distance: 1, is_patch }
-    }
-
-    /// Puts the next commands into the batch, and says how many.
-    #[inline(always)]
-    pub fn fill<S: Simd>(&mut self, simd: S, batch: &mut Batch) -> usize {
-        if self.long.is_some() {
-            self.fill_with::<S, true>(simd, batch)
-        } else {
-            self.fill_with::<S, false>(simd, batch)
+        if is_patch || width > WIDEST_SEEDED || window.len() < SEEDED_WINDOW {
+            settings.seeded_span = 0;
+        } else if literal < MOSTLY_RUNS {
+            settings.seeded_span *= RUNS_LONGER;
+        }
+        let (covered, searched) = (start, start);
+        Self {
+            short,
+            long,
+            settings,
+            window,
+            far,
+            covered,
+            distance: 1,
+            is_patch,
+            seeds,
+            searched,
+            credit: 0,
         }
     }
 
+    /// Puts the next commands into the batch, and says how many.
+    pub fn fill(&mut self, kernel: Kernel, batch: &mut Batch) -> usize {
+        let (level, window, mut seeded) = (kernel.level(), self.window, 0);
+        while let last = (seeded, self.covered, self.distance)
+            && let Some(seeds) = self.seeds(kernel)
+        {
+            (seeded, self.covered, self.distance) =
+                dispatch!(level, simd => seeds.take(simd, window, batch, last));
+            if seeded == BATCH {
+                return BATCH;
+            }
+        }
+        let start = self.covered;
+        let count = if self.long.is_some() {
+            dispatch!(level, simd => self.by_places::<_, true>(simd, batch, seeded))
+        } else {
+            dispatch!(level, simd => self.by_places::<_, false>(simd, batch, seeded))
+        };
+        // Copies at the repeat distance, as in records, are found sooner and better place by place.
+        let new = batch.distances[seeded..count].windows(2).filter(|pair| pair[0] != pair[1]);
+        self.credit =
+            (new.count() * self.settings.seeded_span).saturating_sub(self.covered - start);
+        count
+    }
+
+    /// The seeds, once they have copies waiting. `None` if commands have grown rare, or the end is near.
+    fn seeds(&mut self, kernel: Kernel) -> Option<&mut Seeds> {
+        let GreedySettings { seeded_span, seed_spacing, .. } = self.settings;
+        while self.seeds.as_ref().is_none_or(|seeds| seeds.waiting() == 0) {
+            let at = self.searched.max(self.covered.saturating_sub(TAIL));
+            let end = (at + BLOCK).min(self.window.len().saturating_sub(MARGIN));
+            if at >= end || self.credit == 0 {
+                return None;
+            }
+            let (seeds, stop) = (self.seeds.get_or_insert_default(), next_stop(self.far, end));
+            if at < stop {
+                let tables = (self.short.borrow(), self.long.as_mut().map(Slots::borrow));
+                seeds.search(
+                    kernel,
+                    self.window,
+                    (at..stop, self.covered),
+                    seed_spacing - 1,
+                    tables,
+                );
+                let credit = self.credit + seeds.waiting() * seeded_span;
+                (self.credit, self.searched) =
+                    (credit.min(MOST_CREDIT).saturating_sub(stop - at), stop);
+            } else if let Some(&far) = self.far.split_off_first()
+                // A part of a chunk may end within the copy.
+                && let end = far.end.min(self.window.len())
+                && self.covered.max(far.start) + FAR_WAIT <= end
+            {
+                seeds.accept(FarCopy { end, ..far });
+            }
+        }
+        self.seeds.as_deref_mut()
+    }
+
+    /// Adds to the `seeded` commands in the batch, and gives the sum.
     #[inline(always)]
-    fn fill_with<S: Simd, const LONG: bool>(&mut self, simd: S, batch: &mut Batch) -> usize {
+    fn by_places<S: Simd, const LONG: bool>(
+        &mut self,
+        simd: S,
+        batch: &mut Batch,
+        seeded: usize,
+    ) -> usize {
         let Self {
             settings: GreedySettings { stride, patience, .. },
             window,
@@ -129,20 +244,16 @@ impl<'a> Greedy<'a> {
             mut distance,
             ..
         } = *self;
-        let (mut short, mut count) = (self.short.borrow(), 0);
+        let (mut short, mut count) = (self.short.borrow(), seeded);
         let mut long = self.long.as_mut().filter(|_| LONG).map(Slots::borrow);
         let Some(last) = window.len().checked_sub(VECTOR).filter(|_| long.is_some() == LONG) else {
-            return 0;
+            return count;
         };
         let mut swap_long =
             |word: u64, at: usize| long.as_mut().map_or(REACH, |long| long.swap(word, at));
-        let next_stop = |far: &[FarCopy]| {
-            far.first()
-                .map_or(last, |it| last.min(it.start + if it.len() < SURE { FAR_WAIT } else { 0 }))
-        };
         // Where the literals and the copy of the batch's last command start.
         let (mut last_literals, mut last_copy) = (0, 0);
-        let (mut at, mut stop) = (covered, next_stop(self.far));
+        let (mut at, mut stop) = (covered.max(self.searched), next_stop(self.far, last));
         'batch: while count < BATCH {
             let (start, back) = loop {
                 if at >= stop {
@@ -151,7 +262,7 @@ impl<'a> Greedy<'a> {
                     if start >= last {
                         break 'batch;
                     }
-                    stop = next_stop(self.far);
+                    stop = next_stop(self.far, last);
                     // An edit often has the bytes that it replaced, in another order.
                     let (source, gap) = (far.end - far.distance, stop.saturating_sub(far.end));
                     if self.is_patch && far.len() >= SURE && gap >= SHORTEST_EDIT {
@@ -198,7 +309,7 @@ impl<'a> Greedy<'a> {
                 continue;
             }
             let begin = start - behind(simd, window, from, start, start - covered);
-            let replaces = (begin < last_copy + NEEDLESS) & (count > 0);
+            let replaces = (begin < last_copy + NEEDLESS) & (count > seeded);
             count -= usize::from(replaces);
             last_literals = select_unpredictable(replaces, last_literals, covered);
             (last_copy, covered, distance) = (begin.max(last_literals), start + len, back);
@@ -222,4 +333,10 @@ impl<'a> Greedy<'a> {
         self.distance = distance;
         count
     }
+}
+
+/// Where the search gives way to the first of the far copies, or else `end`.
+#[inline(always)]
+fn next_stop(far: &[FarCopy], end: usize) -> usize {
+    far.first().map_or(end, |it| end.min(it.start + if it.len() < SURE { FAR_WAIT } else { 0 }))
 }

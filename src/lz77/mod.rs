@@ -33,6 +33,7 @@ mod prices;
 mod probe;
 mod reader;
 mod rows;
+mod seeds;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -54,4 +55,6 @@ pub struct Text<'a> {
     pub start: usize,
     /// What a byte costs as it comes.
     pub literal: crate::cost::Cost,
+    /// How many bytes its words seem to have, if it is an array, or else 1.
+    pub width: usize,
 }

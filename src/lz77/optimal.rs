@@ -292,7 +292,7 @@ impl<'a, const N: usize> Optimal<'a, N> {
     fn count(
         &mut self,
         at: usize,
-        State { literals, mut repeats }: State,
+        State { literals, repeats }: State,
         Step { len, distance }: Step,
     ) {
         for at in at - (literals as usize).min(PATIENCE)..at {
@@ -302,7 +302,7 @@ impl<'a, const N: usize> Optimal<'a, N> {
             literals as usize,
             len as usize,
             distance,
-            repeats.enter(distance),
+            repeats.rank(distance),
         );
         self.counted += 1;
     }

@@ -163,7 +163,7 @@ impl CommandPlanes {
         let (lens, mut batch) = (self.lens.each, Batch::new());
         let mut writer = Writer::new(self.rooms(), lens, bytes);
         while let count @ 1.. = parse(&mut batch) {
-            dispatch!(kernel.level(), _ => writer.add(kernel, &batch, count));
+            dispatch!(kernel.level(), simd => writer.add(simd, kernel, &batch, count));
         }
         let Writer { lens, bytes, .. } = writer;
         self.lens.each = lens;

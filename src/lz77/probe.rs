@@ -5,12 +5,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
-
 use super::Text;
 use super::compare::VECTOR;
-use super::greedy::{Greedy, GreedySettings};
-use super::hash_table::HashTable;
+use super::greedy::{Greedy, GreedyMemory, GreedySettings};
 use super::long_range::{FarCopy, after};
 use super::planes::{CommandPlanes, PlaneLens};
 use crate::block::sample::{places, plane_bits, trees};
@@ -40,7 +37,7 @@ const FAR_COPY: Cost = 48 * BIT;
 
 #[derive(Clone, Default)]
 pub struct Probe {
-    tables: [HashTable; 2],
+    tables: GreedyMemory,
     /// Where the last stretch ended.
     parsed: usize,
     counter: Buffer,
@@ -61,7 +58,7 @@ impl Probe {
         let rounds = open.div_ceil(GLANCE * spacing).max(1);
         let count = (rounds * GLANCE).min(open / (GLANCE * STRETCH)).max(1);
         let stretches: Vec<_> = places(count, open).map(|at| stretch(&gaps, at)).collect();
-        self.tables[0].clear();
+        self.tables.clear();
         self.parsed = 0;
         planes.start(count * STRETCH);
         let (mut sampled, mut sizes) = (0, Vec::new());
@@ -127,11 +124,7 @@ impl Probe {
             after(far, stretch.start),
             false,
         );
-        let rest = planes.add(
-            kernel,
-            bytes,
-            |batch| dispatch!(kernel.level(), simd => parser.fill(simd, batch)),
-        );
+        let rest = planes.add(kernel, bytes, |batch| parser.fill(kernel, batch));
         // The parser leaves its last bytes alone, which in so short a stretch would show.
         let unsearched = rest.len().min(VECTOR);
         planes.add_literals(&rest[unsearched..]);

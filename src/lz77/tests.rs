@@ -2,6 +2,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
+use super::greedy::SEEDED_WINDOW;
 use super::oracle::{self, Command, Layout};
 use super::*;
 use crate::block::Unread;
@@ -163,7 +164,7 @@ fn literals_become_differences_only_where_those_are_cheaper() {
         let commands = [Command { literals: 2, len: 5, distance: 7 }; 1998];
         let (kernel, bytes) = (Kernel::fastest(), &window[12..]);
         let mut planes = written(kernel, bytes, &commands);
-        let text = Text { window: &window, start: 12, literal: 8 * BIT };
+        let text = Text { window: &window, start: 12, literal: 8 * BIT, width: 1 };
         differences::try_on(kernel, text, &mut planes, &mut Default::default());
         assert_eq!(planes.lens().layout, layout);
         assert!(contents(&mut planes) == oracle::planes(layout, &window, bytes.len(), &commands));
@@ -215,7 +216,7 @@ fn found(kernel: Kernel, chunk: &[u8], range: Range<usize>) -> [oracle::Planes; 
         for Range { start, end } in [0..range.start, range.clone()] {
             encoder.parse(
                 kernel,
-                Text { window: &chunk[..end], start, literal: 8 * BIT },
+                Text { window: &chunk[..end], start, literal: 8 * BIT, width: 1 },
                 &mut planes,
             );
         }
@@ -243,6 +244,76 @@ fn the_oracle_reads_what_the_parsers_find_and_every_kernel_finds_the_same() {
             assert!(back.as_deref() == Some(&bytes[start..]), "{round}");
         }
     }
+}
+
+/// The planes of `bytes` after enough zeros for seeds to be used, and the window. They are a part of a
+/// chunk that goes on with all but their first 3,000, so a far copy may reach past their end.
+fn seeded(kernel: Kernel, bytes: &[u8], level: i32, width: usize) -> (oracle::Planes, Vec<u8>) {
+    let mut window = [&vec![0; SEEDED_WINDOW][..], bytes, &bytes[bytes.len().min(3000)..]].concat();
+    let mut encoder = Lz77Encoder::new(Preset::of_level(level).lz77);
+    encoder.start_window(window.len());
+    encoder.start_chunk(kernel, &window, SEEDED_WINDOW, false);
+    window.truncate(SEEDED_WINDOW + bytes.len());
+    let text = Text { window: &window, start: SEEDED_WINDOW, literal: 8 * BIT, width };
+    let mut planes = CommandPlanes::default();
+    encoder.parse(kernel, text, &mut planes);
+    (contents(&mut planes), window)
+}
+
+#[test]
+fn the_oracle_reads_what_seeds_find_among_runs_noise_and_far_copies_on_every_kernel() {
+    let (mut rng, mut differing) = (Rng::with_seed(4), 0);
+    for round in 0..60 {
+        let mut bytes = samples::skewed(round, 12_000, 3);
+        for _ in 0..rng.usize(..40) {
+            let (seed, bits) = (rng.u64(..), rng.u32(1..14));
+            let len = rng.usize(1..1 << bits);
+            match rng.u8(..6) {
+                0 => bytes.extend(samples::noise(seed, len)),
+                1 => bytes.extend(vec![rng.u8(..); len]),
+                2 => bytes.extend(samples::log(seed, len)),
+                3 => bytes
+                    .extend(carried_out(&any_commands(&mut Rng::with_seed(seed), len / 300), 1)),
+                4 => bytes.extend(samples::skewed(seed, len, 3)),
+                _ => bytes.extend_from_within(..len.min(bytes.len())),
+            }
+        }
+        if round % 2 == 0 {
+            bytes.extend(samples::skewed(!round, 20_000, 3));
+            bytes.extend_from_within(..3000);
+        }
+        let level = [1, 3, 5][round as usize % 3];
+        let (planes, window) = seeded(Kernel::fastest(), &bytes, level, 1);
+        assert!(Kernel::all().into_iter().all(|it| seeded(it, &bytes, level, 1).0 == planes));
+        // Wide numbers are parsed place by place.
+        differing += usize::from(seeded(Kernel::fastest(), &bytes, level, 4).0 != planes);
+        let back = oracle::decode(Layout::Plain, planes, &window[..SEEDED_WINDOW], bytes.len());
+        assert!(back == Some(bytes), "{round}");
+    }
+    assert!(differing > 40, "{differing}");
+}
+
+#[test]
+fn among_seeds_a_far_copy_and_a_run_each_take_one_command_and_a_repeat_distance_is_found() {
+    let short = |seed| samples::skewed(seed, 20_000, 3);
+    let commands = |middle: &[u8]| {
+        let bytes = [&samples::noise(1, 50_000), &short(1)[..], middle, &short(2)].concat();
+        let planes = seeded(Kernel::fastest(), &bytes, 3, 1).0;
+        (planes[0].len(), planes[1].len())
+    };
+    let (literals, plain) = commands(&[]);
+    for middle in [samples::noise(1, 50_000), vec![200; 3000]] {
+        let (more_literals, more) = commands(&middle);
+        assert!(more < plain + 30 && more_literals < literals + 100, "{more} {more_literals}");
+    }
+    // After the first twelve bytes of each row, the like stretches are too short for a string.
+    let mut rng = Rng::with_seed(1);
+    let mut row = || {
+        [&b"a row starts"[..], &[rng.u8(..)], b"then", &[rng.u8(..)], b"more", &[rng.u8(..)]]
+            .concat()
+    };
+    let rows: Vec<u8> = (0..2000).flat_map(|_| row()).collect();
+    assert!(commands(&rows).0 < literals + 2000 * 4);
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! Deals batches of commands out to their planes.
 
+use fearless_simd::{prelude::*, u8x32};
+
 use super::command::{BATCH, Batch, REPEATS, RepeatDistances, SHORTEST_COPY};
-use super::compare::VECTOR;
+use super::compare::{VECTOR, vector};
 use super::planes::*;
 use crate::kernel::{Kernel, LINE, flag};
 
@@ -35,9 +37,9 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, kernel: Kernel, batch: &Batch, count: usize) {
-        let mut ranks = [0; BATCH];
-        self.add_literals(batch, count, &mut ranks);
+    pub fn add<S: Simd>(&mut self, simd: S, kernel: Kernel, batch: &Batch, count: usize) {
+        self.add_literals(simd, batch, count);
+        let ranks = self.ranks(batch, count);
         let done = self.lens[COMMANDS];
         (self.lens[COMMANDS], self.lens[CODES]) = (done + count, done + count);
         let [_, commands, codes, ..] = &mut self.planes;
@@ -72,24 +74,38 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
     }
 
-    /// This loop takes the commands one by one, so it also finds the `ranks` of their distances.
     #[inline(always)]
-    fn add_literals(&mut self, batch: &Batch, count: usize, ranks: &mut [u8; BATCH]) {
-        let (mut bytes, room) = (self.bytes, &mut self.planes[LITERALS][self.lens[LITERALS]..]);
-        let (mut done, mut repeats) = (0, self.repeats);
-        for (i, rank) in ranks.iter_mut().enumerate().take(count) {
-            let literals = batch.literals[i] as usize;
-            match bytes.first_chunk::<VECTOR>() {
-                Some(vector) if literals <= VECTOR => {
-                    room[done..done + VECTOR].copy_from_slice(vector)
+    fn add_literals<S: Simd>(&mut self, simd: S, batch: &Batch, count: usize) {
+        let (bytes, room) = (self.bytes, &mut self.planes[LITERALS][self.lens[LITERALS]..]);
+        let (mut read, mut done) = (0, 0u32);
+        for (&literals, &len) in batch.literals[..count].iter().zip(&batch.lens) {
+            let (from, to) = (read as usize, done as usize);
+            match vector(bytes, from) {
+                // As two copies of slices, the compiler would join these arms into one call.
+                Some(vector) if literals as usize <= VECTOR => {
+                    u8x32::load_array_ref(simd, vector).store_slice(&mut room[to..to + VECTOR])
                 }
-                _ => room[done..done + literals].copy_from_slice(&bytes[..literals]),
+                _ => room[to..][..literals as usize]
+                    .copy_from_slice(&bytes[from..][..literals as usize]),
             }
-            (bytes, done) = (&bytes[literals + batch.lens[i] as usize..], done + literals);
-            *rank = repeats.enter(batch.distances[i]);
+            (read, done) = (read + literals + len, done + literals);
         }
-        (self.bytes, self.repeats) = (bytes, repeats);
-        self.lens[LITERALS] += done;
+        self.bytes = &bytes[read as usize..];
+        self.lens[LITERALS] += done as usize;
+    }
+
+    /// Only the repeat distances have to be followed one by one. Vectors then compare with them.
+    #[inline(always)]
+    fn ranks(&mut self, batch: &Batch, count: usize) -> [u8; BATCH] {
+        let (mut before, mut repeats) = ([[0; BATCH]; REPEATS], self.repeats);
+        for (i, &distance) in batch.distances[..count].iter().enumerate() {
+            [before[0][i], before[1][i], before[2][i]] = repeats.0;
+            repeats.enter(distance);
+        }
+        self.repeats = repeats;
+        std::array::from_fn(|i| {
+            RepeatDistances([before[0][i], before[1][i], before[2][i]]).rank(batch.distances[i])
+        })
     }
 
     fn add_long_lengths(&mut self, batch: &Batch, count: usize) {

@@ -39,8 +39,20 @@ const fn table(string: usize, bits: u32, depth: u32) -> Table {
     Table { string, bits, depth }
 }
 
-const fn two_tables(string: usize, bits: u32, long_bits: u32) -> Parser {
-    Parser::Greedy(GreedySettings { string, bits, long_bits, stride: 2, patience: 9 })
+const fn greedy(
+    string: usize,
+    [bits, long_bits]: [u32; 2],
+    [seeded_span, seed_spacing]: [usize; 2],
+) -> Parser {
+    Parser::Greedy(GreedySettings {
+        string,
+        bits,
+        long_bits,
+        stride: 2,
+        patience: 9,
+        seeded_span,
+        seed_spacing,
+    })
 }
 
 const fn lazy(tables: [Table; 2], longest_wait: usize, enough: usize) -> Parser {
@@ -60,7 +72,7 @@ impl Preset {
         margin: 5,
         window: Window::DEFAULT,
         lz77: Lz77Settings {
-            parser: two_tables(5, 16, 17),
+            parser: greedy(5, [15, 17], [20, 3]),
             anchor_strides: [2, 10],
             probe_spacing: 64 << 10,
             differences: false,
@@ -84,14 +96,19 @@ impl Preset {
         breadth: Breadth { stretches: 80, ..Breadth::NARROW },
         lz77: Lz77Settings {
             parser: Parser::Greedy(GreedySettings {
+                string: 6,
+                bits: 15,
+                long_bits: 0,
                 stride: 3,
                 patience: 6,
-                ..GreedySettings::ONE_TABLE
+                seeded_span: 24,
+                seed_spacing: 7,
             }),
-            anchor_strides: [4, 16],
-            probe_spacing: 256 << 10,
+            anchor_strides: [8, 32],
+            probe_spacing: 128 << 10,
             differences: false,
         },
+        lz77_blocks: Settings::LIGHT,
         ..Self::DEFAULT
     };
 
@@ -101,11 +118,11 @@ impl Preset {
             parser: Parser::Greedy(GreedySettings {
                 string: 7,
                 bits: 13,
-                long_bits: 0,
                 stride: 5,
                 patience: 5,
+                ..GreedySettings::ONE_TABLE
             }),
-            anchor_strides: [8, 32],
+            probe_spacing: 256 << 10,
             ..Self::LIGHT.lz77
         },
         least_lz77_gain: 10,
@@ -133,10 +150,10 @@ impl Preset {
         (i32::MIN, Self::FAST),
         (0, Self::DEFAULT),
         (1, Self::LIGHT),
-        (2, Self::LIGHT.parsing(two_tables(5, 14, 15))),
+        (2, Self::LIGHT.parsing(greedy(6, [16, 0], [24, 3]))),
         (3, Self::DEFAULT),
-        (4, Self::DEFAULT.parsing(two_tables(5, 17, 17))),
-        (5, Self::DEFAULT.parsing(lazy([table(5, 15, 2), table(9, 16, 2)], 1, 16))),
+        (4, Self::DEFAULT.parsing(greedy(5, [17, 17], [24, 3]))),
+        (5, Self::DEFAULT.parsing(greedy(5, [17, 17], [32, 2]))),
         (6, Self::DEFAULT.parsing(lazy([table(5, 17, 2), table(10, 18, 2)], 1, 48))),
         (7, Self::THOROUGH.parsing(lazy([table(5, 17, 2), table(10, 19, 2)], 1, 128))),
         (10, Self::THOROUGH.parsing(lazy([table(4, 14, 6), table(8, 17, 16)], 2, 256))),

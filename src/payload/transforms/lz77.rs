@@ -26,7 +26,8 @@ pub(super) fn far_copies<'a>(encoder: &'a mut PayloadEncoder, input: &Input) -> 
 
 fn text<'a>(encoder: &mut PayloadEncoder, input: &Input<'a>) -> Text<'a> {
     far_copies(encoder, input);
-    Text { window: input.window, start: input.start, literal: input.look(encoder).as_bytes }
+    let look = input.look(encoder);
+    Text { window: input.window, start: input.start, literal: look.as_bytes, width: look.width() }
 }
 
 /// What a sample says that LZ77 would cost. `None` if it shows no copies.

@@ -1,0 +1,294 @@
+//! The greedy parser's way with short copies: it finds those of a whole block at once.
+//!
+//! Place by place, each look-up waits for the copy before it, and each copy costs a wrong guess of a
+//! branch. Here each step is a loop over the block, whose loads do not wait for each other:
+//!
+//! 1. Pick the *seeds*: places that have a byte no greater than its neighbours. A copy has them at the
+//!    same bytes as its source, so the other places need no look.
+//! 2. Swap each into the tables, which gives it a distance.
+//! 3. Where that differs from the last seed's, compare the bytes around the two places.
+//! 4. Choose among those copies from left to right, and make commands of them.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use fearless_simd::{dispatch, prelude::*, u8x64, u32x8, u32x16};
+
+use super::command::{BATCH, Batch, Command, SHORTEST_COPY};
+use super::compare::{VECTOR, agreeing, ahead, behind, word};
+use super::hash_table::{REACH, Slots};
+use super::long_range::FarCopy;
+use crate::kernel::{Kernel, LINE};
+
+/// The lists of a longer block would leave the first-level cache.
+pub const BLOCK: usize = 2 << 10;
+/// A block ends at least so many bytes before its window does.
+pub const MARGIN: usize = LINE + VECTOR;
+const LANES: usize = 16;
+const ROOM: usize = BLOCK + LINE + LANES;
+/// Of the vector that is compared, so many bytes lie before the seed.
+const BEFORE: usize = 8;
+/// Where the least byte lies in a seed's string, and its neighbours from the nearest on. It is near the
+/// middle, so that the string alone decides.
+const LEAST: usize = 2;
+const NEIGHBOURS: [isize; 6] = [1, -1, 2, -2, 3, -3];
+/// A copy must add more bytes than this to the one before. If it starts fewer after that one does, it
+/// takes its place.
+const TOO_FEW: u32 = 3;
+
+/// For each value of a byte, where its ones are.
+static ONES: [[u32; 8]; 256] = {
+    let (mut table, mut n) = ([[0; 8]; 256], 0usize);
+    while n < 256 * 8 {
+        let (bits, lane) = (n / 8, n % 8);
+        table[bits][(bits % (1 << lane)).count_ones() as usize] = lane as u32;
+        n += 1;
+    }
+    table
+};
+
+#[derive(Clone, Copy, Default)]
+struct Candidate {
+    seed: u32,
+    distance: u32,
+    /// A bit for each byte of the vector around the seed that its source has too.
+    same: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    candidate: u32,
+    end: u32,
+}
+
+/// The lists of one block.
+#[derive(Clone)]
+pub struct Seeds {
+    places: [u32; ROOM],
+    words: [u64; ROOM],
+    slots: [u32; ROOM],
+    /// That of seed `i` is at `i + 1`, after a 0.
+    distances: [u32; ROOM],
+    long_distances: [u32; ROOM],
+    candidates: [Candidate; ROOM],
+    /// They may overlap, and each ends after the one before.
+    choices: [Choice; ROOM],
+    /// Those of the choices that are not commands yet.
+    waiting: Range<usize>,
+}
+
+impl Default for Seeds {
+    fn default() -> Self {
+        Self {
+            places: [0; _],
+            words: [0; _],
+            slots: [0; _],
+            distances: [0; _],
+            long_distances: [0; _],
+            candidates: [Candidate::default(); _],
+            choices: [Choice::default(); _],
+            waiting: 0..0,
+        }
+    }
+}
+
+impl Seeds {
+    pub fn waiting(&self) -> usize {
+        self.waiting.len()
+    }
+
+    /// Chooses copies for a block, which go on from where the last command has `covered`.
+    pub fn search(
+        &mut self,
+        kernel: Kernel,
+        window: &[u8],
+        (block, covered): (Range<usize>, usize),
+        neighbours: usize,
+        (short, long): (Slots, Option<Slots>),
+    ) {
+        let (level, block) = (kernel.level(), block.start.max(BEFORE)..block.end);
+        let seeds = dispatch!(level, simd => self.pick(simd, window, block, neighbours));
+        dispatch!(level, simd => self.look_up(simd, window, seeds, short, long));
+        let candidates = dispatch!(level, simd => self.compare(simd, window, seeds));
+        dispatch!(level, simd => self.choose(simd, window, candidates, covered));
+    }
+
+    /// Lets a far copy wait as if it had been chosen.
+    pub fn accept(&mut self, far: FarCopy) {
+        let (seed, distance) = (far.start as u32, far.distance as u32);
+        self.candidates[0] = Candidate { seed, distance, same: 0 };
+        (self.choices[0], self.waiting) = (Choice { candidate: 0, end: far.end as u32 }, 0..1);
+    }
+
+    #[inline(always)]
+    fn pick<S: Simd>(
+        &mut self,
+        simd: S,
+        window: &[u8],
+        block: Range<usize>,
+        neighbours: usize,
+    ) -> usize {
+        let mut count = 0;
+        for at in block.clone().step_by(LINE) {
+            let near = &window[at - BEFORE..][..LINE + 2 * BEFORE];
+            let line = |offset: isize| {
+                let start = (BEFORE + LEAST).wrapping_add_signed(offset);
+                u8x64::from_slice(simd, &near[start..][..LINE])
+            };
+            let (own, mut least) = (line(0), line(0));
+            for (i, offset) in NEIGHBOURS.into_iter().enumerate() {
+                if i < neighbours {
+                    least = least.min(line(offset));
+                }
+            }
+            // All of a run would be seeds. Its sixth and seventh are enough, since one finds the other.
+            let run = (own.simd_eq(line(1)) & own.simd_eq(line(-1))).to_bitmask();
+            let from_third = run & run << 1 & run << 2;
+            let kept = from_third & from_third << 3 & !(run << 7);
+            let bits = own.simd_eq(least).to_bitmask() & (!run | kept) & first_bits(block.end - at);
+            let (room, mut done) = (&mut self.places[count..][..LINE + 8], 0);
+            let mut first = u32x8::splat(simd, at as u32);
+            for byte in bits.to_le_bytes() {
+                let places = first + u32x8::load_array_ref(simd, &ONES[usize::from(byte)]);
+                places.store_slice(&mut room[done..][..8]);
+                (first, done) = (first + 8, done + byte.count_ones() as usize);
+            }
+            count += done;
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn look_up<S: Simd>(
+        &mut self,
+        simd: S,
+        window: &[u8],
+        seeds: usize,
+        mut short: Slots,
+        long: Option<Slots>,
+    ) {
+        let (places, words) = (&self.places[..seeds], &mut self.words[..seeds]);
+        words.iter_mut().zip(places).for_each(|(own, &at)| *own = word(window, at as usize));
+        short.swap_all(words, places, &mut self.slots, &mut self.distances[1..]);
+        let Some(mut long) = long else { return };
+        long.swap_all(words, places, &mut self.slots, &mut self.long_distances);
+        let shorts = self.distances[1..].as_chunks_mut().0.iter_mut();
+        for (short, long) in
+            shorts.zip(self.long_distances.as_chunks().0).take(seeds.div_ceil(LANES))
+        {
+            let long = u32x16::load_array_ref(simd, long);
+            *short =
+                long.simd_lt(REACH).select(long, u32x16::load_array_ref(simd, short)).to_array();
+        }
+    }
+
+    #[inline(always)]
+    fn compare<S: Simd>(&mut self, simd: S, window: &[u8], seeds: usize) -> usize {
+        let mut count = 0;
+        for first in (0..seeds).step_by(LINE) {
+            let (places, distances) =
+                (&self.places[first..][..LINE], &self.distances[first..][..=LINE]);
+            let mut bits = 0;
+            for i in (0..LINE).step_by(LANES) {
+                let load = |all: &[u32]| u32x16::from_slice(simd, &all[i..][..LANES]);
+                let (own, furthest) =
+                    (load(&distances[1..]), (load(places) - BEFORE as u32).min(REACH - 1));
+                bits |=
+                    ((own - 1).simd_lt(furthest) & own.simd_ne(load(distances))).to_bitmask() << i;
+            }
+            bits &= first_bits(seeds - first);
+            let room = &mut self.candidates[count..][..bits.count_ones() as usize];
+            count += room.len();
+            for candidate in room {
+                let i = bits.trailing_zeros() as usize % LINE;
+                let (seed, distance) = (places[i], distances[i + 1]);
+                let at = seed as usize - BEFORE;
+                let same = agreeing(simd, window, at - distance as usize, at);
+                (*candidate, bits) = (Candidate { seed, distance, same }, bits & (bits - 1));
+            }
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn choose<S: Simd>(&mut self, simd: S, window: &[u8], candidates: usize, covered: usize) {
+        // A copy that starts before `rival` can take the last choice's place.
+        let (mut last, mut rival, mut count) = (Choice { candidate: 0, end: covered as u32 }, 0, 0);
+        for (i, candidate) in self.candidates[..candidates].iter().enumerate() {
+            let (start, mut end) =
+                (candidate.start(), candidate.seed + (candidate.same >> BEFORE).trailing_ones());
+            if !candidate.same >> BEFORE == 0 {
+                // Following each of these to its end would take quadratic time within a long copy.
+                if end <= last.end {
+                    continue;
+                }
+                end +=
+                    ahead(simd, window, (end - candidate.distance) as usize, end as usize) as u32;
+            }
+            let (too_near, replaces) = (start.max(last.end) + TOO_FEW, start < rival);
+            let is_chosen = end > select_unpredictable(replaces, last.end, too_near);
+            let next = select_unpredictable(replaces, rival, too_near);
+            let next = select_unpredictable(is_chosen, next, rival);
+            count += usize::from(std::mem::replace(&mut rival, next) < next);
+            last.candidate = select_unpredictable(is_chosen, i as u32, last.candidate);
+            last.end = select_unpredictable(is_chosen, end, last.end);
+            self.choices[count] = last;
+        }
+        self.waiting = 1..1 + count;
+    }
+
+    /// Adds the waiting copies to the `count` commands in the batch, with any at the repeat distance between
+    /// them. It takes and gives that count, where the last command ends, and its distance.
+    #[inline(always)]
+    pub fn take<S: Simd>(
+        &mut self,
+        simd: S,
+        window: &[u8],
+        batch: &mut Batch,
+        (mut count, mut covered, mut distance): (usize, usize, usize),
+    ) -> (usize, usize, usize) {
+        let mut waiting = &self.choices[self.waiting.clone()];
+        while count < BATCH
+            && let [choice, later @ ..] = waiting
+        {
+            let candidate = self.candidates[choice.candidate as usize];
+            let (mut start, mut end) =
+                (covered.max(candidate.start() as usize), choice.end as usize);
+            let same = agreeing(simd, window, covered - distance, covered);
+            let pairs = same & same >> 1;
+            let gap = (pairs & pairs >> 2).trailing_zeros() as usize;
+            if gap + SHORTEST_COPY <= (start - covered).min(VECTOR) {
+                let repeat = covered + gap;
+                let reach = repeat + ahead(simd, window, repeat - distance, repeat);
+                end = if reach + SHORTEST_COPY <= end { reach.min(start) } else { reach };
+                start = repeat;
+            } else {
+                waiting = later;
+                if end < start + SHORTEST_COPY {
+                    continue;
+                }
+                distance = candidate.distance as usize;
+                start -= behind(simd, window, start - distance, start, start - covered)
+                    .min(start - covered);
+            }
+            batch.set(count, Command { literals: start - covered, len: end - start, distance });
+            (count, covered) = (count + 1, end);
+        }
+        self.waiting.start = self.waiting.end - waiting.len();
+        (count, covered, distance)
+    }
+}
+
+impl Candidate {
+    /// As far as its vector shows.
+    #[inline(always)]
+    fn start(self) -> u32 {
+        self.seed - (self.same << (VECTOR - BEFORE)).leading_ones()
+    }
+}
+
+/// A mask of `count` bits, from 1 on, or of all 64.
+#[inline(always)]
+fn first_bits(count: usize) -> u64 {
+    u64::MAX >> LINE.saturating_sub(count)
+}
