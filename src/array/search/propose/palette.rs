@@ -10,11 +10,14 @@ use crate::kernel::{POINT, times_log2};
 /// Whole numbers mostly fill their range, and then differences save what a palette would. So their
 /// indices must come under this percent of the best cost so far: for words under 4 bytes, and others.
 const DENSE: [Cost; 2] = [87, 150];
-/// Differences of the indices may save one part in so many for each byte of a word.
+/// Differences of the indices may save one part in so many for each byte of a word. But they save no
+/// more than so many times the share that differences of the words themselves do.
 const DIFFERENCES_SAVE: u64 = 14;
-/// The usual sample shows that a palette fits if it suggests under one in so many of the words
-/// allowed. Otherwise a sample of [`LARGE_SAMPLE`] words decides.
+const INDICES_SAVE: u64 = 4;
+/// The usual sample misses rare words. It is trusted if it suggests under one in so many of the words
+/// allowed, and one part in so many of the cost to beat. Otherwise one of [`LARGE_SAMPLE`] words decides.
 const SURELY_FITS: usize = 8;
+const SURELY_WINS: Cost = 2;
 const LARGE_SAMPLE: usize = 8192;
 
 pub fn propose(evidence: &mut Evidence, best: &[Scored], palette: &mut Palette) -> Vec<Recipe> {
@@ -45,18 +48,24 @@ pub fn propose(evidence: &mut Evidence, best: &[Scored], palette: &mut Palette) 
 /// The cost with a palette of at most `most` words, if that is worth collecting one for.
 fn promise(evidence: &Evidence, words: Words, most: usize, are_whole: bool) -> Option<Cost> {
     let Evidence { breadth, least, bound, .. } = *evidence;
-    let seen = Seen::in_sample(evidence, words, 8 * breadth.stretches);
     // Plain planes each pay for what one byte of a word says about another, and a palette does not.
-    let planes = evidence.look.best.cost * (100 + breadth.palette_hope) / 100;
-    let gains = 100 * planes.saturating_sub(seen.cost) > breadth.least_palette_gain * least;
+    let plain = evidence.look.best.cost;
+    let planes = plain * (100 + breadth.palette_hope) / 100;
     let dense = DENSE[usize::from(words.width >= 4)] + 4 * breadth.palette_hope;
-    let is_sparse = words.width >= 4 && !are_whole || 100 * seen.cost < dense * least;
-    let may_win = seen.cost - seen.cost * words.width as u64 / DIFFERENCES_SAVE < bound;
-    let fits = || {
-        seen.distinct <= most / SURELY_FITS
-            || Seen::in_sample(evidence, words, LARGE_SAMPLE).distinct <= most + most / 4
+    let hope = (words.width as u64 * 100 / DIFFERENCES_SAVE)
+        .min(INDICES_SAVE * (100 * planes.saturating_sub(least) / plain.max(1)));
+    let promises = |seen: &Seen| {
+        let gains = 100 * planes.saturating_sub(seen.cost) > breadth.least_palette_gain * least;
+        let is_sparse = words.width >= 4 && !are_whole || 100 * seen.cost < dense * least;
+        gains && is_sparse && seen.cost * (100 - hope) / 100 < bound
     };
-    (gains && is_sparse && may_win && seen.distinct <= most && fits()).then_some(seen.cost)
+    let seen = Seen::in_sample(evidence, words, 8 * breadth.stretches);
+    let is_sure = seen.distinct <= most / SURELY_FITS && seen.cost < bound / SURELY_WINS;
+    let is_confirmed = || {
+        let seen = Seen::in_sample(evidence, words, LARGE_SAMPLE);
+        seen.distinct <= most + most / 4 && promises(&seen)
+    };
+    (promises(&seen) && seen.distinct <= most && (is_sure || is_confirmed())).then_some(seen.cost)
 }
 
 /// Differences do not show where unrelated words start. But read across their borders, they have
