@@ -1,7 +1,7 @@
 //! Writes a chunk's payload: ranks the transforms' estimates, runs those that may win, and keeps
 //! the smallest result.
 
-use std::mem::replace;
+use std::mem::{replace, swap};
 
 use super::transforms::{ColumnMemory, Estimate, Input};
 use super::{Form, Preset};
@@ -107,12 +107,27 @@ impl PayloadEncoder {
     fn encode_with<'a>(&mut self, input: impl Fn() -> Input<'a>, room: &mut [u8]) -> Written {
         let (room, mut written) =
             (&mut room[..payload_room(input().bytes().len(), input().bases)], None);
-        if let Some((preset, lz77)) = self.first.take() {
-            let own = (replace(&mut self.preset, preset), replace(&mut self.lz77, lz77));
-            written = Some(self.choose(input(), None, room));
-            self.first = Some((replace(&mut self.preset, own.0), replace(&mut self.lz77, own.1)));
+        if let Some((preset, mut lz77)) = self.first.take() {
+            written = Some(self.as_row(preset, &mut lz77, |it| it.choose(input(), None, room)));
+            self.first = Some((preset, lz77));
         }
         self.choose(input(), written, room)
+    }
+
+    /// Works by another row, whose parser has its own past. All other memory is shared.
+    pub(super) fn as_row<T>(
+        &mut self,
+        preset: Preset,
+        lz77: &mut Lz77Encoder,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let own = replace(&mut self.preset, preset);
+        lz77.settings = preset.lz77;
+        swap(&mut self.lz77, lz77);
+        let result = work(self);
+        swap(&mut self.lz77, lz77);
+        self.preset = own;
+        result
     }
 
     fn choose(&mut self, input: Input, written: Option<Written>, room: &mut [u8]) -> Written {

@@ -11,9 +11,9 @@ use crate::buffer::Buffer;
 use crate::cost::{self, Cost};
 use crate::field::FieldWriter;
 use crate::kernel::SLACK;
+use crate::lz77::Lz77Encoder;
 use crate::payload::{
-    DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError, Preset, Written,
-    payload_room,
+    DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError, Written, payload_room,
 };
 use crate::table::{ColumnHeader, Header, Prospect, TableEncoder};
 
@@ -39,8 +39,8 @@ pub struct ColumnSettings {
 #[derive(Clone)]
 pub struct ColumnMemory {
     table: TableEncoder,
-    /// For the payloads within.
-    inner: PayloadEncoder,
+    /// The parser of the payloads within.
+    lz77: Lz77Encoder,
     /// The payload: its header and text, and its columns, each with its size.
     written: [(Buffer, usize); 2],
 }
@@ -68,9 +68,15 @@ impl Transform for Columns {
             return Vec::new();
         }
         let repeats = super::lz77::probe(encoder, input);
-        let size = repeats
-            .is_none_or(is_promising)
-            .then(|| memory(encoder).write(input.bytes(), prospect, &preset));
+        let size = repeats.is_none_or(is_promising).then(|| {
+            let mut memory = encoder.columns.take().expect("it has planned");
+            let ColumnMemory { table, lz77, written } = &mut *memory;
+            let size = encoder.as_row(preset.for_columns(), lz77, |inner| {
+                write_table(inner, table, input.bytes(), prospect, written)
+            });
+            encoder.columns = Some(memory);
+            size
+        });
         let Some(size) = size.flatten() else { return Vec::new() };
         let own = Estimate::new(Form::Columns, cost::of_size(size, input.bytes().len()));
         let price = own.cost.map(|cost| Form::Columns.with_toll(cost as usize) as Cost);
@@ -145,52 +151,54 @@ impl Transform for Columns {
 
 fn memory(encoder: &mut PayloadEncoder) -> &mut ColumnMemory {
     encoder.columns.get_or_insert_with(|| {
-        let inner = PayloadEncoder::new(encoder.kernel, encoder.preset.for_columns());
-        ColumnMemory { table: Default::default(), inner, written: Default::default() }.into()
+        let lz77 = Lz77Encoder::new(encoder.preset.lz77);
+        ColumnMemory { table: Default::default(), lz77, written: Default::default() }.into()
     })
 }
 
-impl ColumnMemory {
-    /// Gives the payload's size, or `None` if the bytes are no table or it would be larger than they.
-    fn write(&mut self, bytes: &[u8], prospect: Prospect, preset: &Preset) -> Option<usize> {
-        let Self { table, inner, written: [(front, front_size), (back, back_size)] } = self;
-        inner.set_preset(preset.for_columns());
-        let mut header = table.start(inner.kernel, bytes, prospect)?;
-        let room = |len: usize| payload_room(len, &Matches::NONE) + SLACK;
-        // Before each column the payload is no longer than the bytes, and a row adds 10 bytes at most.
-        let mut out =
-            FieldWriter::new(back.get(bytes.len() + room(bytes.len().min(10 * header.rows)) * 2));
-        for _ in 0..header.columns {
-            let (column, streams) = table.column(inner.kernel, bytes, &header);
-            column.write(&mut out);
-            for stream in streams.into_iter().flatten() {
-                if out.rest().len() < room(stream.bytes.len()) {
-                    return None;
-                }
-                write(inner, stream.bytes, &mut out, |inner, input, room| {
-                    if preset.columns.searches {
-                        let estimates = inner.rank(input);
-                        inner.run(input, &estimates, None, room)
-                    } else {
-                        write_quickly(inner, input, stream.width, room)
-                    }
-                });
-            }
-            if out.len() > bytes.len() {
+/// Gives the payload's size, or `None` if the bytes are no table or it would be larger than they.
+fn write_table(
+    inner: &mut PayloadEncoder,
+    table: &mut TableEncoder,
+    bytes: &[u8],
+    prospect: Prospect,
+    [(front, front_size), (back, back_size)]: &mut [(Buffer, usize); 2],
+) -> Option<usize> {
+    let mut header = table.start(inner.kernel, bytes, prospect)?;
+    let room = |len: usize| payload_room(len, &Matches::NONE) + SLACK;
+    // Before each column the payload is no longer than the bytes, and a row adds 10 bytes at most.
+    let mut out =
+        FieldWriter::new(back.get(bytes.len() + room(bytes.len().min(10 * header.rows)) * 2));
+    for _ in 0..header.columns {
+        let (column, streams) = table.column(inner.kernel, bytes, &header);
+        column.write(&mut out);
+        for stream in streams.into_iter().flatten() {
+            if out.rest().len() < room(stream.bytes.len()) {
                 return None;
             }
+            write(inner, stream.bytes, &mut out, |inner, input, room| {
+                if inner.preset.columns.searches {
+                    let estimates = inner.rank(input);
+                    inner.run(input, &estimates, None, room)
+                } else {
+                    write_quickly(inner, input, stream.width, room)
+                }
+            });
         }
-        *back_size = out.len();
-
-        let (text, ends) = table.finish(bytes, &mut header)?;
-        let mut out = FieldWriter::new(front.get(room(text.len()) + SLACK));
-        header.write(&mut out);
-        write(inner, text, &mut out, |inner, input, room| {
-            inner.run(input, &[text_parts(text.len(), ends)], None, room)
-        });
-        *front_size = out.len();
-        Some(*front_size + *back_size)
+        if out.len() > bytes.len() {
+            return None;
+        }
     }
+    *back_size = out.len();
+
+    let (text, ends) = table.finish(bytes, &mut header)?;
+    let mut out = FieldWriter::new(front.get(room(text.len()) + SLACK));
+    header.write(&mut out);
+    write(inner, text, &mut out, |inner, input, room| {
+        inner.run(input, &[text_parts(text.len(), ends)], None, room)
+    });
+    *front_size = out.len();
+    Some(*front_size + *back_size)
 }
 
 /// Writes a payload within the table's.
