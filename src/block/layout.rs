@@ -83,7 +83,11 @@ impl Layout {
         let mut ranked = 0;
         for root_depth in 0..DEPTHS {
             // A depth has a group of 2^width leaves for each 1 in its count, written in binary.
-            for width in (0..=WIDEST).filter(|width| counts[root_depth + width] >> width & 1 == 1) {
+            let mut widths: usize =
+                (0..=WIDEST).map(|width| counts[root_depth + width] & 1 << width).sum();
+            while widths != 0 {
+                let width = widths.trailing_zeros() as usize;
+                widths &= widths - 1;
                 let (depth, size) = (root_depth + width, 1 << width);
                 // Its wider groups, the higher ones of the count, have been placed already.
                 let taken = starts[depth] + (counts[depth] & !(2 * size - 1));

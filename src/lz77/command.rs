@@ -1,6 +1,8 @@
 //! Commands, and the batches in which they pass from one loop to the next.
 
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
+
+use fearless_simd::{mask32x4, prelude::*, u8x16, u32x4};
 
 pub const SHORTEST_COPY: usize = 3;
 /// So many commands stay in the first-level cache, beside the bytes that they work on.
@@ -59,20 +61,31 @@ impl RepeatDistances {
         self.0 = [distance, select_unpredictable(distance == first, second, first), third];
     }
 
-    /// The distance of this rank, or else the `new` one. It moves to the front.
+    /// Gives each command the distance of its rank, unless that is [`REPEATS`]. Each moves to the front.
     #[inline(always)]
-    pub fn take(&mut self, rank: u32, new: u32) -> u32 {
-        let [first, second, third] = self.0;
-        let distance = select_unpredictable(rank == 2, third, new);
-        let distance = select_unpredictable(rank == 1, second, distance);
-        self.promote(select_unpredictable(rank == 0, first, distance), rank);
-        self.0[0]
-    }
-
-    #[inline(always)]
-    fn promote(&mut self, distance: u32, rank: u32) {
-        let [first, second, third] = self.0;
-        let third = select_unpredictable(rank < 2, third, second);
-        self.0 = [distance, select_unpredictable(rank == 0, second, first), third];
+    pub fn take<S: Simd>(&mut self, simd: S, ranks: &[u8], distances: &mut [u32]) {
+        // The command's own distance goes to the fourth lane, and one shuffle does the rest. If the
+        // compiler saw the mask, it would take the vector apart into numbers.
+        let is_own = black_box(mask32x4::from_bitmask(simd, 1 << REPEATS));
+        let mut lanes = u32x4::load_array_ref(simd, &[self.0[0], self.0[1], self.0[2], 0]);
+        for (distance, &rank) in distances.iter_mut().zip(ranks) {
+            let bytes: u8x16<S> = is_own.select(u32x4::splat(simd, *distance), lanes).bitcast();
+            let order = u8x16::load_array_ref(simd, &TO_FRONT[usize::from(rank) % TO_FRONT.len()]);
+            lanes = bytes.swizzle_dyn(order).bitcast();
+            *distance = lanes[0];
+        }
+        self.0 = [lanes[0], lanes[1], lanes[2]];
     }
 }
+
+/// For each of four lanes, the shuffle that moves it before the others.
+static TO_FRONT: [[u8; 16]; REPEATS + 1] = {
+    let (mut table, mut n) = ([[0; 16]; _], 0);
+    while n < 4 * 16 {
+        let (rank, lane) = (n / 16, n % 16 / 4);
+        let from = if lane == 0 { rank } else { lane - (lane <= rank) as usize };
+        table[rank][n % 16] = (4 * from + n % 4) as u8;
+        n += 1;
+    }
+    table
+};

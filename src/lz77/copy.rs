@@ -33,7 +33,9 @@ pub fn decode(
         distance: 0,
     };
     let mut batch = ShortBatch::new();
-    while let count @ 1.. = dispatch!(kernel.level(), _ => reader.next(kernel, &mut batch))? {
+    while let count @ 1.. =
+        dispatch!(kernel.level(), simd => reader.next(simd, kernel, &mut batch))?
+    {
         if layout == Layout::Differenced {
             dispatch!(kernel.level(), simd => copier.run::<_, true>(simd, &batch, count, &mut reader))?;
         } else {
@@ -68,17 +70,11 @@ impl Copier<'_> {
         let Some(end) = out.len().checked_sub(STRIDE) else { return Err(PastEnd) };
         for i in 0..count.min(BATCH) {
             let mut taken = usize::from(batch.literals[i]);
-            if !DIFFERENCED
-                && let Some(end) = short(
-                    simd,
-                    literals,
-                    out,
-                    at,
-                    [taken, batch.lens[i].into()],
-                    batch.distances[i],
-                )
-            {
+            let (lens, distances) =
+                ([taken, batch.lens[i].into()], [latest, batch.distances[i] as usize]);
+            if let Some(end) = short::<S, DIFFERENCED>(simd, literals, out, at, lens, distances) {
                 (literals, at) = (&literals[taken..], end);
+                latest = if DIFFERENCED { distances[1] } else { 0 };
                 continue;
             }
             if at > end {
@@ -133,21 +129,25 @@ impl Copier<'_> {
 /// Carries out a command whose literals and whose copy each fit a vector, and gives where it ends.
 /// `None` for any other, and for one that is near an end or wrong.
 #[inline(always)]
-fn short<S: Simd>(
+fn short<S: Simd, const DIFFERENCED: bool>(
     simd: S,
     literals: &[u8],
     out: &mut [u8],
     at: usize,
     [taken, len]: [usize; 2],
-    distance: u32,
+    [latest, distance]: [usize; 2],
 ) -> Option<usize> {
-    if taken > VECTOR || len > VECTOR || len > distance as usize {
+    if taken > VECTOR || len > VECTOR || len > distance || DIFFERENCED && taken >= latest {
         return None;
     }
     let (at, to) = (at as u32 as usize, at + taken);
-    out.get_mut(at..at + 2 * VECTOR)?[..VECTOR].copy_from_slice(literals.get(..VECTOR)?);
+    let mut bytes = u8x32::load_array_ref(simd, literals.first_chunk()?);
+    if DIFFERENCED {
+        bytes += u8x32::load_array_ref(simd, vector(out, at.wrapping_sub(latest))?);
+    }
+    bytes.store_slice(&mut out.get_mut(at..at + 2 * VECTOR)?[..VECTOR]);
     // A source before the start wraps round to far past the end.
-    let copy = u8x32::load_array_ref(simd, vector(out, to.wrapping_sub(distance as usize))?);
+    let copy = u8x32::load_array_ref(simd, vector(out, to.wrapping_sub(distance))?);
     copy.store_slice(&mut out[at..at + 2 * VECTOR][taken..][..VECTOR]);
     Some(to + len)
 }

@@ -28,7 +28,7 @@ pub fn try_on(kernel: Kernel, text: Text, planes: &mut CommandPlanes, scratch: &
     };
     let (mut batch, sound) = (ShortBatch::new(), "a parser made these planes");
     while let count @ 1.. =
-        dispatch!(kernel.level(), _ => reader.next(kernel, &mut batch)).expect(sound)
+        dispatch!(kernel.level(), simd => reader.next(simd, kernel, &mut batch)).expect(sound)
     {
         for i in 0..count {
             let [taken, copied] =

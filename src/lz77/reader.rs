@@ -1,7 +1,9 @@
 //! Gathers batches of commands from their planes.
 
+use fearless_simd::prelude::*;
+
 use super::Lz77Error;
-use super::command::{BATCH, RepeatDistances, SHORTEST_COPY};
+use super::command::{BATCH, REPEATS, RepeatDistances, SHORTEST_COPY};
 use super::planes::*;
 use crate::kernel::{Kernel, LINE, flag};
 
@@ -37,7 +39,12 @@ impl<'a> Reader<'a> {
 
     /// Reads the next commands, and says how many.
     #[inline(always)]
-    pub fn next(&mut self, kernel: Kernel, batch: &mut ShortBatch) -> Result<usize, Lz77Error> {
+    pub fn next<S: Simd>(
+        &mut self,
+        simd: S,
+        kernel: Kernel,
+        batch: &mut ShortBatch,
+    ) -> Result<usize, Lz77Error> {
         let count = self.left[COMMANDS].min(BATCH);
         if count == 0 {
             return Ok(0);
@@ -74,13 +81,9 @@ impl<'a> Reader<'a> {
             let past_low = (highs + past_middle) << 8 | u32::from(bytes[3][i]);
             let middles = u32::from(if code < with_middle { code } else { least_with_middle });
             batch.distances[i] = (middles + past_low) << 8 | u32::from(bytes[2][i]);
-            flags[0][i] = !code | flags[2][i];
+            flags[0][i] = (!code | flags[2][i]).min(REPEATS as u8);
         }
-        let mut repeats = self.repeats;
-        for (distance, &rank) in batch.distances[..count].iter_mut().zip(&flags[0]) {
-            *distance = repeats.take(rank.into(), *distance);
-        }
-        self.repeats = repeats;
+        self.repeats.take(simd, &flags[0], &mut batch.distances[..count]);
         self.take(CODES, count).and(self.take(COMMANDS, count)).map(|_| count)
     }
 

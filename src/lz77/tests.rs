@@ -140,7 +140,8 @@ fn every_class_of_distance_is_written_and_read_up_to_the_largest_window() {
             contents(&mut planes),
             oracle::planes(Layout::Plain, &bytes, bytes.len(), &commands)
         );
-        assert_eq!(planes.reader().1.next(kernel, &mut batch), Ok(commands.len()));
+        let count = fearless_simd::dispatch!(kernel.level(), simd => planes.reader().1.next(simd, kernel, &mut batch));
+        assert_eq!(count, Ok(commands.len()));
         assert!(
             commands.iter().zip(batch.distances).all(|(it, read)| it.distance == read as usize)
         );
