@@ -113,7 +113,7 @@ impl Bases {
         let mut search = Search::new(self, &[], BTreeSet::new());
         let mut found = search.retrace(&links, fingerprint, &mut serves);
         if found.is_none() {
-            (search, found) = self.search(&links, &mut serves);
+            (search, found) = self.search(&links, BTreeSet::new(), &mut serves);
         }
         let failure = search.failure().filter(|_| found.is_none());
         match failure {
@@ -124,17 +124,19 @@ impl Bases {
         failure.map_or(Ok(found), Err)
     }
 
-    /// Decodes every link that can be, and keeps the last few for an encoder. Fails for a `named` one
-    /// that cannot.
+    /// Decodes every link that can be, and keeps the last few for an encoder, and the `named` ones if
+    /// those are few. Fails for a named one that cannot be decoded.
     pub fn decode_links(&self, named: &[usize]) -> Result<(), BaseError> {
         let is_link = |base: &usize| self.link(*base).is_some();
         let is_new = |link: &usize| self.shared.chain.depth(*link) == 0;
         self.shared.chain.all_tried.get_or_init(|| {
             let links: Vec<_> = (0..self.shared.given.len()).filter(is_link).collect();
-            self.search(&links, |_| None);
+            let pinned: BTreeSet<_> = named.iter().copied().filter(is_link).collect();
+            let pinned = if pinned.len() <= FEWEST_KEPT { pinned } else { BTreeSet::new() };
+            self.search(&links, pinned, |_| None);
         });
         let unreached: Vec<_> = named.iter().copied().filter(is_link).filter(is_new).collect();
-        let search = self.search(&unreached, |_| None).0;
+        let search = self.search(&unreached, BTreeSet::new(), |_| None).0;
         if unreached.iter().any(is_new) { search.failure().map_or(Ok(()), Err) } else { Ok(()) }
     }
 
@@ -143,9 +145,10 @@ impl Bases {
     fn search(
         &self,
         links: &[usize],
+        pinned: BTreeSet<usize>,
         mut look: impl FnMut(usize) -> Option<View>,
     ) -> (Search<'_>, Option<View>) {
-        let mut search = Search::new(self, links, BTreeSet::new());
+        let mut search = Search::new(self, links, pinned);
         let mut found = search.run(&mut look);
         while found.is_none() && !search.has_pinned_in_vain() {
             let (wanted, pinned) =
@@ -195,10 +198,11 @@ impl<'a> Search<'a> {
         search
     }
 
+    /// A link that is still kept from an earlier pass does not count as met, since it may be dropped.
     fn meet(&mut self, links: impl Iterator<Item = usize>) {
         let chain = &self.bases.shared.chain;
         self.open
-            .extend(links.filter(|&link| self.met.insert(link) && chain.decoded(link).is_none()));
+            .extend(links.filter(|&link| chain.decoded(link).is_none() && self.met.insert(link)));
     }
 
     /// Gives the first answer that `look` has for a link that is newly decoded.
