@@ -77,8 +77,8 @@ fn rm_comes_after_the_bytes_the_name_and_each_new_directory_are_synced() {
 
 #[test]
 fn what_cannot_be_synced_alone_is_synced_with_its_file_system() {
-    for error in [1, 9, 13, 22, 38, 95] {
-        let faults = format!("NO_DIRECTORY_SYNC={error} NO_FILE_SYNC={error}");
+    for (error, own) in [(1, 22), (9, 9), (13, 22), (22, 22), (38, 38), (95, 95)] {
+        let faults = format!("NO_DIRECTORY_SYNC={error} NO_FILE_SYNC={own}");
         let calls = traced(&Place::new(), &faults, "compress --rm a");
         assert_eq!(calls, "sync all,link a.huf,sync all,sync all,remove a\n");
     }
@@ -137,6 +137,8 @@ fn a_sync_that_fails_keeps_the_source() {
     let compress = |faults| format!("{} compress --rm a", huff_with(faults));
     place.fails(&compress("NO_FILE_SYNC=5"), "a.huf: cannot write: Input/output error");
     place.fails(&compress("NO_FILE_SYNC=107"), "a.huf: cannot write: Transport endpoint");
+    place.fails(&compress("NO_FIRST_SYNC=13"), "a.huf: cannot write: Permission denied");
+    place.fails(&compress("NO_FILE_SYNC=1"), "a.huf: cannot write: Operation not permitted");
     assert_eq!(place.names(), "a");
     place.fails(&compress("NO_DIRECTORY_SYNC=5"), "cannot sync its directory: Input/output error");
     assert_eq!(place.names(), "a a.huf");

@@ -7,7 +7,7 @@ use std::path::Path;
 use nix::errno::Errno;
 
 /// The ways in which file systems say that they sync no such thing. Any other error may mean lost bytes.
-const UNSUPPORTED: [Errno; 9] = [
+const UNSUPPORTED: [Errno; 7] = [
     Errno::EINVAL,
     Errno::ENOTSUP,
     Errno::EOPNOTSUPP,
@@ -15,25 +15,30 @@ const UNSUPPORTED: [Errno; 9] = [
     Errno::ENOTTY,
     Errno::EBADF,
     Errno::EISDIR,
-    Errno::EACCES,
-    Errno::EPERM,
 ];
+/// These say so only where nothing was written. Otherwise they may report a refused write, which is done just once.
+const FORBIDDEN: [Errno; 2] = [Errno::EACCES, Errno::EPERM];
 
 pub fn sync(file: &File) -> io::Result<()> {
-    sync_or_all(file, file)
+    sync_excusing(&[], file, file)
 }
 
 /// The same for a file that is only open for reading.
 pub fn sync_unwritable(file: &File, _path: &Path) -> io::Result<()> {
-    sync(file)
+    sync_or_all(file, file)
 }
 
-/// `neighbour` is any open file on the same file system.
+/// For what huff has not written to. `neighbour` is any open file on the same file system.
 pub(super) fn sync_or_all(file: &File, neighbour: &File) -> io::Result<()> {
+    sync_excusing(&FORBIDDEN, file, neighbour)
+}
+
+fn sync_excusing(more: &[Errno], file: &File, neighbour: &File) -> io::Result<()> {
+    let is_excused = |error: &io::Error| {
+        UNSUPPORTED.iter().chain(more).any(|&it| error.raw_os_error() == Some(it as i32))
+    };
     let or_else = |synced: io::Result<()>, next: &dyn Fn() -> io::Result<()>| match synced {
-        Err(error) if UNSUPPORTED.iter().any(|&it| error.raw_os_error() == Some(it as i32)) => {
-            next()
-        }
+        Err(error) if is_excused(&error) => next(),
         synced => synced,
     };
     // On macOS the first is `F_FULLFSYNC`, which network file systems lack. There the last may return early.
