@@ -96,8 +96,13 @@ class HuffFile(io.BufferedIOBase):
             reader = self._reader()
             if size not in (None, -1):
                 return reader.read(size)
-            # One read of the right size takes threads, and needs no pieces to be joined.
-            return reader.read(self._size_hint()) + reader.read()
+            try:
+                # One read of the right size takes threads, and needs no pieces to be joined.
+                first = reader.read(self._size_hint())
+            except (MemoryError, OverflowError):
+                # Only the headers claim that size, and a chunk may yet belie them.
+                first = b""
+            return first + reader.read()
 
     def _size_hint(self) -> int:
         reader = self._reader()

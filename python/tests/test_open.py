@@ -71,6 +71,18 @@ def test_a_read_decodes_only_what_it_needs():
     assert source.taken < 1.1 * 2**20 and not source.closed
 
 
+def test_damage_is_named_though_the_headers_claim_more_than_memory():
+    sound = huff.compress(bytes(1 << 20))
+    # The byte of the run comes last before the end mark.
+    at = sound.rindex(sound[:3]) - 1
+    damaged = sound[:at] + b"x" + sound[at + 1 :]
+    with (
+        huff.open(io.BytesIO(sound + damaged + sound * 300_000)) as file,
+        pytest.raises(huff.HuffError, match="checksum"),
+    ):
+        file.read()
+
+
 def test_a_pipe_is_read_and_seeks_forward():
     reader, writer = os.pipe()
     with open(writer, "wb") as pipe, huff.open(pipe, "w") as file:

@@ -21,6 +21,8 @@ pub struct Given {
     pub raw: Option<Base>,
     /// Why a file that starts as a compressed one can only stand for its own bytes.
     pub fault: Option<String>,
+    /// Why every read of its original will be refused, though that is sound.
+    pub refusal: Option<String>,
 }
 
 pub enum Original {
@@ -31,7 +33,7 @@ pub enum Original {
 
 impl From<Base> for Given {
     fn from(base: Base) -> Self {
-        Self { original: Original::Ready(base), raw: None, fault: None }
+        Self { original: Original::Ready(base), raw: None, fault: None, refusal: None }
     }
 }
 

@@ -70,9 +70,11 @@ impl BaseOpener {
     pub fn open(&mut self, base: Base, name: String) -> Given {
         let (mut reader, mut bookmarks) =
             (ChunkReader::new(Reader::new(&base)), Bookmarks::default());
+        let mut refusal = None;
         let mut pass = || -> Result<(), Error> {
             let mut before = reader.bookmark();
             while let Some(chunk) = reader.next_chunk()? {
+                refusal = refusal.take().or_else(|| lock(&self.cache.unpacker).admit(&chunk).err());
                 bookmarks.add(before);
                 reader.skip_body(&chunk.header)?;
                 before = reader.bookmark();
@@ -84,6 +86,7 @@ impl BaseOpener {
             let is_huff = matches!(&error, Error::Refused(refusal) if !refusal.is_foreign());
             return Given { fault: is_huff.then(|| format!("{name}{error}")), ..base.into() };
         }
+        let refusal = refusal.map(|error| format!("{name}{error}"));
         if totals.needs_base {
             let (kernel, long, len, raw) =
                 (self.kernel, self.long, totals.original, Some(base.clone()));
@@ -93,6 +96,7 @@ impl BaseOpener {
                 original: Original::Linked(Link { len, decode: Box::new(decode) }),
                 raw,
                 fault: None,
+                refusal,
             };
         }
         self.opened += 1;
@@ -108,7 +112,7 @@ impl BaseOpener {
             }
             Ok(())
         });
-        Given { original: Original::Ready(original), raw: Some(raw), fault: None }
+        Given { original: Original::Ready(original), raw: Some(raw), fault: None, refusal }
     }
 }
 

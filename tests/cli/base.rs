@@ -264,6 +264,27 @@ fn a_series_is_stored_and_restored_with_its_folder_and_no_link_goes_while_it_is_
 }
 
 #[test]
+fn a_file_whose_window_is_too_long_is_passed_over_in_a_folder_and_refused_by_name() {
+    let place = with_pair();
+    place.ok("mkdir d; cp old d; seq 400000 | huff --long=28 > d/long.huf");
+    let said = place.says(0, "huff -f --base d new; huff -dc --base old new.huf | cmp - new");
+    assert!(said.contains("d/long.huf") && said.contains("--long=28"), "{said}");
+    place.fails("huff -f --base d/long.huf new", "--long=28");
+}
+
+#[test]
+fn a_link_that_is_named_serves_though_its_folder_has_many_later_ones() {
+    let place = Place::new();
+    // Each shares a part with the one before, and no other has its own part.
+    let own: Vec<_> = (0..46).map(|i| noise(i, 3000 + i as usize)).collect();
+    own.windows(2).enumerate().for_each(|(i, pair)| place.write(&format!("v{i}"), pair.concat()));
+    place.ok(
+        "mkdir d; cp v0 d; for i in $(seq 44); do huff --base v$((i - 1)) v$i -o d/$i.huf; done
+        test $(huff -c --base d/5.huf --base d v5 | wc -c) -lt 200",
+    );
+}
+
+#[test]
 fn rm_keeps_the_source_while_it_or_its_base_is_locked() {
     let place = with_pair();
     for locked in ["old", "new"] {

@@ -92,6 +92,7 @@ fn levels_of_two_digits_are_read_among_other_flags_and_no_name_changes_nothing()
     let place = Place::new();
     place.write("a", samples::sparse(1, 200_000));
     place.ok("huff --max a -o best; huff -19 -o11 a; cmp best 11; cp a ./-12; huff -- -12; huff a");
+    place.says(2, "huff -19- a -c");
     for flags in ["-19c", "-20 -c", "-c21", "-k22c", "-19nc", "--no-name -19 -cT12"] {
         place.ok(&format!("huff {flags} a | cmp - best; huff -d {flags} best | cmp - a"));
     }

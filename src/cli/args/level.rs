@@ -28,8 +28,12 @@ pub fn with_high_levels_spelt_out(words: &[OsString]) -> Vec<OsString> {
         words.iter().position(|word| word == "--").unwrap_or(words.len())
     };
     let rewritten = |word: &OsString| {
-        let flags = word.to_str()?.strip_prefix('-').filter(|it| !it.starts_with('-'))?;
+        let flags = word.to_str()?.strip_prefix('-')?;
         let (flags, value) = flags.split_at(flags.find(WITH_VALUES).unwrap_or(flags.len()));
+        // That is a long flag, or else it would become one.
+        if flags.contains('-') {
+            return None;
+        }
         let runs = flags.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         let runs = runs.map(|run| str::from_utf8(run).unwrap_or_default());
         let is_high = |run: &str| {

@@ -76,7 +76,7 @@ impl<'a, 'b> Pieces<'a, 'b> {
                 }
                 Err(error) => return Err(error),
             }
-            self.arrivals.push((self.end, Instant::now()));
+            self.arrivals.extend(self.patience.map(|_| (self.end, Instant::now())));
         }
         let ([least, usual, most], bytes) = (LENS, &self.room[..self.end]);
         let first =

@@ -5,7 +5,7 @@ use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use walkdir::WalkDir;
 
 use super::base_file::{BaseFile, MOST_OPEN};
@@ -42,9 +42,12 @@ impl BaseFiles {
         excluded: impl FnOnce() -> HashSet<FileId>,
     ) -> Result<Self> {
         let (mut found, mut given, open) = (Self::default(), Vec::new(), Arc::default());
-        let mut add = |path: &Path, files: &mut Vec<_>| -> Result<bool> {
+        let mut add = |path: &Path, is_named: bool, files: &mut Vec<_>| -> Result<bool> {
             let (file, raw) = BaseFile::open(path, &open, are_vital)?;
             let opened = opener.open(raw, format!("{}: cannot read the base: ", file.name));
+            if let Some(refusal) = opened.refusal.as_ref().filter(|_| !is_named) {
+                bail!("{refusal}");
+            }
             let is_link = matches!(opened.original, Original::Linked(_));
             files.push(file);
             given.push(opened);
@@ -54,7 +57,7 @@ impl BaseFiles {
         for path in paths {
             if path.as_os_str() == "-" || !path.is_dir() {
                 found.named.push(found.files.len());
-                add(path, &mut found.files)?;
+                add(path, true, &mut found.files)?;
                 continue;
             }
             for entry in WalkDir::new(path).max_open(MOST_OPEN).sort_by_file_name() {
@@ -68,7 +71,9 @@ impl BaseFiles {
                     let metadata = fs::metadata(entry.path()).ok().filter(Metadata::is_file);
                     let id = metadata.and_then(|it| FileId::at(entry.path(), &it));
                     let Some(id) = id.filter(|id| seen.insert(id.clone())) else { return Ok(()) };
-                    found.found_links.extend(add(entry.path(), &mut found.files)?.then_some(id));
+                    found
+                        .found_links
+                        .extend(add(entry.path(), false, &mut found.files)?.then_some(id));
                     Ok(())
                 });
                 found.unopened = found.unopened.or(added.err().map(|error| error.to_string()));
