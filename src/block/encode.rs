@@ -8,7 +8,7 @@ use super::header::Kind;
 use super::layout::{Layout, Shape};
 use super::nest::Nester;
 use super::scratch::{GAPS, second_start};
-use super::settings::Settings;
+use super::settings::{CodedNodes, Settings};
 use crate::buffer::Buffer;
 use crate::field::{FieldWriter, size_width};
 use crate::huffman::SYMBOLS;
@@ -119,7 +119,7 @@ impl Dealer<'_> {
         let (room, mut size) = (self.body.rest(), bits.div_ceil(8));
         room[size - 1] &= 0xff >> (8 * size - bits);
         if let Some((settings, (nester, encoder))) = &mut self.nesting
-            && (settings.every_node || self.nodes_done == 0)
+            && (settings.coded_nodes == CodedNodes::All || self.nodes_done == 0)
         {
             // The first coded node has to pay for the flags.
             let flags =

@@ -7,7 +7,7 @@ use super::encode::BlockEncoder;
 use super::header::Kind;
 use super::recent::Recent;
 use super::sample::{self, Sampler};
-use super::settings::Settings;
+use super::settings::{CodedNodes, Settings};
 use super::split::Splitter;
 use crate::buffer::Buffer;
 use crate::cost::{BIT, Cost};
@@ -105,7 +105,7 @@ impl PlaneEncoder {
             pending.extend(Kind::Stored, len, out);
             return Some(());
         };
-        if entropy < LOPSIDED && settings.bitmap_price < len {
+        if entropy < LOPSIDED && settings.coded_nodes != CodedNodes::None {
             return None;
         }
         *recent = Recent::for_block(recent.take(), &counts, entropy);
@@ -175,7 +175,14 @@ impl Pending<'_> {
         } else if let Some(code) = code_that_pays(kernel, counts, len, settings) {
             self.flush(out);
             let allowed = (code.size + code.size / 32).min(limit(len, settings)?);
-            blocks.encode(kernel, bytes, &code, Some(settings), allowed, out)?;
+            blocks.encode(
+                kernel,
+                bytes,
+                &code,
+                Some(settings).filter(|it| it.coded_nodes != CodedNodes::None),
+                allowed,
+                out,
+            )?;
             self.pass(len);
         } else {
             self.extend(Kind::Stored, len, out);

@@ -2,6 +2,14 @@
 
 use super::sample::Sampler;
 
+/// The nodes whose bits may be coded as a block of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CodedNodes {
+    None,
+    Root,
+    All,
+}
+
 /// One way to cut a plane into blocks and to code them.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -12,8 +20,7 @@ pub struct Settings {
     pub price: u64,
     /// The same, for each leaf of its tree.
     pub leaf_price: u64,
-    /// Whether to try coding every node's bits, or only the root's.
-    pub every_node: bool,
+    pub coded_nodes: CodedNodes,
     /// Coding a node's bits must save this many bytes, and one more in every `bitmap_share`.
     pub bitmap_price: usize,
     pub bitmap_share: usize,
@@ -33,7 +40,7 @@ impl Settings {
         longest_block: 128 << 10,
         price: 1600,
         leaf_price: 10,
-        every_node: false,
+        coded_nodes: CodedNodes::Root,
         bitmap_price: 128,
         bitmap_share: 12,
         hasty: true,
@@ -42,9 +49,12 @@ impl Settings {
         stride: 5,
     };
 
-    /// No node's bits are worth this price.
-    pub const FAST: Self =
-        Self { sampled_from: Sampler::SHORTEST, bitmap_price: 1 << 20, stride: 1, ..Self::DEFAULT };
+    pub const FAST: Self = Self {
+        sampled_from: Sampler::SHORTEST,
+        coded_nodes: CodedNodes::None,
+        stride: 1,
+        ..Self::DEFAULT
+    };
 
     /// A short plane of LZ77 stands for many bytes, so there is time to count it.
     pub const LIGHT: Self = Self { sampled_from: 32 << 10, ..Self::DEFAULT };
@@ -55,7 +65,7 @@ impl Settings {
         longest_block: 256 << 10,
         price: 0,
         leaf_price: 0,
-        every_node: false,
+        coded_nodes: CodedNodes::Root,
         ..Self::THOROUGH
     };
 
@@ -65,7 +75,7 @@ impl Settings {
         longest_block: 1 << 20,
         price: 2000,
         leaf_price: 6,
-        every_node: true,
+        coded_nodes: CodedNodes::All,
         bitmap_price: 24,
         bitmap_share: 256,
         hasty: false,

@@ -5,6 +5,8 @@ use std::hint::{black_box, select_unpredictable};
 use fearless_simd::{mask32x4, prelude::*, u8x16, u32x4};
 
 pub const SHORTEST_COPY: usize = 3;
+/// A copy at the repeat distance is cheap, so the greedy parser looks for it this far ahead of any other.
+pub const HEAD_START: usize = 2;
 /// So many commands stay in the first-level cache, beside the bytes that they work on.
 pub const BATCH: usize = 512;
 
@@ -13,6 +15,13 @@ pub const BATCH: usize = 512;
 pub struct Command {
     pub literals: usize,
     pub len: usize,
+    pub distance: usize,
+}
+
+/// Where a parser's last copy ends, and its distance.
+#[derive(Clone, Copy)]
+pub struct LastCopy {
+    pub end: usize,
     pub distance: usize,
 }
 

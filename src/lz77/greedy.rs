@@ -3,7 +3,7 @@
 //! copies and noise quickly, and turns to [`Seeds`] while copies are short.
 //!
 //! Its time is linear whatever the input: each place costs one look-up in each table, and each
-//! comparison either fails in its first vector or is passed over as a copy.
+//! comparison either fails in its first vector or is passed over as a copy. Seeds keep to that too.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -11,7 +11,7 @@ use std::ops::Range;
 use fearless_simd::{dispatch, prelude::*};
 
 use super::Text;
-use super::command::{BATCH, Batch, Command};
+use super::command::{BATCH, Batch, Command, HEAD_START, LastCopy};
 use super::compare::{VECTOR, ahead, behind, word};
 use super::hash_table::{HashTable, REACH, Slots};
 use super::long_range::FarCopy;
@@ -21,8 +21,6 @@ use crate::kernel::{Kernel, prefetch};
 
 /// The stride starts afresh at this, or else a copy could fall between the places.
 const LONGEST_STRIDE: usize = 128;
-/// A copy at the repeat distance is cheap, so it is looked for this far ahead of any other.
-const HEAD_START: usize = 2;
 /// A copy is dropped if the next one covers all but fewer than this many of its bytes.
 const NEEDLESS: usize = 4;
 /// A far copy is taken if nearer ones have covered none of so many of its bytes, and if it has as
@@ -53,8 +51,9 @@ const MOST_CREDIT: usize = 8 << 10;
 const TAIL: usize = 16;
 /// A copy of one number that is wider than this may have no seed.
 const WIDEST_SEEDED: usize = 2;
-/// Bytes that cost less are mostly runs. Those have few seeds, which then pay for copies so many times as long.
+/// Bytes that cost less than this are mostly runs.
 const MOSTLY_RUNS: Cost = 2 * BIT + BIT / 2;
+/// Runs have few seeds, which makes those cheap. So the span up to which they are used is so many times longer.
 const RUNS_LONGER: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +67,7 @@ pub struct GreedySettings {
     /// through noise quickly.
     pub stride: usize,
     pub patience: u32,
-    /// It goes by seeds while a new distance comes more often than once in so many bytes.
+    /// It goes by seeds while a new distance comes more often than once in so many bytes. With 0 it never does.
     pub seeded_span: usize,
     /// One place in about so many is then a seed, from 2 to 7.
     pub seed_spacing: usize,
@@ -107,14 +106,12 @@ pub struct Greedy<'a> {
     window: &'a [u8],
     /// Those that have not been passed.
     far: &'a [FarCopy],
-    /// Where the last copy ended, and its distance.
-    covered: usize,
-    distance: usize,
+    last: LastCopy,
     is_patch: bool,
     seeds: &'a mut Option<Box<Seeds>>,
-    /// Where their last block ends.
+    /// Where the last block that was searched by seeds ends.
     searched: usize,
-    /// How many more bytes they may take without a command.
+    /// How many more bytes may be searched by seeds without a command.
     credit: usize,
 }
 
@@ -155,35 +152,23 @@ impl<'a> Greedy<'a> {
         } else if literal < MOSTLY_RUNS {
             settings.seeded_span *= RUNS_LONGER;
         }
-        let (covered, searched) = (start, start);
-        Self {
-            short,
-            long,
-            settings,
-            window,
-            far,
-            covered,
-            distance: 1,
-            is_patch,
-            seeds,
-            searched,
-            credit: 0,
-        }
+        let (last, searched) = (LastCopy { end: start, distance: 1 }, start);
+        Self { short, long, settings, window, far, last, is_patch, seeds, searched, credit: 0 }
     }
 
     /// Puts the next commands into the batch, and says how many.
     pub fn fill(&mut self, kernel: Kernel, batch: &mut Batch) -> usize {
         let (level, window, mut seeded) = (kernel.level(), self.window, 0);
-        while let last = (seeded, self.covered, self.distance)
-            && let Some(seeds) = self.seeds(kernel)
+        while self.search_by_seeds(kernel)
+            && let Some(seeds) = self.seeds
         {
-            (seeded, self.covered, self.distance) =
-                dispatch!(level, simd => seeds.take(simd, window, batch, last));
+            seeded =
+                dispatch!(level, simd => seeds.take(simd, window, &mut self.last, batch, seeded));
             if seeded == BATCH {
                 return BATCH;
             }
         }
-        let start = self.covered;
+        let start = self.last.end;
         let count = if self.long.is_some() {
             dispatch!(level, simd => self.by_places::<_, true>(simd, batch, seeded))
         } else {
@@ -192,18 +177,18 @@ impl<'a> Greedy<'a> {
         // Copies at the repeat distance, as in records, are found sooner and better place by place.
         let new = batch.distances[seeded..count].windows(2).filter(|pair| pair[0] != pair[1]);
         self.credit =
-            (new.count() * self.settings.seeded_span).saturating_sub(self.covered - start);
+            (new.count() * self.settings.seeded_span).saturating_sub(self.last.end - start);
         count
     }
 
-    /// The seeds, once they have copies waiting. `None` if commands have grown rare, or the end is near.
-    fn seeds(&mut self, kernel: Kernel) -> Option<&mut Seeds> {
+    /// Searches blocks until a copy is waiting. It gives up if commands have grown rare, or the end is near.
+    fn search_by_seeds(&mut self, kernel: Kernel) -> bool {
         let GreedySettings { seeded_span, seed_spacing, .. } = self.settings;
         while self.seeds.as_ref().is_none_or(|seeds| seeds.waiting() == 0) {
-            let at = self.searched.max(self.covered.saturating_sub(TAIL));
+            let at = self.searched.max(self.last.end.saturating_sub(TAIL));
             let end = (at + BLOCK).min(self.window.len().saturating_sub(MARGIN));
             if at >= end || self.credit == 0 {
-                return None;
+                return false;
             }
             let (seeds, stop) = (self.seeds.get_or_insert_default(), next_stop(self.far, end));
             if at < stop {
@@ -211,7 +196,7 @@ impl<'a> Greedy<'a> {
                 seeds.search(
                     kernel,
                     self.window,
-                    (at..stop, self.covered),
+                    (at..stop, self.last.end),
                     seed_spacing - 1,
                     tables,
                 );
@@ -221,12 +206,12 @@ impl<'a> Greedy<'a> {
             } else if let Some(&far) = self.far.split_off_first()
                 // A part of a chunk may end within the copy.
                 && let end = far.end.min(self.window.len())
-                && self.covered.max(far.start) + FAR_WAIT <= end
+                && self.last.end.max(far.start) + FAR_WAIT <= end
             {
                 seeds.accept(FarCopy { end, ..far });
             }
         }
-        self.seeds.as_deref_mut()
+        true
     }
 
     /// Adds to the `seeded` commands in the batch, and gives the sum.
@@ -240,8 +225,7 @@ impl<'a> Greedy<'a> {
         let Self {
             settings: GreedySettings { stride, patience, .. },
             window,
-            mut covered,
-            mut distance,
+            last: LastCopy { end: mut covered, mut distance },
             ..
         } = *self;
         let (mut short, mut count) = (self.short.borrow(), seeded);
@@ -329,8 +313,7 @@ impl<'a> Greedy<'a> {
             }
         }
         // Once the end is reached, no later call may search the last literals again.
-        self.covered = if count < BATCH { window.len() } else { covered };
-        self.distance = distance;
+        self.last = LastCopy { end: if count < BATCH { window.len() } else { covered }, distance };
         count
     }
 }

@@ -1,9 +1,9 @@
 //! The LZ77 layer: bytes in, planes of literals, lengths and distances out, and back.
 //!
 //! A parser cuts the bytes into [`command`]s, each some literal bytes and then a copy of earlier
-//! ones. [`greedy`] takes the first copy that it sees, [`lazy`] weighs several, and [`optimal`] finds the
-//! cheapest path through them at its [`prices`]. Those two get their copies from a [`finder`], and all
-//! three also take what the [`long_range`] finder has seen further back.
+//! ones. [`greedy`] takes the first copy that it sees, at every place or only at [`seeds`]. [`lazy`] weighs
+//! several, and [`optimal`] finds the cheapest path through them at its [`prices`]. Those two get their
+//! copies from a [`finder`], and all three also take what the [`long_range`] finder has seen further back.
 //!
 //! ```text
 //! happy hip hop hip hop   ->   "happy hip hop", then 8 bytes from 8 back

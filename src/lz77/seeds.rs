@@ -8,13 +8,18 @@
 //! 2. Swap each into the tables, which gives it a distance.
 //! 3. Where that differs from the last seed's, compare the bytes around the two places.
 //! 4. Choose among those copies from left to right, and make commands of them.
+//!
+//! ```text
+//! a hip hop and a hip hop     A marked byte is no greater than its two neighbours, and a seed's
+//!  ^   ^   ^   ^ ^   ^        string starts two bytes before it. "ip hop" is one, both times.
+//! ```
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*, u8x64, u32x8, u32x16};
 
-use super::command::{BATCH, Batch, Command, SHORTEST_COPY};
+use super::command::{BATCH, Batch, Command, HEAD_START, LastCopy, SHORTEST_COPY};
 use super::compare::{VECTOR, agreeing, ahead, behind, word};
 use super::hash_table::{REACH, Slots};
 use super::long_range::FarCopy;
@@ -29,11 +34,11 @@ const ROOM: usize = BLOCK + LINE + LANES;
 /// Of the vector that is compared, so many bytes lie before the seed.
 const BEFORE: usize = 8;
 /// Where the least byte lies in a seed's string, and its neighbours from the nearest on. It is near the
-/// middle, so that the string alone decides.
+/// middle, so that bytes outside the string have little say.
 const LEAST: usize = 2;
 const NEIGHBOURS: [isize; 6] = [1, -1, 2, -2, 3, -3];
-/// A copy must add more bytes than this to the one before. If it starts fewer after that one does, it
-/// takes its place.
+/// So few bytes are not worth a command. A copy must add more to the one before, and it replaces that one
+/// if it would leave it fewer.
 const TOO_FEW: u32 = 3;
 
 /// For each value of a byte, where its ones are.
@@ -141,10 +146,12 @@ impl Seeds {
                     least = least.min(line(offset));
                 }
             }
-            // All of a run would be seeds. Its sixth and seventh are enough, since one finds the other.
+            // Every place of a run is least. Two in a row are enough, since one finds the other. Those
+            // are its sixth and seventh in this line, so that a short run gets none.
             let run = (own.simd_eq(line(1)) & own.simd_eq(line(-1))).to_bitmask();
             let from_third = run & run << 1 & run << 2;
-            let kept = from_third & from_third << 3 & !(run << 7);
+            let (from_sixth, from_eighth) = (from_third & from_third << 3, run << 7);
+            let kept = from_sixth & !from_eighth;
             let bits = own.simd_eq(least).to_bitmask() & (!run | kept) & first_bits(block.end - at);
             let (room, mut done) = (&mut self.places[count..][..LINE + 8], 0);
             let mut first = u32x8::splat(simd, at as u32);
@@ -193,6 +200,7 @@ impl Seeds {
                 let load = |all: &[u32]| u32x16::from_slice(simd, &all[i..][..LANES]);
                 let (own, furthest) =
                     (load(&distances[1..]), (load(places) - BEFORE as u32).min(REACH - 1));
+                // A distance of 0 wraps round, and so is too far as well.
                 bits |=
                     ((own - 1).simd_lt(furthest) & own.simd_ne(load(distances))).to_bitmask() << i;
             }
@@ -210,14 +218,15 @@ impl Seeds {
         count
     }
 
+    /// A candidate either takes the place of the last choice, or follows it, or is dropped.
     #[inline(always)]
     fn choose<S: Simd>(&mut self, simd: S, window: &[u8], candidates: usize, covered: usize) {
-        // A copy that starts before `rival` can take the last choice's place.
-        let (mut last, mut rival, mut count) = (Choice { candidate: 0, end: covered as u32 }, 0, 0);
+        // Choice 0 stands for the last command. Nothing starts early enough to replace that.
+        let (mut last, mut count) = (Choice { candidate: 0, end: covered as u32 }, 0);
+        let mut replace_before = 0;
         for (i, candidate) in self.candidates[..candidates].iter().enumerate() {
-            let (start, mut end) =
-                (candidate.start(), candidate.seed + (candidate.same >> BEFORE).trailing_ones());
-            if !candidate.same >> BEFORE == 0 {
+            let (start, mut end) = (candidate.start(), candidate.end());
+            if candidate.may_go_on() {
                 // Following each of these to its end would take quadratic time within a long copy.
                 if end <= last.end {
                     continue;
@@ -225,11 +234,13 @@ impl Seeds {
                 end +=
                     ahead(simd, window, (end - candidate.distance) as usize, end as usize) as u32;
             }
-            let (too_near, replaces) = (start.max(last.end) + TOO_FEW, start < rival);
+            let (replaces, too_near) = (start < replace_before, start.max(last.end) + TOO_FEW);
             let is_chosen = end > select_unpredictable(replaces, last.end, too_near);
-            let next = select_unpredictable(replaces, rival, too_near);
-            let next = select_unpredictable(is_chosen, next, rival);
-            count += usize::from(std::mem::replace(&mut rival, next) < next);
+            let if_chosen = select_unpredictable(replaces, replace_before, too_near);
+            let moved = select_unpredictable(is_chosen, if_chosen, replace_before);
+            // That bound moves just when a choice follows. Asking so spares the loop some steps.
+            let follows = moved > replace_before;
+            (count, replace_before) = (count + usize::from(follows), moved);
             last.candidate = select_unpredictable(is_chosen, i as u32, last.candidate);
             last.end = select_unpredictable(is_chosen, end, last.end);
             self.choices[count] = last;
@@ -237,31 +248,35 @@ impl Seeds {
         self.waiting = 1..1 + count;
     }
 
-    /// Adds the waiting copies to the `count` commands in the batch, with any at the repeat distance between
-    /// them. It takes and gives that count, where the last command ends, and its distance.
+    /// Adds the waiting copies to the `count` commands in the batch, and gives the sum. One at the repeat
+    /// distance goes first, since an edited copy goes on there and may have no seed left.
     #[inline(always)]
     pub fn take<S: Simd>(
         &mut self,
         simd: S,
         window: &[u8],
+        last: &mut LastCopy,
         batch: &mut Batch,
-        (mut count, mut covered, mut distance): (usize, usize, usize),
-    ) -> (usize, usize, usize) {
-        let mut waiting = &self.choices[self.waiting.clone()];
+        mut count: usize,
+    ) -> usize {
+        let (mut waiting, LastCopy { end: mut covered, mut distance }) =
+            (&self.choices[self.waiting.clone()], *last);
         while count < BATCH
             && let [choice, later @ ..] = waiting
         {
             let candidate = self.candidates[choice.candidate as usize];
             let (mut start, mut end) =
                 (covered.max(candidate.start() as usize), choice.end as usize);
+            // Where four bytes in a row are those at the repeat distance.
             let same = agreeing(simd, window, covered - distance, covered);
             let pairs = same & same >> 1;
             let gap = (pairs & pairs >> 2).trailing_zeros() as usize;
-            if gap + SHORTEST_COPY <= (start - covered).min(VECTOR) {
-                let repeat = covered + gap;
-                let reach = repeat + ahead(simd, window, repeat - distance, repeat);
-                end = if reach + SHORTEST_COPY <= end { reach.min(start) } else { reach };
-                start = repeat;
+            if gap <= (start - covered + HEAD_START).min(VECTOR - 1)
+                && let repeat = covered + gap
+                && let reach = repeat + ahead(simd, window, repeat - distance, repeat)
+                && (repeat + SHORTEST_COPY <= start || reach + 1 >= end)
+            {
+                (start, end) = (repeat, reach);
             } else {
                 waiting = later;
                 if end < start + SHORTEST_COPY {
@@ -275,12 +290,24 @@ impl Seeds {
             (count, covered) = (count + 1, end);
         }
         self.waiting.start = self.waiting.end - waiting.len();
-        (count, covered, distance)
+        *last = LastCopy { end: covered, distance };
+        count
     }
 }
 
+/// A candidate's start and end are as far as its vector shows.
 impl Candidate {
-    /// As far as its vector shows.
+    #[inline(always)]
+    fn end(self) -> u32 {
+        self.seed + (self.same >> BEFORE).trailing_ones()
+    }
+
+    /// Whether it agrees up to the end of its vector.
+    #[inline(always)]
+    fn may_go_on(self) -> bool {
+        !self.same >> BEFORE == 0
+    }
+
     #[inline(always)]
     fn start(self) -> u32 {
         self.seed - (self.same << (VECTOR - BEFORE)).leading_ones()

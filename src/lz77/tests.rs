@@ -318,6 +318,18 @@ fn among_seeds_a_far_copy_and_a_run_each_take_one_command_and_a_repeat_distance_
 }
 
 #[test]
+fn among_seeds_a_copy_is_followed_through_frequent_edits() {
+    let mut rng = Rng::with_seed(1);
+    let word = |i: u64| samples::skewed(i, 3 + i as usize % 5, 20);
+    let text: Vec<u8> = (0..20_000).flat_map(|_| word(rng.u64(..2000))).collect();
+    let edit = |(i, &byte): (usize, &u8)| if i % 9 == 0 { byte ^ 32 } else { byte };
+    let edited: Vec<u8> = text.iter().enumerate().map(edit).collect();
+    let new_distances = |bytes: &[u8]| seeded(Kernel::fastest(), bytes, 3, 1).0[6].len();
+    let (alone, both) = (new_distances(&text), new_distances(&[text, edited].concat()));
+    assert!(both < alone + alone / 5, "{alone} {both}");
+}
+
+#[test]
 fn the_parsers_cover_nearly_all_that_a_search_of_every_distance_does() {
     let bytes = samples::log(1, 6000);
     let most = bytes.len()

@@ -39,21 +39,15 @@ const fn table(string: usize, bits: u32, depth: u32) -> Table {
     Table { string, bits, depth }
 }
 
-const fn greedy(
-    string: usize,
-    [bits, long_bits]: [u32; 2],
-    [seeded_span, seed_spacing]: [usize; 2],
-) -> Parser {
-    Parser::Greedy(GreedySettings {
-        string,
-        bits,
-        long_bits,
-        stride: 2,
-        patience: 9,
-        seeded_span,
-        seed_spacing,
-    })
-}
+const TWO_TABLES: GreedySettings = GreedySettings {
+    string: 5,
+    bits: 15,
+    long_bits: 17,
+    stride: 2,
+    patience: 9,
+    seeded_span: 20,
+    seed_spacing: 3,
+};
 
 const fn lazy(tables: [Table; 2], longest_wait: usize, enough: usize) -> Parser {
     Parser::Lazy(tables, LazySettings { longest_wait, enough })
@@ -72,7 +66,7 @@ impl Preset {
         margin: 5,
         window: Window::DEFAULT,
         lz77: Lz77Settings {
-            parser: greedy(5, [15, 17], [20, 3]),
+            parser: Parser::Greedy(TWO_TABLES),
             anchor_strides: [2, 10],
             probe_spacing: 64 << 10,
             differences: false,
@@ -150,10 +144,18 @@ impl Preset {
         (i32::MIN, Self::FAST),
         (0, Self::DEFAULT),
         (1, Self::LIGHT),
-        (2, Self::LIGHT.parsing(greedy(6, [16, 0], [24, 3]))),
+        (
+            2,
+            Self::LIGHT.parsing(Parser::Greedy(GreedySettings {
+                bits: 14,
+                long_bits: 15,
+                seed_spacing: 4,
+                ..TWO_TABLES
+            })),
+        ),
         (3, Self::DEFAULT),
-        (4, Self::DEFAULT.parsing(greedy(5, [17, 17], [24, 3]))),
-        (5, Self::DEFAULT.parsing(greedy(5, [17, 17], [32, 2]))),
+        (4, Self::DEFAULT.parsing(Parser::Greedy(GreedySettings { bits: 17, ..TWO_TABLES }))),
+        (5, Self::DEFAULT.parsing(lazy([table(5, 15, 2), table(9, 16, 2)], 1, 16))),
         (6, Self::DEFAULT.parsing(lazy([table(5, 17, 2), table(10, 18, 2)], 1, 48))),
         (7, Self::THOROUGH.parsing(lazy([table(5, 17, 2), table(10, 19, 2)], 1, 128))),
         (10, Self::THOROUGH.parsing(lazy([table(4, 14, 6), table(8, 17, 16)], 2, 256))),

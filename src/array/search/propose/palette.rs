@@ -10,14 +10,15 @@ use crate::kernel::{POINT, times_log2};
 /// Whole numbers mostly fill their range, and then differences save what a palette would. So their
 /// indices must come under this percent of the best cost so far: for words under 4 bytes, and others.
 const DENSE: [Cost; 2] = [87, 150];
-/// Differences of the indices may save one part in so many for each byte of a word. But they save no
-/// more than so many times the share that differences of the words themselves do.
+/// Differences of the indices may save one part in so many for each byte of a word.
 const DIFFERENCES_SAVE: u64 = 14;
+/// But they save at most so many times the share that differences of the words themselves do.
 const INDICES_SAVE: u64 = 4;
-/// The usual sample misses rare words. It is trusted if it suggests under one in so many of the words
-/// allowed, and one part in so many of the cost to beat. Otherwise one of [`LARGE_SAMPLE`] words decides.
+/// The usual sample misses rare words. To be trusted, it must suggest under one in so many of the words allowed.
 const SURELY_FITS: usize = 8;
+/// It must also suggest under one part in so many of the cost to beat.
 const SURELY_WINS: Cost = 2;
+/// Otherwise a sample of so many words decides.
 const LARGE_SAMPLE: usize = 8192;
 
 pub fn propose(evidence: &mut Evidence, best: &[Scored], palette: &mut Palette) -> Vec<Recipe> {
@@ -52,12 +53,12 @@ fn promise(evidence: &Evidence, words: Words, most: usize, are_whole: bool) -> O
     let plain = evidence.look.best.cost;
     let planes = plain * (100 + breadth.palette_hope) / 100;
     let dense = DENSE[usize::from(words.width >= 4)] + 4 * breadth.palette_hope;
-    let hope = (words.width as u64 * 100 / DIFFERENCES_SAVE)
+    let percent_saved = (words.width as u64 * 100 / DIFFERENCES_SAVE)
         .min(INDICES_SAVE * (100 * planes.saturating_sub(least) / plain.max(1)));
     let promises = |seen: &Seen| {
         let gains = 100 * planes.saturating_sub(seen.cost) > breadth.least_palette_gain * least;
         let is_sparse = words.width >= 4 && !are_whole || 100 * seen.cost < dense * least;
-        gains && is_sparse && seen.cost * (100 - hope) / 100 < bound
+        gains && is_sparse && seen.cost * (100 - percent_saved) / 100 < bound
     };
     let seen = Seen::in_sample(evidence, words, 8 * breadth.stretches);
     let is_sure = seen.distinct <= most / SURELY_FITS && seen.cost < bound / SURELY_WINS;
