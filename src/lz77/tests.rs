@@ -283,7 +283,7 @@ fn the_oracle_reads_what_seeds_find_among_runs_noise_and_far_copies_on_every_ker
             bytes.extend(samples::skewed(!round, 20_000, 3));
             bytes.extend_from_within(..3000);
         }
-        let level = [1, 3, 5][round as usize % 3];
+        let level = 1 + round as i32 % 3;
         let (planes, window) = seeded(Kernel::fastest(), &bytes, level, 1);
         assert!(Kernel::all().into_iter().all(|it| seeded(it, &bytes, level, 1).0 == planes));
         // Wide numbers are parsed place by place.

@@ -280,8 +280,27 @@ fn a_link_that_is_named_serves_though_its_folder_has_many_later_ones() {
     own.windows(2).enumerate().for_each(|(i, pair)| place.write(&format!("v{i}"), pair.concat()));
     place.ok(
         "mkdir d; cp v0 d; for i in $(seq 44); do huff --base v$((i - 1)) v$i -o d/$i.huf; done
-        test $(huff -c --base d/5.huf --base d v5 | wc -c) -lt 200",
+        mv d/5.huf .; test $(huff -c --base 5.huf --base d v5 | wc -c) -lt 200",
     );
+}
+
+#[test]
+fn one_command_reads_all_of_a_branching_series_whose_files_have_the_same_samples() {
+    let (place, mut rng) = (Place::new(), fastrand::Rng::with_seed(1));
+    let (mut versions, mut names) = (vec![noise(1, 8192)], Vec::from_iter(0..80));
+    rng.shuffle(&mut names);
+    place.ok("mkdir d");
+    place.write("d/root", &versions[0]);
+    for name in names {
+        let old = &versions[rng.usize(versions.len().saturating_sub(8)..versions.len())];
+        let mut new = old.clone();
+        new[versions.len()] ^= 1;
+        let base = huff::Base::new(std::io::Cursor::new(old.clone())).unwrap();
+        let file = huff::compress_to_vec(&new, &huff::Options::default().base(base));
+        place.write(&format!("d/{name}.huf"), file);
+        versions.push(new);
+    }
+    place.ok("huff -t --base d d/*.huf");
 }
 
 #[test]

@@ -184,26 +184,6 @@ fn a_chain_is_followed_in_any_order_and_can_be_added_to() {
 }
 
 #[test]
-fn one_reader_takes_all_the_files_of_a_branching_series_in_any_order() {
-    let (mut rng, mut versions) = (fastrand::Rng::with_seed(1), vec![samples::noise(1, 8192)]);
-    let mut files = vec![pack(&versions[0])];
-    for i in 1..80usize {
-        let old = &versions[rng.usize(i.saturating_sub(8)..i)];
-        let mut new = old.clone();
-        new[i] ^= 1;
-        files.push(compress_to_vec(&new, &against(old)));
-        versions.push(new);
-    }
-    let mut pairs: Vec<_> = files.into_iter().zip(versions).collect();
-    rng.shuffle(&mut pairs);
-    let (files, versions): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
-    let mut context = Context::new(&against_all(&files));
-    for (file, version) in files.iter().zip(&versions) {
-        assert!(context.decompress(file, CHUNK, &mut Vec::new()).unwrap() == version);
-    }
-}
-
-#[test]
 fn a_link_may_need_one_from_far_down_its_chain_too() {
     let own: Vec<_> = (0..30).map(|i| samples::noise(i, 3000 + i as usize)).collect();
     let version = |i: usize| [&own[i - 1][..], &own[i]].concat();
