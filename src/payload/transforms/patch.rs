@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::difference::is_near_floats;
+use super::difference::{Difference, is_near_floats};
 use super::parts::{read_form, write_inner};
 use super::{Estimate, Input, Transform};
 use crate::base::{LONGEST_HISTORY, Prefaces};
@@ -15,7 +15,7 @@ use crate::payload::{
     DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError, Preset, payload_room,
 };
 
-/// Nothing else comes near a patch that costs less than this, and than one part in so many of
+/// Only differences come near a patch that costs less than this, and than one part in so many of
 /// plain planes.
 const NEXT_TO_NOTHING: Cost = BIT / 4;
 const FAR_LESS: Cost = 16;
@@ -55,9 +55,12 @@ impl Transform for Patch {
         let cost = cost::of_size(out.len(), bytes.len());
         let uses_base =
             inner.lz77.far_copies().iter().any(|copy| copy.is_from_before(history.prefaces.end()));
-        let is_decisive =
-            uses_base && cost < NEXT_TO_NOTHING.min(plain / FAR_LESS) && input.bases.near.is_none();
-        vec![Estimate { is_decisive, ..Estimate::new(Form::Patch, cost) }]
+        let mut estimates = vec![Estimate::new(Form::Patch, cost)];
+        if uses_base && cost < NEXT_TO_NOTHING.min(plain / FAR_LESS) {
+            estimates.extend(Difference.estimate(encoder, input, cost));
+            estimates.iter_mut().for_each(|estimate| estimate.is_decisive = true);
+        }
+        estimates
     }
 
     fn encode(
