@@ -18,6 +18,8 @@ pub const LONG_KEY: usize = 192;
 /// A hash takes four bytes from its place and four from this far on, so that it spans wide numbers.
 const SECOND_TAP: usize = 13;
 const ODD: i32 = 0x61c8_864f;
+/// A key multiplies its words in pairs. Only a word that is half of this, and not any zero, then hides the other.
+const UNLIKELY: u128 = 0xc2b2_ae3d_27d4_eb4f_d6e8_feb8_6659_fd93;
 
 /// The anchor among the first `PIECE` places of `bytes`, which has `key_len` more, and its key.
 #[inline(always)]
@@ -37,20 +39,22 @@ pub fn anchor<S: Simd, const PIECE: usize>(simd: S, bytes: &[u8], key_len: usize
         }
     }
     let at = usize::from(least.reduce_min() as u8).min(PIECE - 1);
-    let pairs =
-        keyed[at..at + key_len].as_chunks::<16>().0.iter().map(|&pair| u128::from_le_bytes(pair));
-    (
-        at,
-        mix(pairs.fold(1, |key: u64, pair| {
-            key.rotate_left(23) ^ mix(mix(pair as u64) ^ (pair >> 64) as u64)
-        })),
-    )
+    let add = |key: u64, &pair: &[u8; 16]| {
+        let pair = u128::from_le_bytes(pair) ^ UNLIKELY;
+        key.rotate_left(23) ^ folded_product(pair as u64, (pair >> 64) as u64)
+    };
+    (at, mix(keyed[at..at + key_len].as_chunks().0.iter().fold(1, add)))
 }
 
 /// Spreads every bit of a key over all of its bits.
 #[inline(always)]
 pub fn mix(key: u64) -> u64 {
-    let product = u128::from(key) * 0x9e37_79b9_7f4a_7c15;
+    folded_product(key, 0x9e37_79b9_7f4a_7c15)
+}
+
+#[inline(always)]
+fn folded_product(one: u64, other: u64) -> u64 {
+    let product = u128::from(one) * u128::from(other);
     product as u64 ^ (product >> 64) as u64
 }
 
