@@ -277,7 +277,7 @@ fn a_link_that_is_named_serves_though_its_folder_has_many_later_ones() {
     let place = Place::new();
     // Each shares a part with the one before, and no other has its own part.
     let own: Vec<_> = (0..46).map(|i| noise(i, 3000 + i as usize)).collect();
-    own.windows(2).enumerate().for_each(|(i, pair)| place.write(&format!("v{i}"), pair.concat()));
+    own.windows(2).enumerate().for_each(|(i, pair)| place.write(format!("v{i}"), pair.concat()));
     place.ok(
         "mkdir d; cp v0 d; for i in $(seq 44); do huff --base v$((i - 1)) v$i -o d/$i.huf; done
         mv d/5.huf .; test $(huff -c --base 5.huf --base d v5 | wc -c) -lt 200",
@@ -297,7 +297,7 @@ fn one_command_reads_all_of_a_branching_series_whose_files_have_the_same_samples
         new[versions.len()] ^= 1;
         let base = huff::Base::new(std::io::Cursor::new(old.clone())).unwrap();
         let file = huff::compress_to_vec(&new, &huff::Options::default().base(base));
-        place.write(&format!("d/{name}.huf"), file);
+        place.write(format!("d/{name}.huf"), file);
         versions.push(new);
     }
     place.ok("huff -t --base d d/*.huf");
