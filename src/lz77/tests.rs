@@ -296,7 +296,9 @@ fn the_oracle_reads_what_seeds_find_among_runs_noise_and_far_copies_on_every_ker
 
 #[test]
 fn among_seeds_a_far_copy_and_a_run_each_take_one_command_and_a_repeat_distance_is_found() {
-    let short = |seed| samples::skewed(seed, 20_000, 3);
+    // Unlike `skewed`, noise is the same on 32-bit CPUs.
+    let short =
+        |seed: u64| Vec::from_iter(samples::noise(seed + 1, 20_000).iter().map(|it| it % 3));
     let commands = |middle: &[u8]| {
         let bytes = [&samples::noise(1, 50_000), &short(1)[..], middle, &short(2)].concat();
         let planes = seeded(Kernel::fastest(), &bytes, 3, 1).0;
@@ -305,7 +307,8 @@ fn among_seeds_a_far_copy_and_a_run_each_take_one_command_and_a_repeat_distance_
     let (literals, plain) = commands(&[]);
     for middle in [samples::noise(1, 50_000), vec![200; 3000]] {
         let (more_literals, more) = commands(&middle);
-        assert!(more < plain + 30 && more_literals < literals + 100, "{more} {more_literals}");
+        assert!(more < plain + 30, "{more} {plain}");
+        assert!(more_literals < literals + 100, "{more_literals} {literals}");
     }
     // After the first twelve bytes of each row, the like stretches are too short for a string.
     let mut rng = Rng::with_seed(1);
