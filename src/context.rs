@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::base::Bases;
 use crate::kernel::SLACK;
 use crate::stream::{Compressor, Decompressor, stated_len};
 use crate::{Error, Options};
@@ -67,13 +68,17 @@ fn trimmed(mut buffer: Vec<u8>, len: usize) -> Vec<u8> {
 pub struct Context {
     compressor: Compressor,
     decompressor: Decompressor,
+    /// Those of the decompressor.
+    bases: Bases,
 }
 
 impl Context {
     /// A context that holds no memory until it is used.
     #[must_use]
     pub fn new(options: &Options) -> Self {
-        Self { compressor: options.compressor(), decompressor: options.decompressor() }
+        let bases = options.opened_bases();
+        let decompressor = options.decompressor_with(options.unpacker_with(bases.clone()));
+        Self { compressor: options.compressor(), decompressor, bases }
     }
 
     /// Gives the same bytes as [`compress_to_vec`], at the start of `buffer`.
@@ -103,6 +108,8 @@ impl Context {
         buffer
             .try_reserve_exact(more)
             .map_err(|_| Error::too_large(len, "what memory can hold"))?;
+        // Links of a chain are kept while they count as used, so a long series would pile up.
+        self.bases.forget_use();
         self.decompressor.decompress_slice(bytes, buffer).map_err(|error| Error::of_input(&error))
     }
 }

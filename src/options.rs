@@ -128,7 +128,7 @@ impl Options {
         Self { bases: bases.into_iter().collect(), ..self }
     }
 
-    fn opened_bases(&self) -> Bases {
+    pub(crate) fn opened_bases(&self) -> Bases {
         let mut opener = std::cell::LazyCell::new(|| BaseOpener::new(kernel(), self.long));
         Bases::new(self.bases.iter().map(|base| opener.open(base.clone(), String::new())))
     }
@@ -148,7 +148,11 @@ impl Options {
     }
 
     pub(crate) fn unpacker(&self) -> Unpacker {
-        Unpacker::new(kernel(), self.opened_bases(), self.long)
+        self.unpacker_with(self.opened_bases())
+    }
+
+    pub(crate) fn unpacker_with(&self, bases: Bases) -> Unpacker {
+        Unpacker::new(kernel(), bases, self.long)
     }
 }
 

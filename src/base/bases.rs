@@ -133,6 +133,10 @@ impl Bases {
         lock(&self.usage).used.insert(base);
     }
 
+    pub fn forget_use(&self) {
+        lock(&self.usage).used.clear();
+    }
+
     /// The numbers of those that a chunk was written or read with since the last call, and of all
     /// that these need.
     pub fn take_used(&self) -> Vec<usize> {

@@ -212,8 +212,8 @@ fn a_broken_chain_says_how_it_is_broken() {
     assert!(fault(&files[501], &files).contains("over 500 deep"));
 }
 
-#[test]
-fn shuffled_pages_do_not_have_a_compressed_base_decoded_again_and_again() {
+/// A base, and the count of the bytes that are read from it.
+fn counted(bytes: Vec<u8>) -> (Base, Arc<AtomicUsize>) {
     struct Counted(Cursor<Vec<u8>>, Arc<AtomicUsize>);
     impl Read for Counted {
         fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
@@ -225,14 +225,36 @@ fn shuffled_pages_do_not_have_a_compressed_base_decoded_again_and_again() {
             self.0.seek(goal)
         }
     }
+    let read = Arc::default();
+    (Base::new(Counted(Cursor::new(bytes), Arc::clone(&read))).unwrap(), read)
+}
+
+#[test]
+fn a_context_that_reads_a_series_decodes_each_link_once_and_keeps_only_the_latest() {
+    let (versions, files) = series(60, true);
+    let (bases, reads): (Vec<_>, Vec<_>) = files.iter().cloned().map(counted).unzip();
+    let mut context = Context::new(&Options::default().bases(bases));
+    let mut links_read_for = |i: usize| {
+        reads.iter().for_each(|read| read.store(0, Relaxed));
+        assert!(context.decompress(&files[i], CHUNK, &mut Vec::new()).unwrap() == versions[i]);
+        Vec::from_iter((1..60).filter(|&link| reads[link].load(Relaxed) > 0))
+    };
+    for i in 2..60 {
+        assert_eq!(links_read_for(i), [i - 1]);
+    }
+    assert!(links_read_for(58).is_empty());
+    assert_eq!(links_read_for(3), [1, 2]);
+}
+
+#[test]
+fn shuffled_pages_do_not_have_a_compressed_base_decoded_again_and_again() {
     let old = samples::noise(1, 10 * CHUNK);
     let mut pages: Vec<_> = old.chunks(8192).collect();
     fastrand::Rng::with_seed(1).shuffle(&mut pages);
-    let (new, read) = (pages.concat(), Arc::default());
+    let (new, (base, read)) = (pages.concat(), counted(pack(&old)));
     let file = compress_to_vec(&new, &against(&old));
     assert!(file.len() < new.len() / 100, "{}", file.len());
-    let options = Options::default()
-        .base(Base::new(Counted(Cursor::new(pack(&old)), Arc::clone(&read))).unwrap());
+    let options = Options::default().base(base);
     assert!(decompress_to_vec(&file, new.len(), &options).unwrap() == new);
     assert!(read.load(Relaxed) < 3 * old.len());
 }
