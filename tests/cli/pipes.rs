@@ -135,6 +135,17 @@ fn the_manual_shows_values_and_has_the_usual_sections() {
 }
 
 #[test]
+fn the_help_of_a_command_that_only_decodes_does_not_offer_to_compress() {
+    let place = Place::new();
+    for (command, writes) in [("compress", true), ("decompress", false), ("test", false)] {
+        let help = place.ok(&format!("huff {command} --help"));
+        for words in ["Store only the difference", "Find repeats"] {
+            assert_eq!(help.contains(words), writes, "{command}: {words}");
+        }
+    }
+}
+
+#[test]
 fn help_completions_and_the_manual_know_every_flag() {
     let place = Place::new();
     assert!(place.ok("huff --help").contains("Examples:"));

@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Arg, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use explain::Explain;
 use ignored::Ignored;
@@ -250,6 +250,17 @@ impl Work {
     }
 }
 
+/// Two flags of [`Work`] mean something else to a command that only decodes.
+fn with_help_for_reading(flag: Arg) -> Arg {
+    match flag.get_id().as_str() {
+        "base" => flag.help(
+            "Read what was stored against this file, or against files in this folder. This may be repeated",
+        ),
+        "long" => flag.help("Allow a window of 2^N bytes, for N up to 30. Up to 27 needs no flag"),
+        _ => flag,
+    }
+}
+
 // Where one stream ends and the next starts.
 #[derive(Args, Clone, Copy, Default)]
 pub struct Cuts {
@@ -278,6 +289,7 @@ pub struct Compress {
 }
 
 #[derive(Args)]
+#[command(mut_args(with_help_for_reading))]
 pub struct Decompress {
     #[command(flatten)]
     pub inputs: Inputs,
@@ -325,6 +337,7 @@ impl Part {
 }
 
 #[derive(Args)]
+#[command(mut_args(with_help_for_reading))]
 pub struct Test {
     #[command(flatten)]
     pub inputs: Inputs,
