@@ -4,6 +4,7 @@ mod base;
 mod columns;
 #[cfg(feature = "cli")]
 mod explain;
+mod parse;
 mod payload;
 mod stream;
 
@@ -11,6 +12,7 @@ pub use base::*;
 pub use columns::*;
 #[cfg(feature = "cli")]
 pub use explain::*;
+pub use parse::*;
 pub use payload::*;
 pub use stream::*;
 

@@ -43,6 +43,8 @@ pub use encode::{Lz77Encoder, Lz77Settings, Parser};
 pub use error::Lz77Error;
 pub use finder::Table;
 pub use greedy::GreedySettings;
+#[cfg(any(test, fuzzing))]
+pub use greedy::SEEDED_WINDOW;
 pub use lazy::LazySettings;
 pub use long_range::FarCopy;
 pub use optimal::OptimalSettings;

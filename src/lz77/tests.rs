@@ -2,11 +2,11 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::greedy::SEEDED_WINDOW;
 use super::oracle::{self, Command, Layout};
 use super::*;
 use crate::block::Unread;
 use crate::cost::BIT;
+use crate::fuzz::contents;
 use crate::kernel::{Kernel, SLACK};
 use crate::payload::Preset;
 use crate::payload::oracle::repeats_payload;
@@ -15,11 +15,6 @@ use crate::samples;
 use crate::window::{CHUNK_LEN, Window};
 
 const LAYOUTS: [Layout; 3] = [Layout::Plain, Layout::Differenced, Layout::Short];
-
-fn contents(planes: &mut CommandPlanes) -> oracle::Planes {
-    let all: Vec<_> = planes.each().map(|(plane, len)| plane[..len].to_vec()).collect();
-    all.try_into().unwrap()
-}
 
 /// Decodes with rubbish in all slack, which must make no difference.
 fn decoded(
