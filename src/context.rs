@@ -108,9 +108,9 @@ impl Context {
         buffer
             .try_reserve_exact(more)
             .map_err(|_| Error::too_large(len, "what memory can hold"))?;
-        // Links of a chain are kept while they count as used, so a long series would pile up.
-        self.bases.forget_use();
-        self.decompressor.decompress_slice(bytes, buffer).map_err(|error| Error::of_input(&error))
+        let original = self.decompressor.decompress_slice(bytes, buffer);
+        self.bases.end_input();
+        original.map_err(|error| Error::of_input(&error))
     }
 }
 

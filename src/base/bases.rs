@@ -133,13 +133,10 @@ impl Bases {
         lock(&self.usage).used.insert(base);
     }
 
-    pub fn forget_use(&self) {
-        lock(&self.usage).used.clear();
-    }
-
-    /// The numbers of those that a chunk was written or read with since the last call, and of all
-    /// that these need.
-    pub fn take_used(&self) -> Vec<usize> {
+    /// Comes between inputs, so that the links which one has used can go and its failures are forgotten.
+    /// Gives the numbers of the bases that its chunks were written or read with, and of all that these need.
+    pub fn end_input(&self) -> Vec<usize> {
+        self.shared.chain.forget_failures();
         let used = std::mem::take(&mut lock(&self.usage).used);
         self.shared.chain.with_ancestors(used).into_iter().collect()
     }

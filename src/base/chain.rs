@@ -7,7 +7,7 @@
 //! No file names its base, so the order is found by trying. A link that fails is set aside with the
 //! preface that stopped it, until a newly decoded one fits that.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -41,9 +41,18 @@ pub(super) struct Chain {
     kept: Mutex<Vec<(usize, Base)>>,
     /// For each link that has ever been decoded, the bases that it took and how many lie below it.
     parents: Mutex<HashMap<usize, (BTreeSet<usize>, usize)>>,
-    /// What a search has failed to find, and why. One thread searches at a time.
-    failures: Mutex<HashMap<Fingerprint, Option<Unfit>>>,
+    /// One thread searches at a time.
+    failures: Mutex<Failures>,
     all_tried: OnceLock<()>,
+}
+
+/// The searches that have found nothing.
+#[derive(Default)]
+struct Failures {
+    /// The cause, for each length. Every link of it that can be decoded has then shown its fingerprint.
+    of_len: HashMap<u64, Option<Unfit>>,
+    /// What the present input has asked for.
+    asked: HashSet<Fingerprint>,
 }
 
 impl Chain {
@@ -53,6 +62,11 @@ impl Chain {
 
     pub fn depth(&self, base: usize) -> usize {
         lock(&self.parents).get(&base).map_or(0, |it| it.1)
+    }
+
+    /// Versions of a file may share a fingerprint, so the next input may mean one that is there.
+    pub fn forget_failures(&self) {
+        lock(&self.failures).asked.clear();
     }
 
     pub fn with_ancestors(&self, mut bases: BTreeSet<usize>) -> BTreeSet<usize> {
@@ -107,7 +121,9 @@ impl Bases {
         if let Some(view) = links.iter().find_map(|&link| serves(link)) {
             return Ok(Some(view));
         }
-        if let Some(&failure) = failures.get(&fingerprint) {
+        if let Some(&failure) = failures.of_len.get(&fingerprint.len)
+            && (failures.asked.contains(&fingerprint) || !self.was_decoded(fingerprint))
+        {
             return failure.map_or(Ok(None), |unfit| Err(unfit.into()));
         }
         let mut search = Search::new(self, &[], BTreeSet::new());
@@ -116,12 +132,14 @@ impl Bases {
             (search, found) = self.search(&links, BTreeSet::new(), &mut serves);
         }
         let failure = search.failure().filter(|_| found.is_none());
-        match failure {
-            Some(BaseError::Unfit(unfit)) => _ = failures.insert(fingerprint, Some(unfit)),
-            None if found.is_none() => _ = failures.insert(fingerprint, None),
-            _ => {}
-        }
-        failure.map_or(Ok(found), Err)
+        let cause = match failure {
+            Some(BaseError::Unfit(unfit)) => Some(unfit),
+            None if found.is_none() => None,
+            _ => return failure.map_or(Ok(found), Err),
+        };
+        failures.of_len.insert(fingerprint.len, cause);
+        failures.asked.insert(fingerprint);
+        failure.map_or(Ok(None), Err)
     }
 
     /// Decodes every link that can be, and keeps the last few for an encoder, and the `named` ones if
@@ -150,13 +168,17 @@ impl Bases {
     ) -> (Search<'_>, Option<View>) {
         let mut search = Search::new(self, links, pinned);
         let mut found = search.run(&mut look);
-        while found.is_none() && !search.has_pinned_in_vain() {
-            let (wanted, pinned) =
-                (std::mem::take(&mut search.stopped), std::mem::take(&mut search.pinned));
-            search = Search {
-                wanted: wanted.into_values().collect(),
-                ..Search::new(self, links, pinned)
-            };
+        let mut stops = BTreeSet::new();
+        while found.is_none() && search.may_have_dropped_a_base() {
+            let is_new =
+                |(link, preface): &(usize, Preface)| stops.insert((*link, preface.checksum));
+            let new: Vec<_> = search.stopped.clone().into_iter().filter(is_new).collect();
+            // Each pass pins a link or is stopped in a new place, so they come to an end.
+            if new.is_empty() && !search.has_pinned {
+                break;
+            }
+            search.wanted.extend(new.into_iter().map(|it| it.1));
+            search = Search { wanted: search.wanted, ..Search::new(self, links, search.pinned) };
             found = search.run(&mut look);
         }
         (search, found)
@@ -167,6 +189,11 @@ impl Bases {
             .iter()
             .filter(|view| !view.is_raw && self.link(view.base).is_some())
             .map(|view| view.base)
+    }
+
+    /// Whether a link has ever shown this fingerprint.
+    fn was_decoded(&self, fingerprint: Fingerprint) -> bool {
+        self.links(fingerprint.len).any(|link| self.known_fingerprint(link) == Some(fingerprint))
     }
 
     fn link(&self, base: usize) -> Option<&Link> {
@@ -268,17 +295,8 @@ impl<'a> Search<'a> {
         true
     }
 
-    /// Whether another pass could get no further.
-    fn has_pinned_in_vain(&self) -> bool {
-        let was_decoded = |fingerprint: Fingerprint| {
-            self.bases
-                .links(fingerprint.len)
-                .any(|link| self.bases.known_fingerprint(link) == Some(fingerprint))
-        };
-        let is_retry_in_vain = !self.wanted.is_empty() && !self.has_pinned;
-        is_retry_in_vain
-            || !self.has_dropped
-            || !self.stopped.values().any(|it| was_decoded(it.fingerprint))
+    fn may_have_dropped_a_base(&self) -> bool {
+        self.has_dropped && self.stopped.values().any(|it| self.bases.was_decoded(it.fingerprint))
     }
 
     /// Decodes again a link that once had this fingerprint, by way of the bases that it took then.

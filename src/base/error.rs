@@ -34,16 +34,24 @@ pub enum Unfit {
         "wrong base, or one too few: it needs a file of {expected} bytes, which is not among the {given} given"
     )]
     NotAmong { given: usize, expected: u64 },
-    #[error("the base is too short: it has {found} bytes, and should have {expected}")]
+    /// This and the next look the same if the right base is lost and another version of it is given.
+    #[error(
+        "the base is too short: it has {found} bytes, and should have {expected}, so it was cut off or is another version of the file"
+    )]
     TooShort { found: u64, expected: u64 },
-    #[error("the base has changed since it was used, somewhere in its bytes {start}..{end}")]
+    #[error(
+        "the base has changed since it was used, somewhere in its bytes {start}..{end}, or is another version of the file"
+    )]
     Changed { start: u64, end: u64 },
     /// `link` is the number of the base that needs it.
     #[error(
         "a link of the chain is missing: a base needs a base of its own, a file of {expected} bytes"
     )]
     MissingLink { link: usize, expected: u64 },
-    #[error("the bases need each other in a circle")]
+    /// Only lengths show that, since none of its links can be decoded.
+    #[error(
+        "the bases need each other in a circle, unless a link is missing that is just as long as another"
+    )]
     Circle,
     #[error(
         "a link of the chain is missing, a file of {expected} bytes, or else the bases need each other in a circle"

@@ -84,6 +84,16 @@ fn each_fault_of_the_base_has_its_message_and_leaves_no_output() {
 }
 
 #[test]
+fn an_older_version_is_not_simply_blamed_for_a_link_that_is_lost_or_damaged() {
+    let place = Place::new();
+    place.ok("mkdir d; cp a d/1; { cat d/1; seq 100; } > 2; { cat 2; seq 200; } > 3");
+    place.ok("huff --base d/1 2; huff --base 2 3");
+    place.fails("huff -t --base d 3.huf", "cut off or is another version of the file");
+    place.fails("head -c -20 2.huf > d/2.huf; huff -t --base d 3.huf", "passed over: d/2.huf");
+    place.ok("cp 2.huf d; huff -t --base d 3.huf");
+}
+
+#[test]
 fn recovery_loses_only_the_chunks_whose_base_has_changed() {
     let place = with_pair();
     write_changed(&place, "changed");

@@ -196,6 +196,36 @@ fn a_link_may_need_one_from_far_down_its_chain_too() {
 }
 
 #[test]
+fn in_a_history_with_branches_every_file_whose_links_are_there_is_read_whatever_was_read_before() {
+    for seed in 0..12 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let root = samples::noise(1, 3000);
+        let (mut files, mut versions, mut is_whole) = (vec![pack(&root)], vec![root], vec![true]);
+        // With one length, most versions have the same samples too.
+        let (growth, lost) = (seed as usize % 2, (seed % 3 == 0).then(|| rng.usize(20..70)));
+        for i in 1..90 {
+            let parent = if rng.u8(..10) < 2 { rng.usize(..i) } else { i - 1 };
+            let mut next = [&versions[parent][..], &[0; 1][..growth]].concat();
+            next[i] ^= 1;
+            files.push(compress_to_vec(&next, &against(&versions[parent])));
+            is_whole.push(is_whole[parent] && lost != Some(parent));
+            versions.push(next);
+        }
+        let mut order: Vec<_> = (0..90).filter(|&i| lost != Some(i)).collect();
+        rng.shuffle(&mut order);
+        let given = Vec::from_iter(order.iter().map(|&i| files[i].clone()));
+        let (mut context, mut buffer) = (Context::new(&against_all(&given)), Vec::new());
+        rng.shuffle(&mut order);
+        for i in order {
+            match context.decompress(&files[i], CHUNK, &mut buffer) {
+                Ok(found) => assert!(found == versions[i]),
+                Err(error) => assert!(!is_whole[i], "seed {seed}, file {i}: {error}"),
+            }
+        }
+    }
+}
+
+#[test]
 fn a_broken_chain_says_how_it_is_broken() {
     let (versions, files) = series(502, true);
     let fault = |file: &[u8], bases: &[Vec<u8>]| {
@@ -207,7 +237,11 @@ fn a_broken_chain_says_how_it_is_broken() {
     assert!(missing.contains("link of the chain is missing") && missing.contains("20004 bytes"));
     let circle =
         [compress_to_vec(&versions[0], &against(&versions[2])), files[1].clone(), files[2].clone()];
-    assert_eq!(fault(&files[3], &circle), "the bases need each other in a circle");
+    assert!(fault(&files[3], &circle).starts_with("the bases need each other in a circle"));
+    // This one has the length of the lost link, and so seems to close a circle.
+    let shrunk = compress_to_vec(&versions[4][1..], &against(&versions[4]));
+    let no_circle = fault(&files[5], &[files[4].clone(), shrunk]);
+    assert!(no_circle.contains("circle, unless a link is missing"), "{no_circle}");
     assert!(decompress_to_vec(&files[500], CHUNK, &against_all(&files)).unwrap() == versions[500]);
     assert!(fault(&files[501], &files).contains("over 500 deep"));
 }
@@ -244,6 +278,25 @@ fn a_context_that_reads_a_series_decodes_each_link_once_and_keeps_only_the_lates
     }
     assert!(links_read_for(58).is_empty());
     assert_eq!(links_read_for(3), [1, 2]);
+}
+
+#[test]
+fn the_files_above_a_lost_link_do_not_each_have_those_below_it_decoded() {
+    // As with checkpoints, all have one length, but not the same samples.
+    let noise = samples::noise(1, 30_000);
+    let version = |i: usize| &noise[100 * i..][..20_000];
+    let link = |i: usize| compress_to_vec(version(i), &against(version(i - 1)));
+    let files: Vec<_> = [pack(version(0))].into_iter().chain((1..60).map(link)).collect();
+    let given = [&files[..50], &files[51..]].concat();
+    let (bases, reads): (Vec<_>, Vec<_>) = given.into_iter().map(counted).unzip();
+    let mut context = Context::new(&Options::default().bases(bases));
+    let reads_after = files[51..].iter().map(|file| {
+        let error = context.decompress(file, CHUNK, &mut Vec::new()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::WrongBase);
+        reads[1].load(Relaxed)
+    });
+    let reads_after: Vec<_> = reads_after.collect();
+    assert_eq!(reads_after, [reads_after[0]; 9]);
 }
 
 #[test]

@@ -164,7 +164,7 @@ impl Batch<'_> {
 
     /// Completes the output, says how it went, and removes the source if that is asked for and safe.
     fn finish(&mut self, converted: Result<Converted>, wants_line: bool) -> Result<Outcome> {
-        let (used, needs_bases) = (self.job.bases.take_used(), self.is_compressing());
+        let (used, needs_bases) = (self.job.bases.end_input(), self.is_compressing());
         let Converted { input, output, summary, outcome } = converted?;
         if needs_bases {
             used.iter()

@@ -92,9 +92,9 @@ impl BaseFiles {
         })
     }
 
-    /// Those that a chunk has used since the last call, and all that these need.
-    pub fn take_used(&self) -> Vec<&BaseFile> {
-        self.bases.take_used().into_iter().map(|i| &*self.files[i]).collect()
+    /// Gives those that the input has used, and all that these need.
+    pub fn end_input(&self) -> Vec<&BaseFile> {
+        self.bases.end_input().into_iter().map(|i| &*self.files[i]).collect()
     }
 
     /// Puts names to a fault of the bases.
@@ -121,6 +121,12 @@ impl BaseFiles {
                 format!(
                     "it needs a file of {expected} bytes, which may be one that was passed over: {unopened}"
                 )
+            }
+            (
+                TooShort { .. } | Changed { .. } | Circle | MissingLinkOrCircle { .. },
+                Some(unopened),
+            ) => {
+                format!("{unfit}; the right one may have been passed over: {unopened}")
             }
             (MissingLink { link, expected }, _) => {
                 let name = &self.files[link].name;
