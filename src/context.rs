@@ -119,3 +119,20 @@ impl fmt::Debug for Context {
         f.debug_struct("Context").finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use super::*;
+    use crate::{Base, samples};
+
+    #[test]
+    fn no_base_counts_as_used_once_a_call_has_ended() {
+        let old = samples::noise(1, 5000);
+        let options = Options::default().base(Base::new(Cursor::new(old.clone())).unwrap());
+        let (file, mut context) = (compress_to_vec(&old, &options), Context::new(&options));
+        assert!(context.decompress(&file, old.len(), &mut Vec::new()).unwrap() == old);
+        assert!(context.bases.end_input().is_empty());
+    }
+}

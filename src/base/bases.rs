@@ -1,10 +1,10 @@
 //! All the bases that were given, and which of them a preface means.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::io;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::chain::{Chain, Link};
+use super::chain::{Chain, Link, MOST_KEPT};
 use super::fingerprint::Fingerprint;
 use super::span::gather;
 use super::{Base, BaseError, Preface, Unfit};
@@ -48,6 +48,10 @@ pub(super) struct View {
 #[derive(Default)]
 pub(super) struct Usage {
     pub used: BTreeSet<usize>,
+    /// The latest links among those, which it may need again. Joined files could use any number.
+    pub latest_links: VecDeque<usize>,
+    /// What no link has served for in this stream.
+    pub failed: HashSet<Fingerprint>,
     /// The last preface that no base could serve, if the reader is a link's.
     pub unserved: Option<Preface>,
 }
@@ -130,14 +134,24 @@ impl Bases {
     }
 
     pub fn mark_used(&self, base: usize) {
-        lock(&self.usage).used.insert(base);
+        let Usage { used, latest_links, .. } = &mut *lock(&self.usage);
+        used.insert(base);
+        if self.link(base).is_some() {
+            latest_links.retain(|&link| link != base);
+            latest_links.push_front(base);
+            latest_links.truncate(MOST_KEPT);
+        }
     }
 
-    /// Comes between inputs, so that the links which one has used can go and its failures are forgotten.
-    /// Gives the numbers of the bases that its chunks were written or read with, and of all that these need.
+    /// Versions of a file may share a fingerprint, so a new stream may mean one that is there.
+    pub fn start_stream(&self) {
+        lock(&self.usage).failed.clear();
+    }
+
+    /// Comes between inputs, so that the links which one has used can go. Gives the numbers of the bases
+    /// that its chunks were written or read with, and of all that these need.
     pub fn end_input(&self) -> Vec<usize> {
-        self.shared.chain.forget_failures();
-        let used = std::mem::take(&mut lock(&self.usage).used);
+        let used = std::mem::take(&mut *lock(&self.usage)).used;
         self.shared.chain.with_ancestors(used).into_iter().collect()
     }
 

@@ -7,7 +7,7 @@
 //! No file names its base, so the order is found by trying. A link that fails is set aside with the
 //! preface that stopped it, until a newly decoded one fits that.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -21,7 +21,7 @@ use crate::lock;
 pub const MOST_DEPTH: usize = 500;
 /// How many decoded links are kept: at least, and while they take less than so many bytes.
 const FEWEST_KEPT: usize = 3;
-const MOST_KEPT: usize = 32;
+pub(super) const MOST_KEPT: usize = 32;
 const KEPT_BYTES: u64 = 1 << 30;
 
 pub struct Link {
@@ -41,18 +41,10 @@ pub(super) struct Chain {
     kept: Mutex<Vec<(usize, Base)>>,
     /// For each link that has ever been decoded, the bases that it took and how many lie below it.
     parents: Mutex<HashMap<usize, (BTreeSet<usize>, usize)>>,
-    /// One thread searches at a time.
-    failures: Mutex<Failures>,
+    /// Why a search among the links of a length has failed. All of them that can be decoded have then
+    /// shown their fingerprints. One thread searches at a time.
+    failures: Mutex<HashMap<u64, Option<Unfit>>>,
     all_tried: OnceLock<()>,
-}
-
-/// The searches that have found nothing.
-#[derive(Default)]
-struct Failures {
-    /// The cause, for each length. Every link of it that can be decoded has then shown its fingerprint.
-    of_len: HashMap<u64, Option<Unfit>>,
-    /// What the present input has asked for.
-    asked: HashSet<Fingerprint>,
 }
 
 impl Chain {
@@ -64,9 +56,17 @@ impl Chain {
         lock(&self.parents).get(&base).map_or(0, |it| it.1)
     }
 
-    /// Versions of a file may share a fingerprint, so the next input may mean one that is there.
-    pub fn forget_failures(&self) {
-        lock(&self.failures).asked.clear();
+    /// The dropped links that lead to these, by the bases that they once took, from the lowest up.
+    fn way_to(&self, mut open: Vec<usize>) -> Vec<usize> {
+        let mut way = BTreeSet::new();
+        while let Some(base) = open.pop() {
+            if self.depth(base) > 0 && self.decoded(base).is_none() && way.insert(base) {
+                open.extend(lock(&self.parents).get(&base).into_iter().flat_map(|it| &it.0));
+            }
+        }
+        let mut way = Vec::from_iter(way);
+        way.sort_by_cached_key(|&link| self.depth(link));
+        way
     }
 
     pub fn with_ancestors(&self, mut bases: BTreeSet<usize>) -> BTreeSet<usize> {
@@ -121,24 +121,32 @@ impl Bases {
         if let Some(view) = links.iter().find_map(|&link| serves(link)) {
             return Ok(Some(view));
         }
-        if let Some(&failure) = failures.of_len.get(&fingerprint.len)
-            && (failures.asked.contains(&fingerprint) || !self.was_decoded(fingerprint))
+        let known: Vec<_> = self.known_by(fingerprint).collect();
+        if let Some(&failure) = failures.get(&fingerprint.len)
+            && (known.is_empty() || lock(&self.usage).failed.contains(&fingerprint))
         {
             return failure.map_or(Ok(None), |unfit| Err(unfit.into()));
         }
-        let mut search = Search::new(self, &[], BTreeSet::new());
-        let mut found = search.retrace(&links, fingerprint, &mut serves);
-        if found.is_none() {
-            (search, found) = self.search(&links, BTreeSet::new(), &mut serves);
+        // Where versions share a fingerprint, the next of their series is likelier than one that was dropped.
+        let is_new = |link: &usize| known.len() > 1 && self.shared.chain.depth(*link) == 0;
+        let new: Vec<_> = links.iter().copied().filter(is_new).collect();
+        let mut among = |way: &[usize]| {
+            let mut search = Search::new(self, way, BTreeSet::new());
+            search.met.extend(&links);
+            search.run(&mut serves)
+        };
+        if let found @ Some(_) = among(&new).or_else(|| among(&self.shared.chain.way_to(known))) {
+            return Ok(found);
         }
+        let (search, found) = self.search(&links, BTreeSet::new(), &mut serves);
         let failure = search.failure().filter(|_| found.is_none());
         let cause = match failure {
             Some(BaseError::Unfit(unfit)) => Some(unfit),
             None if found.is_none() => None,
             _ => return failure.map_or(Ok(found), Err),
         };
-        failures.of_len.insert(fingerprint.len, cause);
-        failures.asked.insert(fingerprint);
+        failures.insert(fingerprint.len, cause);
+        lock(&self.usage).failed.insert(fingerprint);
         failure.map_or(Ok(None), Err)
     }
 
@@ -191,12 +199,13 @@ impl Bases {
             .map(|view| view.base)
     }
 
-    /// Whether a link has ever shown this fingerprint.
-    fn was_decoded(&self, fingerprint: Fingerprint) -> bool {
-        self.links(fingerprint.len).any(|link| self.known_fingerprint(link) == Some(fingerprint))
+    /// The links that have shown this fingerprint when they were decoded.
+    fn known_by(&self, fingerprint: Fingerprint) -> impl Iterator<Item = usize> {
+        self.links(fingerprint.len)
+            .filter(move |&link| self.known_fingerprint(link) == Some(fingerprint))
     }
 
-    fn link(&self, base: usize) -> Option<&Link> {
+    pub(super) fn link(&self, base: usize) -> Option<&Link> {
         if let Original::Linked(link) = &self.shared.given[base].original {
             Some(link)
         } else {
@@ -278,7 +287,7 @@ impl<'a> Search<'a> {
         if self.wanted.extract_if(.., |preface| is_served(preface)).count() > 0 {
             self.has_pinned |= self.pinned.insert(link);
         }
-        let (in_use, mut kept) = (lock(&self.bases.usage).used.clone(), lock(&chain.kept));
+        let (in_use, mut kept) = (lock(&self.bases.usage).latest_links.clone(), lock(&chain.kept));
         // The ends of chains are what an encoder wants, so links that have served go first.
         kept.sort_by_key(|it| (parents.contains(&it.0), !self.passed.contains(&it.0)));
         self.passed.extend(&parents);
@@ -296,32 +305,8 @@ impl<'a> Search<'a> {
     }
 
     fn may_have_dropped_a_base(&self) -> bool {
-        self.has_dropped && self.stopped.values().any(|it| self.bases.was_decoded(it.fingerprint))
-    }
-
-    /// Decodes again a link that once had this fingerprint, by way of the bases that it took then.
-    fn retrace(
-        &mut self,
-        links: &[usize],
-        fingerprint: Fingerprint,
-        look: impl FnMut(usize) -> Option<View>,
-    ) -> Option<View> {
-        let chain = &self.bases.shared.chain;
-        let known = links
-            .iter()
-            .copied()
-            .filter(|&link| self.bases.known_fingerprint(link) == Some(fingerprint));
-        let (mut way, mut open) = (BTreeSet::new(), Vec::from_iter(known));
-        while let Some(link) = open.pop() {
-            if self.bases.link(link).is_some() && chain.decoded(link).is_none() && way.insert(link)
-            {
-                open.extend(lock(&chain.parents).get(&link).into_iter().flat_map(|it| &it.0));
-            }
-        }
-        self.open.extend(way);
-        self.open.make_contiguous().sort_by_key(|&link| chain.depth(link));
-        self.met.extend(links);
-        self.run(look)
+        let was_decoded = |it: &Preface| self.bases.known_by(it.fingerprint).next().is_some();
+        self.has_dropped && self.stopped.values().any(was_decoded)
     }
 
     /// Only lengths say what a link stands for until it is decoded, so they may leave it open.

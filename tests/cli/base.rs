@@ -94,6 +94,25 @@ fn an_older_version_is_not_simply_blamed_for_a_link_that_is_lost_or_damaged() {
 }
 
 #[test]
+fn in_joined_files_a_lost_link_costs_no_stream_whose_own_links_are_there() {
+    let (place, mut version) = (Place::new(), noise(1, 20_000));
+    place.ok("mkdir d");
+    // All versions have one length and the same samples, and are more than huff keeps decoded.
+    for i in 10..60 {
+        let options = huff::Options::default()
+            .base(huff::Base::new(std::io::Cursor::new(version.clone())).unwrap());
+        version[i] ^= 1;
+        place.write(
+            format!("d/{i}"),
+            if i == 10 { version.clone() } else { huff::compress_to_vec(&version, &options) },
+        );
+        place.write(i.to_string(), &version);
+    }
+    place.says(1, "rm d/56; cat d/57 d/13 > joined.huf; huff -d --recover --base d joined.huf");
+    assert!(place.read("joined") == [vec![0; 20_000], place.read("13")].concat());
+}
+
+#[test]
 fn recovery_loses_only_the_chunks_whose_base_has_changed() {
     let place = with_pair();
     write_changed(&place, "changed");

@@ -265,7 +265,10 @@ fn counted(bytes: Vec<u8>) -> (Base, Arc<AtomicUsize>) {
 
 #[test]
 fn a_context_that_reads_a_series_decodes_each_link_once_and_keeps_only_the_latest() {
-    let (versions, files) = series(60, true);
+    [true, false].map(|grow| series(60, grow)).into_iter().for_each(read_series);
+}
+
+fn read_series((versions, files): (Vec<Vec<u8>>, Vec<Vec<u8>>)) {
     let (bases, reads): (Vec<_>, Vec<_>) = files.iter().cloned().map(counted).unzip();
     let mut context = Context::new(&Options::default().bases(bases));
     let mut links_read_for = |i: usize| {
@@ -277,7 +280,21 @@ fn a_context_that_reads_a_series_decodes_each_link_once_and_keeps_only_the_lates
         assert_eq!(links_read_for(i), [i - 1]);
     }
     assert!(links_read_for(58).is_empty());
-    assert_eq!(links_read_for(3), [1, 2]);
+    assert!(links_read_for(3).starts_with(&[1, 2]));
+}
+
+#[test]
+fn joined_files_do_not_keep_every_link_that_they_have_used() {
+    let (versions, files) = series(90, true);
+    let reads_of_first_link = |last: usize| {
+        let (bases, reads): (Vec<_>, Vec<_>) = files.iter().cloned().map(counted).unzip();
+        let joined = [files.concat(), files[last].clone()].concat();
+        let found =
+            decompress_to_vec(&joined, 2 * CHUNK, &Options::default().threads(1).bases(bases));
+        assert!(found.unwrap() == [versions.concat(), versions[last].clone()].concat());
+        reads[1].load(Relaxed)
+    };
+    assert!(reads_of_first_link(2) > reads_of_first_link(89));
 }
 
 #[test]
