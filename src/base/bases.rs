@@ -1,6 +1,7 @@
 //! All the bases that were given, and which of them a preface means.
 
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
+use std::hash::BuildHasher;
 use std::io;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -12,6 +13,8 @@ use crate::lock;
 
 /// A forged file may name any number of bases. Only so many are remembered.
 const MOST_REMEMBERED: usize = 1 << 12;
+/// The same for misfits. That is enough for all pairs of a thousand links, and takes about 10 MiB.
+const MOST_MISFITS: usize = 900_000;
 
 /// One base, and what it stands for.
 pub struct Given {
@@ -74,6 +77,8 @@ pub(super) struct Shared {
     of_len: HashMap<u64, Vec<View>>,
     /// The view that last served for each fingerprint, so that few are tried for each chunk.
     known: Mutex<HashMap<Fingerprint, View>>,
+    /// A hash of each link with a preface that it does not fit. Searches would try the same pairs again and again.
+    misfits: Mutex<HashSet<u64>>,
 }
 
 impl Bases {
@@ -160,7 +165,8 @@ impl Bases {
     pub fn fetch(&self, preface: &Preface, chunk: &mut [u8]) -> Result<(), BaseError> {
         let (fingerprint, mut unreadable) = (preface.fingerprint, None);
         let mut serves = |view: View| {
-            let fits = self.view(view).map_or(Ok(false), |base| preface.fits(&base, chunk));
+            let fits =
+                self.view(view).map_or(Ok(false), |base| self.fits(preface, view, &base, chunk));
             fits.unwrap_or_else(|error| {
                 // Whatever else lies among the bases is no concern of this chunk's.
                 let is_meant =
@@ -203,6 +209,27 @@ impl Bases {
         Ok(())
     }
 
+    /// [`Preface::fits`] for a view that gives these `bytes`. A decoded link cannot change, as a file can.
+    pub(super) fn fits(
+        &self,
+        preface: &Preface,
+        view: View,
+        bytes: &Base,
+        chunk: &mut [u8],
+    ) -> io::Result<bool> {
+        if view.is_raw || self.link(view.base).is_none() {
+            return preface.fits(bytes, chunk);
+        }
+        let misfits = &self.shared.misfits;
+        let pair = lock(misfits).hasher().hash_one((view.base, preface));
+        let is_known = lock(misfits).contains(&pair);
+        let fits = !is_known && preface.fits(bytes, chunk)?;
+        if !fits && lock(misfits).len() < MOST_MISFITS {
+            lock(misfits).insert(pair);
+        }
+        Ok(fits)
+    }
+
     /// Every view that needs no other base.
     fn unlinked(&self) -> impl Iterator<Item = View> {
         self.shared.given.iter().enumerate().flat_map(|(base, Given { original, raw, .. })| {
@@ -242,7 +269,7 @@ impl Bases {
 
 impl Preface {
     /// Puts the bytes of `base` at the places of the spans, and says whether they are the right ones.
-    pub(super) fn fits(&self, base: &Base, chunk: &mut [u8]) -> io::Result<bool> {
+    fn fits(&self, base: &Base, chunk: &mut [u8]) -> io::Result<bool> {
         let is_long_enough = self.spans.iter().all(|span| span.reach() <= base.len());
         Ok(is_long_enough && gather(base, &self.spans, chunk)? == self.checksum)
     }

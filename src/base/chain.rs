@@ -274,12 +274,12 @@ impl<'a> Search<'a> {
             self.fault = Some(Unfit::TooDeep.into());
             return false;
         }
-        let fingerprint =
-            self.bases.fingerprint(View { base: link, is_raw: false }, &original).ok();
+        let view = View { base: link, is_raw: false };
+        let fingerprint = self.bases.fingerprint(view, &original).ok();
         let mut is_served = |preface: &Preface| {
             let len = preface.spans.last().map_or(0, |span| span.end() as usize);
             fingerprint == Some(preface.fingerprint)
-                && preface.fits(&original, self.room.get(len)).unwrap_or(false)
+                && self.bases.fits(preface, view, &original, self.room.get(len)).unwrap_or(false)
         };
         // They go first, while this is sure to be kept.
         let served: Vec<_> = self.stopped.extract_if(.., |_, preface| is_served(preface)).collect();

@@ -19,7 +19,7 @@ const SPAN_ROOM: usize = 18;
 const FIXED_ROOM: usize = 28;
 pub const LONGEST_PREFACES: usize = 1 + FIXED_ROOM * MOST_BASES + SPAN_ROOM * MOST_SPANS;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Preface {
     pub fingerprint: Fingerprint,
     /// At least one, in the chunk's order.

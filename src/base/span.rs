@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Base;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Span {
     /// Where it starts in its chunk.
     pub start: u64,

@@ -71,6 +71,23 @@ fn a_base_among_many_of_its_length_is_found_by_its_samples() {
 }
 
 #[test]
+fn a_link_is_not_read_again_for_a_preface_that_it_does_not_fit() {
+    let (own, read) = (noise(1, 9000), Arc::new(AtomicUsize::new(0)));
+    let (inner, counter) = (base(&own), Arc::clone(&read));
+    let decoded = Base::with(9000, move |offset, room: &mut [u8]| {
+        counter.fetch_add(room.len(), Relaxed);
+        inner.read_at(offset, room)
+    });
+    let link = Link { len: 9000, decode: Box::new(move |_| Ok(decoded.clone())) };
+    let all = Bases::new([Given { original: Original::Linked(link), ..base(&[]).into() }]);
+    let fetch = |bytes: &[u8]| Prefaces::whole(bytes).1.fetch(&all, &mut [0; 9000]);
+    let other = [&[!own[0]], &own[1..]].concat();
+    (0..5).for_each(|_| assert!(fetch(&other).is_err()));
+    assert!(read.load(Relaxed) < 2 * 9000);
+    assert!(fetch(&own).is_ok());
+}
+
+#[test]
 fn weights_are_found_at_any_shift_when_every_low_bit_has_changed() {
     for (width, shift) in [(2, 1), (2, 70_002), (4, 3), (4, 4), (4, 70_001)] {
         let old = weights(1, 200_000, width);
