@@ -15,6 +15,15 @@ fn base(bytes: &[u8]) -> Base {
     Base::new(Cursor::new(bytes.to_vec())).unwrap()
 }
 
+/// It adds the length of each read to `read`.
+fn counted(bytes: &[u8], read: &Arc<AtomicUsize>) -> Base {
+    let (inner, read) = (base(bytes), Arc::clone(read));
+    Base::with(inner.len(), move |offset, room: &mut [u8]| {
+        read.fetch_add(room.len(), Relaxed);
+        inner.read_at(offset, room)
+    })
+}
+
 fn bases(each: &[&[u8]]) -> Bases {
     Bases::new(each.iter().map(|bytes| base(bytes).into()))
 }
@@ -56,14 +65,7 @@ fn the_history_has_the_stretches_that_a_chunk_resembles_and_little_else() {
 #[test]
 fn a_base_among_many_of_its_length_is_found_by_its_samples() {
     let read = Arc::new(AtomicUsize::new(0));
-    let counted = |seed: u64| {
-        let (inner, counter) = (base(&noise(seed, 9000)), Arc::clone(&read));
-        Given::from(Base::with(9000, move |offset, room: &mut [u8]| {
-            counter.fetch_add(room.len(), Relaxed);
-            inner.read_at(offset, room)
-        }))
-    };
-    let all = Bases::new((0..50).map(counted));
+    let all = Bases::new((0..50).map(|seed| counted(&noise(seed, 9000), &read).into()));
     for seed in (0..50).rev() {
         Prefaces::whole(&noise(seed, 9000)).1.fetch(&all, &mut [0; 9000]).unwrap();
     }
@@ -73,11 +75,7 @@ fn a_base_among_many_of_its_length_is_found_by_its_samples() {
 #[test]
 fn a_link_is_not_read_again_for_a_preface_that_it_does_not_fit() {
     let (own, read) = (noise(1, 9000), Arc::new(AtomicUsize::new(0)));
-    let (inner, counter) = (base(&own), Arc::clone(&read));
-    let decoded = Base::with(9000, move |offset, room: &mut [u8]| {
-        counter.fetch_add(room.len(), Relaxed);
-        inner.read_at(offset, room)
-    });
+    let decoded = counted(&own, &read);
     let link = Link { len: 9000, decode: Box::new(move |_| Ok(decoded.clone())) };
     let all = Bases::new([Given { original: Original::Linked(link), ..base(&[]).into() }]);
     let fetch = |bytes: &[u8]| Prefaces::whole(bytes).1.fetch(&all, &mut [0; 9000]);
@@ -125,12 +123,8 @@ fn no_base_makes_the_search_read_more_than_a_few_times_the_chunk() {
         samples::log(1, len),
     ];
     for (old, new) in kinds.iter().flat_map(|old| kinds.iter().map(move |new| (old, new))) {
-        let (read, inner) = (Arc::new(AtomicUsize::new(0)), base(old));
-        let counter = Arc::clone(&read);
-        let original = Base::with(inner.len(), move |offset, room: &mut [u8]| {
-            counter.fetch_add(room.len(), Relaxed);
-            inner.read_at(offset, room)
-        });
+        let read = Arc::new(AtomicUsize::new(0));
+        let original = counted(old, &read);
         let matcher = Matcher::new(Kernel::fastest(), Bases::new([original.into()]));
         matcher.find(0, &new[7..], &mut Scratch::default()).unwrap();
         // The index reads it too.

@@ -6,7 +6,7 @@ use crate::kernel::Kernel;
 use crate::lz77::{CommandPlanes, Lz77Encoder, Lz77Settings, SEEDED_WINDOW, Text, oracle};
 use crate::payload::Preset;
 
-/// The greedy rows come twice, since they have two ways to search.
+/// Levels 1 to 3 come twice, since they have two ways to search.
 const LEVELS: [i32; 12] = [-1, 1, 1, 2, 2, 3, 3, 4, 5, 10, 13, 19];
 const LONGEST_TEXT: usize = 40_000;
 

@@ -265,10 +265,14 @@ fn counted(bytes: Vec<u8>) -> (Base, Arc<AtomicUsize>) {
 
 #[test]
 fn a_context_that_reads_a_series_decodes_each_link_once_and_keeps_only_the_latest() {
-    [true, false].map(|grow| series(60, grow)).into_iter().for_each(read_series);
+    assert_eq!(links_read_on_going_back(true), [1, 2]);
+    // Where the samples are the same, the one link that is still new is tried first.
+    assert_eq!(links_read_on_going_back(false), [1, 2, 59]);
 }
 
-fn read_series((versions, files): (Vec<Vec<u8>>, Vec<Vec<u8>>)) {
+/// Reads a series in its order, and then one of its first files again.
+fn links_read_on_going_back(grow: bool) -> Vec<usize> {
+    let (versions, files) = series(60, grow);
     let (bases, reads): (Vec<_>, Vec<_>) = files.iter().cloned().map(counted).unzip();
     let mut context = Context::new(&Options::default().bases(bases));
     let mut links_read_for = |i: usize| {
@@ -280,7 +284,7 @@ fn read_series((versions, files): (Vec<Vec<u8>>, Vec<Vec<u8>>)) {
         assert_eq!(links_read_for(i), [i - 1]);
     }
     assert!(links_read_for(58).is_empty());
-    assert!(links_read_for(3).starts_with(&[1, 2]));
+    links_read_for(3)
 }
 
 #[test]
