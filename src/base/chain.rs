@@ -39,7 +39,7 @@ impl<F: Fn(Bases) -> Result<Base, BaseError> + Send + Sync + RefUnwindSafe> Deco
 pub(super) struct Chain {
     /// The links that are decoded. The one that was used last is last.
     kept: Mutex<Vec<(usize, Base)>>,
-    /// For each link that has ever been decoded, the bases that it took and how many lie below it.
+    /// For each link that has ever been decoded, the bases of its shortest way and how many lie below it.
     parents: Mutex<HashMap<usize, (BTreeSet<usize>, usize)>>,
     /// Why a search among the links of a length has failed. All of them that can be decoded have then
     /// shown their fingerprints. One thread searches at a time.
@@ -270,7 +270,9 @@ impl<'a> Search<'a> {
     fn keep(&mut self, link: usize, original: Base, parents: BTreeSet<usize>) -> bool {
         let chain = &self.bases.shared.chain;
         let depth = 1 + parents.iter().map(|&parent| chain.depth(parent)).max().unwrap_or(0);
-        if depth >= MOST_DEPTH {
+        // A later version that went back to old bytes may stand in for its base. That makes it no deeper.
+        let is_shortest = !(1..=depth).contains(&chain.depth(link));
+        if is_shortest && depth >= MOST_DEPTH {
             self.fault = Some(Unfit::TooDeep.into());
             return false;
         }
@@ -300,7 +302,9 @@ impl<'a> Search<'a> {
             kept.remove(oldest);
             self.has_dropped = true;
         }
-        lock(&chain.parents).insert(link, (parents, depth));
+        if is_shortest {
+            lock(&chain.parents).insert(link, (parents, depth));
+        }
         true
     }
 

@@ -226,6 +226,20 @@ fn in_a_history_with_branches_every_file_whose_links_are_there_is_read_whatever_
 }
 
 #[test]
+fn a_version_that_goes_back_to_the_first_makes_its_chain_no_deeper() {
+    let (mut versions, mut files) = series(299, false);
+    let changed = |at: usize| [&versions[0][..at], b"new", &versions[0][at + 3..]].concat();
+    for next in [versions[0].clone(), changed(0), changed(3)] {
+        files.push(compress_to_vec(&next, &against(&versions[versions.len() - 1])));
+        versions.push(next);
+    }
+    let mut context = Context::new(&against_all(&files));
+    for i in (1..files.len()).rev() {
+        assert!(context.decompress(&files[i], CHUNK, &mut Vec::new()).unwrap() == versions[i]);
+    }
+}
+
+#[test]
 fn a_broken_chain_says_how_it_is_broken() {
     let (versions, files) = series(502, true);
     let fault = |file: &[u8], bases: &[Vec<u8>]| {
