@@ -53,8 +53,8 @@ pub(super) struct Usage {
     pub used: BTreeSet<usize>,
     /// The latest links among those, which it may need again. Joined files could use any number.
     pub latest_links: VecDeque<usize>,
-    /// What no link has served for in this stream.
-    pub failed: HashSet<Fingerprint>,
+    /// What no base has served for, if the reader is recovering a stream.
+    pub given_up: Option<HashSet<Fingerprint>>,
     /// The last preface that no base could serve, if the reader is a link's.
     pub unserved: Option<Preface>,
 }
@@ -148,9 +148,10 @@ impl Bases {
         }
     }
 
-    /// Versions of a file may share a fingerprint, so a new stream may mean one that is there.
-    pub fn start_stream(&self) {
-        lock(&self.usage).failed.clear();
+    /// Recovery goes on after a failure, and each chunk that needs a lost link would have the others
+    /// decoded again. So it gives up on a fingerprint until the next stream, which may mean another version.
+    pub fn start_recovering_stream(&self) {
+        lock(&self.usage).given_up = Some(HashSet::new());
     }
 
     /// Comes between inputs, so that the links which one has used can go. Gives the numbers of the bases
@@ -195,7 +196,7 @@ impl Bases {
         }
         // A base may have changed, grown or shrunk, and still have the bytes.
         let Some(view) = found.or_else(|| self.unlinked().find(|&view| serves(view))) else {
-            lock(&self.usage).unserved = self.is_for_link.then(|| preface.clone());
+            self.note_unserved(preface);
             return Err(unreadable
                 .map(BaseError::Read)
                 .or(broken_chain)
@@ -207,6 +208,14 @@ impl Bases {
         }
         self.mark_used(view.base);
         Ok(())
+    }
+
+    fn note_unserved(&self, preface: &Preface) {
+        let Usage { unserved, given_up, .. } = &mut *lock(&self.usage);
+        *unserved = self.is_for_link.then(|| preface.clone());
+        if let Some(given_up) = given_up.as_mut().filter(|it| it.len() < MOST_REMEMBERED) {
+            given_up.insert(preface.fingerprint);
+        }
     }
 
     /// [`Preface::fits`] for a view that gives these `bytes`. A decoded link cannot change, as a file can.

@@ -122,8 +122,10 @@ impl Bases {
             return Ok(Some(view));
         }
         let known: Vec<_> = self.known_by(fingerprint).collect();
+        let is_given_up =
+            lock(&self.usage).given_up.as_ref().is_some_and(|it| it.contains(&fingerprint));
         if let Some(&failure) = failures.get(&fingerprint.len)
-            && (known.is_empty() || lock(&self.usage).failed.contains(&fingerprint))
+            && (known.is_empty() || is_given_up)
         {
             return failure.map_or(Ok(None), |unfit| Err(unfit.into()));
         }
@@ -146,7 +148,6 @@ impl Bases {
             _ => return failure.map_or(Ok(found), Err),
         };
         failures.insert(fingerprint.len, cause);
-        lock(&self.usage).failed.insert(fingerprint);
         failure.map_or(Ok(None), Err)
     }
 

@@ -85,6 +85,48 @@ fn a_link_is_not_read_again_for_a_preface_that_it_does_not_fit() {
     assert!(fetch(&own).is_ok());
 }
 
+/// One of many files that have one length and the same samples.
+fn version(number: u8) -> Vec<u8> {
+    [&[number][..], &noise(1, 8999)].concat()
+}
+
+/// Versions 0 to 49 as links, which are more than are kept, and version 50 with bytes added to it.
+/// The count is that of the links' decodings.
+fn versions() -> (Bases, Arc<AtomicUsize>) {
+    let decodings = Arc::new(AtomicUsize::new(0));
+    let link = |number| {
+        let decodings = Arc::clone(&decodings);
+        let decode = Box::new(move |_| {
+            decodings.fetch_add(1, Relaxed);
+            Ok(base(&version(number)))
+        });
+        Given { original: Original::Linked(Link { len: 9000, decode }), ..base(&[]).into() }
+    };
+    let grown = base(&[version(50), vec![0; 9]].concat());
+    (Bases::new((0..50).map(link).chain([grown.into()])), decodings)
+}
+
+fn has_version(all: &Bases, number: u8) -> bool {
+    Prefaces::whole(&version(number)).1.fetch(all, &mut [0; 9000]).is_ok()
+}
+
+#[test]
+fn a_version_that_is_lost_or_has_grown_hides_no_other_with_its_samples() {
+    let all = versions().0;
+    assert!(!has_version(&all, 99) && (0..=50).all(|number| has_version(&all, number)));
+    let all = versions().0;
+    all.start_recovering_stream();
+    assert!(has_version(&all, 50) && (0..50).all(|number| has_version(&all, number)));
+}
+
+#[test]
+fn recovery_searches_for_a_lost_version_once_in_a_stream() {
+    let (all, decodings) = versions();
+    all.start_recovering_stream();
+    assert!(!has_version(&all, 99) && decodings.swap(0, Relaxed) >= 50);
+    assert!(!has_version(&all, 99) && decodings.load(Relaxed) == 0);
+}
+
 #[test]
 fn weights_are_found_at_any_shift_when_every_low_bit_has_changed() {
     for (width, shift) in [(2, 1), (2, 70_002), (4, 3), (4, 4), (4, 70_001)] {

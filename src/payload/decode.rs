@@ -30,10 +30,6 @@ impl PayloadDecoder {
         Self { kernel, bases, blocks, arrays, commands, table, counterparts }
     }
 
-    pub fn start_stream(&self) {
-        self.bases.start_stream();
-    }
-
     /// Decodes a payload to `range` of `window`. Both have slack.
     pub fn decode(
         &mut self,

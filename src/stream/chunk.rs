@@ -113,9 +113,6 @@ impl ChunkDecoder {
         window: &mut [u8],
         start: usize,
     ) -> Result<(), Error> {
-        if header.start() == 0 {
-            self.payloads.start_stream();
-        }
         let (out, start) =
             if header.is_dependent { (window, start) } else { (&mut window[start..], 0) };
         let range = start..start + header.len;

@@ -13,6 +13,7 @@ use crate::window::{CHUNK_LEN, Window};
 #[derive(Clone)]
 pub struct Unpacker {
     decoder: ChunkDecoder,
+    pub bases: Bases,
     /// The longest window that it takes.
     pub limit: Window,
     history: History,
@@ -37,7 +38,8 @@ impl Unpacker {
     pub fn new(kernel: Kernel, bases: Bases, long: Option<Window>) -> Self {
         let (history, held) = Default::default();
         Self {
-            decoder: ChunkDecoder::new(kernel, bases),
+            decoder: ChunkDecoder::new(kernel, bases.clone()),
+            bases,
             limit: Window::limit(long),
             history,
             held,

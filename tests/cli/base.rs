@@ -110,6 +110,15 @@ fn in_joined_files_a_lost_link_costs_no_stream_whose_own_links_are_there() {
     }
     place.says(1, "rm d/56; cat d/57 d/13 > joined.huf; huff -d --recover --base d joined.huf");
     assert!(place.read("joined") == [vec![0; 20_000], place.read("13")].concat());
+
+    // The same if that stream's first chunk is lost too.
+    place.write("long", [vec![0; MIB], place.read("13")].concat());
+    place.ok("huff --base 12 long");
+    let mut damaged = place.read("long.huf");
+    damaged[10] ^= 1;
+    place.write("damaged.huf", [place.read("d/57"), damaged].concat());
+    place.says(1, "huff -d --recover --base d damaged.huf");
+    assert!(place.read("damaged") == [vec![0; 20_000], place.read("long")].concat());
 }
 
 #[test]

@@ -49,6 +49,7 @@ pub fn recover(
     let mut recovery = Recovery {
         unpacker,
         window: None,
+        stream_start: None,
         decoded_to: 0,
         unfit: None,
         has_a_base: false,
@@ -92,6 +93,8 @@ struct Recovery<'a> {
     unpacker: Unpacker,
     /// That of the stream, unless its header is lost.
     window: Option<Window>,
+    /// Where in the output the stream of the last chunk starts.
+    stream_start: Option<u64>,
     /// The output's length after the last chunk that went through the unpacker.
     decoded_to: u64,
     /// Why a chunk missed its base before any had shown one of the bases to be right, and whether any has.
@@ -232,6 +235,11 @@ impl Recovery<'_> {
         // Damage is told by its place in the output, so the offset in the input is not needed.
         let chunk = Chunk { header: *header, offset: 0, start: header.start(), window };
         self.unpacker.admit(&chunk)?;
+        // A stream's header and first chunks may be lost, so only its place tells it from the last.
+        let stream_start = self.salvage.len().saturating_sub(header.start());
+        if self.stream_start.replace(stream_start) != Some(stream_start) {
+            self.unpacker.bases.start_recovering_stream();
+        }
         // Only zeros that went to the output go to the window, so a forged index costs nothing.
         let zeros = self.salvage.len() - self.decoded_to;
         if (1..=zeros / CHUNK_LEN as u64).contains(&(self.unpacker.missing(&chunk) as u64)) {
