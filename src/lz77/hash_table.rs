@@ -72,22 +72,6 @@ impl Slots<'_> {
         entry.wrapping_sub(std::mem::replace(&mut self.slots[slot % SLOTS], entry))
     }
 
-    /// The same for many words, into `out`. Vectors find the `slots` first, so that many are then on their way at once.
-    #[inline(always)]
-    pub fn swap_all(&mut self, words: &[u64], places: &[u32], slots: &mut [u32], out: &mut [u32]) {
-        let (slots, out) = (&mut slots[..words.len()], &mut out[..words.len()]);
-        for (((&word, &at), slot), entry) in
-            words.iter().zip(places).zip(&mut *slots).zip(&mut *out)
-        {
-            let own = self.hashing.entry(word, at as usize);
-            (*slot, *entry) = (own.0 as u32, own.1);
-        }
-        for (&slot, entry) in slots.iter().zip(out) {
-            *entry = entry
-                .wrapping_sub(std::mem::replace(&mut self.slots[slot as usize % SLOTS], *entry));
-        }
-    }
-
     #[inline(always)]
     pub fn borrow(&mut self) -> Slots<'_> {
         Slots { slots: self.slots, hashing: self.hashing }

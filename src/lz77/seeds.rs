@@ -70,11 +70,8 @@ struct Choice {
 #[derive(Clone)]
 pub struct Seeds {
     places: [u32; ROOM],
-    words: [u64; ROOM],
-    slots: [u32; ROOM],
     /// That of seed `i` is at `i + 1`, after a 0.
     distances: [u32; ROOM],
-    long_distances: [u32; ROOM],
     candidates: [Candidate; ROOM],
     /// They may overlap, and each ends after the one before.
     choices: [Choice; ROOM],
@@ -86,10 +83,7 @@ impl Default for Seeds {
     fn default() -> Self {
         Self {
             places: [0; _],
-            words: [0; _],
-            slots: [0; _],
             distances: [0; _],
-            long_distances: [0; _],
             candidates: [Candidate::default(); _],
             choices: [Choice::default(); _],
             waiting: 0..0,
@@ -113,15 +107,15 @@ impl Seeds {
     ) {
         let (level, block) = (kernel.level(), block.start.max(BEFORE)..block.end);
         let seeds = dispatch!(level, simd => self.pick(simd, window, block, neighbours));
-        dispatch!(level, simd => self.look_up(simd, window, seeds, short, long));
+        dispatch!(level, _ => self.look_up(window, seeds, short, long));
         let candidates = dispatch!(level, simd => self.compare(simd, window, seeds));
         dispatch!(level, simd => self.choose(simd, window, candidates, covered));
     }
 
     /// Lets a far copy wait as if it had been chosen.
     pub fn accept(&mut self, far: FarCopy) {
-        let (seed, distance) = (far.start as u32, far.distance as u32);
-        self.candidates[0] = Candidate { seed, distance, same: 0 };
+        let (seed, distance) = ((far.start + BEFORE) as u32, far.distance as u32);
+        self.candidates[0] = Candidate { seed, distance, same: u32::MAX };
         (self.choices[0], self.waiting) = (Choice { candidate: 0, end: far.end as u32 }, 0..1);
     }
 
@@ -166,26 +160,15 @@ impl Seeds {
     }
 
     #[inline(always)]
-    fn look_up<S: Simd>(
-        &mut self,
-        simd: S,
-        window: &[u8],
-        seeds: usize,
-        mut short: Slots,
-        long: Option<Slots>,
-    ) {
-        let (places, words) = (&self.places[..seeds], &mut self.words[..seeds]);
-        words.iter_mut().zip(places).for_each(|(own, &at)| *own = word(window, at as usize));
-        short.swap_all(words, places, &mut self.slots, &mut self.distances[1..]);
-        let Some(mut long) = long else { return };
-        long.swap_all(words, places, &mut self.slots, &mut self.long_distances);
-        let shorts = self.distances[1..].as_chunks_mut().0.iter_mut();
-        for (short, long) in
-            shorts.zip(self.long_distances.as_chunks().0).take(seeds.div_ceil(LANES))
-        {
-            let long = u32x16::load_array_ref(simd, long);
-            *short =
-                long.simd_lt(REACH).select(long, u32x16::load_array_ref(simd, short)).to_array();
+    fn look_up(&mut self, window: &[u8], seeds: usize, mut short: Slots, long: Option<Slots>) {
+        let places = self.places[..seeds].iter().map(|&at| at as usize);
+        let all = places.map(|at| (word(window, at), at)).zip(&mut self.distances[1..]);
+        match long {
+            None => all.for_each(|((word, at), distance)| *distance = short.swap(word, at)),
+            Some(mut long) => all.for_each(|((word, at), distance)| {
+                let (short, long) = (short.swap(word, at), long.swap(word, at));
+                *distance = select_unpredictable(long < REACH, long, short);
+            }),
         }
     }
 
@@ -283,8 +266,11 @@ impl Seeds {
                     continue;
                 }
                 distance = candidate.distance as usize;
-                start -= behind(simd, window, start - distance, start, start - covered)
-                    .min(start - covered);
+                // The bytes before its vector are seldom in the cache.
+                if candidate.may_go_back() & (start > covered) {
+                    start -= behind(simd, window, start - distance, start, start - covered)
+                        .min(start - covered);
+                }
             }
             batch.set(count, Command { literals: start - covered, len: end - start, distance });
             (count, covered) = (count + 1, end);
@@ -306,6 +292,12 @@ impl Candidate {
     #[inline(always)]
     fn may_go_on(self) -> bool {
         !self.same >> BEFORE == 0
+    }
+
+    /// Whether it agrees from the start of its vector.
+    #[inline(always)]
+    fn may_go_back(self) -> bool {
+        self.same.trailing_ones() >= BEFORE as u32
     }
 
     #[inline(always)]
