@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{prelude::*, u8x32, u32x8, u64x4};
+use fearless_simd::{i16x16, prelude::*, u8x32, u32x8, u64x2};
 
 use super::TAIL;
 use crate::kernel::front;
@@ -10,8 +10,12 @@ use crate::kernel::front;
 const SLOTS: usize = 1 << 16;
 /// A cell that finds so many slots taken is not remembered, so no input makes look-ups slow.
 const PROBES: usize = 4;
-const MULTIPLIERS: [u64; 4] =
-    [0x9e37_79b9_7f4a_7c15, 0xc2b2_ae3d_27d4_eb4f, 0xd6e8_feb8_6659_fd93, 0xa076_1d64_78bd_642f];
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// Odd numbers in no pattern, one for each pair of a cell's bytes.
+const WEIGHTS: [i16; 16] = [
+    23_117, -30_491, 19_013, 28_663, -21_767, 17_599, 31_193, -26_041, 24_851, 18_257, -29_363,
+    20_599, 27_407, -16_901, 22_279, 32_009,
+];
 
 /// Keeps the first `len` bytes of a vector, or all of it, and makes the rest 0.
 #[inline(always)]
@@ -59,13 +63,13 @@ impl<S: Simd> Cell<S> {
         let mut at = head.start;
         while at < head.end {
             let more: u32x8<S> = load(self.tail.simd, bytes, at, head.end - at).bitcast();
-            (sum, at) = ((sum ^ sum >> 15) * MULTIPLIERS[0] as u32 + more, at + TAIL);
+            (sum, at) = ((sum ^ sum >> 15) * MULTIPLIER as u32 + more, at + TAIL);
         }
-        let (words, mut hash) = (sum.bitcast::<u64x4<S>>().to_array(), 0u64);
-        for (word, multiplier) in words.into_iter().zip(MULTIPLIERS) {
-            hash = hash.wrapping_add(word.wrapping_mul(multiplier));
-        }
-        (hash >> 48) as usize
+        // Vectors multiply 64-bit lanes slowly, so the cell is first folded to one word.
+        let weights = i16x16::load_array_ref(self.tail.simd, &WEIGHTS);
+        let (low, high) = sum.bitcast::<i16x16<S>>().pairwise_dot_product(weights).split();
+        let [first, second] = (low + high).bitcast::<u64x2<S>>().to_array();
+        ((first ^ second.rotate_left(16)).wrapping_mul(MULTIPLIER) >> 48) as usize
     }
 }
 

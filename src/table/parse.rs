@@ -270,16 +270,16 @@ fn masked<S: Simd>(cell: Cell<S>) -> Cell<S> {
     Cell { tail: is_place.select(u8x32::splat(simd, b'0'), cell.tail), ..cell }
 }
 
-/// Joins the digits to pairs, those to fours, and those to the number.
+/// Joins the digits to pairs, those to fours and to eights, and those to the number.
 #[inline(always)]
 fn value<S: Simd>(digits: u8x16<S>) -> u64 {
+    let simd = digits.simd;
     let twos: u16x8<S> = digits.bitcast();
     let twos: i16x8<S> = ((twos & 0xff) + (twos >> 8) * 10).bitcast();
-    let fours = twos.pairwise_dot_product(i16x8::load_array_ref(
-        digits.simd,
-        &[1, 100, 1, 100, 1, 100, 1, 100],
-    ));
-    let [low, high] =
-        fours.bitcast::<u64x2<S>>().to_array().map(|it| it.wrapping_mul((1 << 32) + 10_000) >> 32);
-    low + high * 100_000_000
+    let weights = |high: i16| [1, high, 1, high, 1, high, 1, high];
+    let fours = twos.pairwise_dot_product(i16x8::load_array_ref(simd, &weights(100)));
+    let fours = simd.saturating_narrow_i32x4(fours, fours);
+    let eights = fours.pairwise_dot_product(i16x8::load_array_ref(simd, &weights(10_000)));
+    let both = eights.bitcast::<u64x2<S>>()[0];
+    u64::from(both as u32) + (both >> 32) * 100_000_000
 }
