@@ -9,6 +9,8 @@ use crate::kernel::{Kernel, LINE};
 const TREE_BITS: u64 = 600;
 /// A sample with fewer than 8 bytes for each value that a byte can have.
 const SMALL: usize = 8 * 256;
+/// So many bytes tell order from noise.
+const GLANCE: usize = 4 * LINE;
 
 /// At most `most` whole lines of `bytes`. A line holds whole numbers of every usual width.
 pub fn lines(bytes: &[u8], most: usize) -> impl Iterator<Item = &[u8; LINE]> + Clone {
@@ -63,6 +65,10 @@ pub fn may_be_below(kernel: Kernel, bytes: &[u8], most_lines: usize, limit: u64)
     for line in lines(bytes, most_lines) {
         counts.add_bytes(line);
         len += LINE;
+        // Bytes that are far from the limit are also the slowest to count, as they wait on few counters.
+        if len == GLANCE && entropy(kernel, &counts, len) < limit * 3 / 4 {
+            return true;
+        }
     }
     entropy(kernel, &counts, len) < limit
 }

@@ -2,13 +2,14 @@
 //!
 //! It uses no logarithm from the platform, so every CPU makes the same decisions.
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, prelude::*, u32x16};
 
 use super::Kernel;
 use crate::huffman::Frequencies;
 
 /// Logarithms are whole numbers with this many bits after the point.
 pub const POINT: u32 = 16;
+const LANES: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entropy {
@@ -23,23 +24,25 @@ pub struct Entropy {
 impl Kernel {
     /// The entropy of two sets of counts taken as one, whose total is at most 2^24.
     pub fn entropy(self, one: &Frequencies, other: &Frequencies) -> Entropy {
-        dispatch!(self.0, _ => {
-            let (mut total, mut distinct, mut lone, mut sum) = (0, 0, 0, 0);
-            // Text leaves whole rows of byte values unused.
-            let rows = one.0.as_chunks::<32>().0.iter().zip(other.0.as_chunks::<32>().0);
-            for (one, other) in rows {
-                let counts: [u32; 32] = std::array::from_fn(|i| one[i] + other[i]);
-                let in_row: u32 = counts.iter().sum();
-                if in_row > 0 {
-                    total += in_row;
-                    for count in counts {
-                        distinct += u32::from(count > 0);
-                        lone += u32::from(count == 1);
-                        sum += times_log2(count);
+        dispatch!(self.0, simd => {
+            // Each lane has sums of its own, which are added up only once.
+            let (zero, load) = (u32x16::splat(simd, 0), |row| u32x16::load_array_ref(simd, row));
+            let (mut total, mut distinct, mut lone, mut sums) = (zero, 0, 0, [0; LANES]);
+            for (one, other) in one.0.as_chunks().0.iter().zip(other.0.as_chunks().0) {
+                let counts = load(one) + load(other);
+                // Text leaves whole rows of byte values unused.
+                let used = counts.simd_gt(0).to_bitmask();
+                if used != 0 {
+                    total += counts;
+                    distinct += used.count_ones();
+                    lone += counts.simd_eq(1).to_bitmask().count_ones();
+                    for (sum, count) in sums.iter_mut().zip(counts.to_array()) {
+                        *sum += times_log2(count);
                     }
                 }
             }
-            let bits = times_log2(total).saturating_sub(sum) >> POINT;
+            let total = total.to_array().iter().sum();
+            let bits = times_log2(total).saturating_sub(sums.iter().sum()) >> POINT;
             Entropy { bits, distinct: distinct.into(), lone: lone.into() }
         })
     }

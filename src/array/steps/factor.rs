@@ -90,10 +90,16 @@ impl Factor {
     /// Replaces each number by its multiple. Those that have none get their flag set.
     pub fn apply(self, kernel: Kernel, words: Words, body: &mut [u8], flags: &mut [u8]) {
         let (divider, big) = (self.divider(words.width), words.big_endian);
-        // Times are the common case, and only it is worth a loop on vectors.
+        // Only the common words are worth a loop on vectors.
         match (words.width, big) {
             (8, false) => {
                 dispatch!(kernel.level(), _ => divider.divide_all::<8>(false, body, flags))
+            }
+            (4, false) => {
+                dispatch!(kernel.level(), _ => divider.divide_all::<4>(false, body, flags))
+            }
+            (2, false) => {
+                dispatch!(kernel.level(), _ => divider.divide_all::<2>(false, body, flags))
             }
             _ => with_width!(words.width, W => divider.divide_all::<W>(big, body, flags)),
         }
