@@ -27,6 +27,19 @@ pub struct Part {
     pub estimates: Vec<Estimate>,
 }
 
+impl Part {
+    /// Takes in the `next` stretch. Its best cost moves all of this part's, which keep their order.
+    fn join(&mut self, next: Range<usize>, estimates: &[Estimate]) {
+        let (own, other) = (self.estimates[0].cost.unwrap_or(0), estimates[0].cost.unwrap_or(0));
+        let bits = own * self.range.len() as u64 + other * next.len() as u64;
+        self.range.end = next.end;
+        let mean = bits / self.range.len() as u64;
+        for cost in self.estimates.iter_mut().filter_map(|it| it.cost.as_mut()) {
+            *cost = *cost - own + mean;
+        }
+    }
+}
+
 impl Transform for Parts {
     /// Where the kind of data changes it is decisive, since each part tries all that the whole would.
     /// Cuts around far copies may split one kind, which then may do better whole.
@@ -42,7 +55,7 @@ impl Transform for Parts {
             far_copies(encoder, input),
             input.start..input.window.len(),
         );
-        let is_decisive = cuts == kinds;
+        let is_by_kind = cuts == kinds;
         if cuts.is_empty() {
             return Vec::new();
         }
@@ -53,13 +66,16 @@ impl Transform for Parts {
             let estimates = encoder.rank(&part);
             total += estimates[0].cost.unwrap_or(0) * range.len() as u64;
             match parts.last_mut() {
-                Some(last) if continues(encoder, last, &part, &estimates) => last.range.end = end,
+                Some(last) if continues(encoder, last, &part, &estimates) => {
+                    last.join(range, &estimates)
+                }
                 _ => parts.push(Part { range, estimates }),
             }
         }
         let cost = total / bytes.len() as u64;
         let is_copied = |part: &Part| part.estimates[0].form == Form::Repeats;
         let is_noise = |part: &Part| part.estimates[0].cost >= Some(NOISE);
+        let is_decisive = is_by_kind || parts.len() == 1 && is_copied(&parts[0]);
         let mut estimates = match &mut parts[..] {
             [only] => std::mem::take(&mut only.estimates),
             // Noise does as well among the literals.
@@ -189,4 +205,20 @@ fn for_each<E: From<PayloadError>>(
         each(form, std::mem::replace(&mut done, next)..next, payload)?;
     }
     if done == end { Ok(()) } else { Err(PayloadError::PartLens.into()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_that_takes_in_a_dearer_stretch_costs_their_mean_and_keeps_its_lead() {
+        let estimates = |costs: [Cost; 2]| {
+            vec![Estimate::new(Form::Repeats, costs[0]), Estimate::new(Form::Bytes, costs[1])]
+        };
+        let mut part = Part { range: 0..3000, estimates: estimates([100, 500]) };
+        part.join(3000..4000, &estimates([900, 2000]));
+        let costs: Vec<_> = part.estimates.iter().filter_map(|it| it.cost).collect();
+        assert_eq!((part.range, costs), (0..4000, vec![300, 700]));
+    }
 }
