@@ -272,7 +272,8 @@ impl<'a> Search<'a> {
         let chain = &self.bases.shared.chain;
         let depth = 1 + parents.iter().map(|&parent| chain.depth(parent)).max().unwrap_or(0);
         // A later version that went back to old bytes may stand in for its base. That makes it no deeper.
-        let is_shortest = !(1..=depth).contains(&chain.depth(link));
+        let is_first = chain.depth(link) == 0;
+        let is_shortest = is_first || depth < chain.depth(link);
         if is_shortest && depth >= MOST_DEPTH {
             self.fault = Some(Unfit::TooDeep.into());
             return false;

@@ -77,6 +77,8 @@ pub struct Lz77Settings {
 pub struct Lz77Encoder {
     /// They may change before a window starts.
     pub settings: Lz77Settings,
+    /// Where the last chunk ends, if LZ77 was run on it and saved much.
+    pub paid_to: Option<usize>,
     long_range: LongRange,
     probe: Probe,
     tables: GreedyMemory,
@@ -94,6 +96,7 @@ impl Lz77Encoder {
         let (long_range, probe, tables, rows, paths, scratch) = Default::default();
         Self {
             settings,
+            paid_to: None,
             long_range,
             probe,
             tables,
@@ -108,6 +111,7 @@ impl Lz77Encoder {
 
     /// Forgets all, for a window of up to `len` bytes.
     pub fn start_window(&mut self, len: usize) {
+        self.paid_to = None;
         self.tables.clear();
         self.rows.clear(len);
         (self.paths.prices, self.parsed, self.warm_up) = (None, 0, WARM_UP);

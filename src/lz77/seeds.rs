@@ -114,6 +114,7 @@ impl Seeds {
 
     /// Lets a far copy wait as if it had been chosen.
     pub fn accept(&mut self, far: FarCopy) {
+        // It poses as a seed whose vector starts with the copy, and agrees throughout.
         let (seed, distance) = ((far.start + BEFORE) as u32, far.distance as u32);
         self.candidates[0] = Candidate { seed, distance, same: u32::MAX };
         (self.choices[0], self.waiting) = (Choice { candidate: 0, end: far.end as u32 }, 0..1);

@@ -48,6 +48,8 @@ pub struct PayloadEncoder {
     pub(super) arrays: ArrayEncoder,
     pub(super) lz77: Lz77Encoder,
     pub(super) commands: CommandPlanes,
+    /// A payload of repeats that was written ahead of the choice.
+    pub(super) repeats: Buffer,
     pub(super) blocks: PlaneEncoder,
     /// For a chunk that has stretches of bases before it, and the payload that comes of that with its size.
     pub(super) inner: Option<Box<Self>>,
@@ -63,7 +65,7 @@ pub struct PayloadEncoder {
 
 impl PayloadEncoder {
     pub fn new(kernel: Kernel, preset: Preset) -> Self {
-        let (arrays, commands, blocks, inner, patch, columns, rivals) = Default::default();
+        let (arrays, commands, repeats, blocks, inner, patch, columns, rivals) = Default::default();
         let lz77 = Lz77Encoder::new(preset.lz77);
         let first = preset.first().map(|first| (first, Lz77Encoder::new(first.lz77)));
         Self {
@@ -72,6 +74,7 @@ impl PayloadEncoder {
             arrays,
             lz77,
             commands,
+            repeats,
             blocks,
             inner,
             patch,

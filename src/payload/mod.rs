@@ -20,6 +20,8 @@ mod levels;
 pub mod oracle;
 mod outline;
 #[cfg(test)]
+mod sequence_tests;
+#[cfg(test)]
 mod table_tests;
 #[cfg(test)]
 mod tests;

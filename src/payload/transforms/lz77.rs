@@ -1,18 +1,25 @@
 //! LZ77, which the format and the messages call *repeats*.
 
+use std::mem::take;
 use std::ops::Range;
 
 use super::{Estimate, Input, Transform};
+use crate::base::Matches;
 use crate::block::{NoRoom, PlaneWriter, Unread};
-use crate::cost::Cost;
+use crate::cost::{self, Cost};
 use crate::lz77::{self, FarCopy, PlaneLens, Text};
-use crate::payload::{DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError};
+use crate::payload::{
+    DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError, payload_room,
+};
 use crate::window::CHUNK_LEN;
 
 /// A shorter chunk is parsed whole in little more time than a sample of it.
 const SHORTEST_PROBED: usize = 64 << 10;
 /// In a short chunk, a gain of this percent rules numbers out.
 const SURE_IF_SHORT: u64 = 10;
+/// A gain of this percent on plain planes mostly lasts into the next chunk. A smaller one may be
+/// that of a few names in an archive of packed files.
+const LASTING_GAIN: u64 = 20;
 
 pub struct Lz77;
 
@@ -36,6 +43,25 @@ pub(super) fn probe(encoder: &mut PayloadEncoder, input: &Input) -> Option<Cost>
     encoder.lz77.estimate(encoder.kernel, text, &mut encoder.commands)
 }
 
+fn write(encoder: &mut PayloadEncoder, input: &Input, room: &mut [u8]) -> Result<usize, NoRoom> {
+    let text = text(encoder, input);
+    encoder.lz77.parse(encoder.kernel, text, &mut encoder.commands);
+    let PayloadEncoder { kernel, preset, commands, blocks, .. } = encoder;
+    PlaneWriter::fill(*kernel, blocks, &preset.lz77_blocks, room, |writer| {
+        commands.lens().write(&mut writer.out);
+        commands.each().try_for_each(|(plane, len)| writer.plane(&plane[..len]))
+    })
+}
+
+/// Writes the payload ahead of the choice, and gives its cost. `None` if it outgrows its room.
+fn write_ahead(encoder: &mut PayloadEncoder, input: &Input) -> Option<Cost> {
+    let (len, mut buffer) = (input.bytes().len(), take(&mut encoder.repeats));
+    let size = write(encoder, input, buffer.get(payload_room(len, &Matches::NONE))).ok();
+    encoder.repeats = buffer;
+    input.repeats_size.set(size);
+    size.map(|size| cost::of_size(size, len))
+}
+
 impl Transform for Lz77 {
     fn start_chunk(&self, encoder: &mut PayloadEncoder, chunk: &Input) {
         if chunk.is_patch {
@@ -55,7 +81,7 @@ impl Transform for Lz77 {
         }
     }
 
-    fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, _: Cost) -> Vec<Estimate> {
+    fn estimate(&self, encoder: &mut PayloadEncoder, input: &Input, bound: Cost) -> Vec<Estimate> {
         let is_from_base = |copy: &FarCopy| copy.is_from_before(input.start);
         let uses_base = input.is_patch && far_copies(encoder, input).iter().any(is_from_base);
         let (look, least_gain) =
@@ -70,9 +96,15 @@ impl Transform for Lz77 {
         if is_likely && least_gain == 0 && !input.is_part && !may_be_sure {
             return vec![Estimate::new(Form::Repeats, None)];
         }
-        let cost = probe(encoder, input);
-        let pays =
-            |cost: &Cost| least_gain == 0 || 100 * cost < (100 - least_gain) * look.best.cost;
+        // After a chunk on which it paid, it will most likely be run again unless it has a rival
+        // already. A probe would then only add its time.
+        let has_rival = input.is_part || bound < Cost::MAX;
+        let goes_on = !has_rival && encoder.lz77.paid_to == Some(input.start);
+        let cost = if goes_on { write_ahead(encoder, input) } else { probe(encoder, input) };
+        // Once its time is spent, any gain is worth having.
+        let pays = |cost: &Cost| {
+            goes_on || least_gain == 0 || 100 * cost < (100 - least_gain) * look.best.cost
+        };
         let is_sure =
             |cost: Cost| look.width() == 1 && 100 * cost < (100 - sure_gain) * look.best.cost;
         if may_be_sure && least_gain == 0 && !cost.is_some_and(is_sure) {
@@ -91,13 +123,18 @@ impl Transform for Lz77 {
         _: &Estimate,
         room: &mut [u8],
     ) -> Result<usize, NoRoom> {
-        let text = text(encoder, input);
-        encoder.lz77.parse(encoder.kernel, text, &mut encoder.commands);
-        let PayloadEncoder { kernel, preset, commands, blocks, .. } = encoder;
-        PlaneWriter::fill(*kernel, blocks, &preset.lz77_blocks, room, |writer| {
-            commands.lens().write(&mut writer.out);
-            commands.each().try_for_each(|(plane, len)| writer.plane(&plane[..len]))
-        })
+        let size = match input.repeats_size.get() {
+            Some(size) => {
+                room.get_mut(..size).ok_or(NoRoom)?.copy_from_slice(encoder.repeats.get(size));
+                size
+            }
+            None => write(encoder, input, room)?,
+        };
+        let (cost, plain) =
+            (cost::of_size(size, input.bytes().len()), input.look(encoder).best.cost);
+        let has_paid = !input.is_part && 100 * cost < (100 - LASTING_GAIN) * plain;
+        encoder.lz77.paid_to = has_paid.then_some(input.window.len());
+        Ok(size)
     }
 
     fn decode(

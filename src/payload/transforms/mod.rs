@@ -92,6 +92,8 @@ pub struct Input<'a> {
     look: OnceCell<Look>,
     /// Whether the long-range finder has been through it.
     is_scanned: Cell<bool>,
+    /// The size of its payload of repeats, if that has been written ahead of the choice.
+    repeats_size: Cell<Option<usize>>,
 }
 
 impl<'a> Input<'a> {
@@ -105,6 +107,7 @@ impl<'a> Input<'a> {
             sampled: OnceCell::new(),
             look: OnceCell::new(),
             is_scanned: Cell::new(false),
+            repeats_size: Cell::new(None),
         }
     }
 
@@ -116,14 +119,9 @@ impl<'a> Input<'a> {
     pub fn part(&self, range: &Range<usize>) -> Self {
         let (window, start) = (&self.window[..self.start + range.end], self.start + range.start);
         Self {
-            window,
-            start,
             is_part: true,
             is_patch: self.is_patch,
-            bases: &Matches::NONE,
-            sampled: OnceCell::new(),
-            look: OnceCell::new(),
-            is_scanned: Cell::new(false),
+            ..Self::chunk(window, start, &Matches::NONE)
         }
     }
 
