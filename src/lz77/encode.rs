@@ -10,7 +10,7 @@ use super::long_range::{FarCopy, LongRange, after};
 use super::optimal::{Optimal, OptimalSettings, Paths};
 use super::pairs::{PAIR, Pairs};
 use super::planes::CommandPlanes;
-use super::probe::Probe;
+use super::probe::{Probe, Probed};
 use super::rows::{ROW, Rows};
 use super::{Text, differences};
 use crate::buffer::Buffer;
@@ -151,8 +151,8 @@ impl Lz77Encoder {
         kernel: Kernel,
         text: Text,
         planes: &mut CommandPlanes,
-    ) -> Option<Cost> {
-        let cost = self.probe.cost(
+    ) -> Option<Probed> {
+        let probed = self.probe.cost(
             kernel,
             text,
             &self.long_range.copies,
@@ -164,7 +164,7 @@ impl Lz77Encoder {
             cost.min(2 * text.literal.saturating_sub(cost)) * self.settings.parser.percent_gain()
                 / 100
         };
-        cost.map(|cost| cost - gain(cost))
+        probed.map(|it| Probed { cost: it.cost - gain(it.cost), ..it })
     }
 
     pub fn parse(&mut self, kernel: Kernel, text: Text, planes: &mut CommandPlanes) {

@@ -49,6 +49,7 @@ pub use lazy::LazySettings;
 pub use long_range::FarCopy;
 pub use optimal::OptimalSettings;
 pub use planes::{CommandPlanes, PlaneLens};
+pub use probe::Probed;
 
 /// What is parsed: the bytes of `window` from `start` on. Copies may come from those before.
 #[derive(Clone, Copy)]

@@ -35,6 +35,14 @@ const LOOPED: usize = 8;
 /// About what a far copy's command takes.
 const FAR_COPY: Cost = 48 * BIT;
 
+/// What a sample says.
+#[derive(Clone, Copy)]
+pub struct Probed {
+    pub cost: Cost,
+    /// By how much that may well be too high, as the stretches differ.
+    pub error: Cost,
+}
+
 #[derive(Clone, Default)]
 pub struct Probe {
     tables: GreedyMemory,
@@ -52,7 +60,7 @@ impl Probe {
         far: &[FarCopy],
         spacing: usize,
         planes: &mut CommandPlanes,
-    ) -> Option<Cost> {
+    ) -> Option<Probed> {
         let (gaps, len) = (gaps(text, far), text.window.len() - text.start);
         let open: usize = gaps.iter().map(Range::len).sum();
         let rounds = open.div_ceil(GLANCE * spacing).max(1);
@@ -101,7 +109,8 @@ impl Probe {
             bits = bits * (all - most + second) as u64 / all as u64;
         }
         let bits = bits * open as u64 / sampled.max(1) as u64 + FAR_COPY * (gaps.len() as u64 - 1);
-        Some(bits / len as u64 + trees(coded, len))
+        let cost = bits / len as u64;
+        Some(Probed { cost: cost + trees(coded, len), error: standard_error(cost, &sizes) })
     }
 
     /// Adds the commands of a stretch to the planes, and says how many bytes they stand for.
@@ -130,6 +139,14 @@ impl Probe {
         planes.add_literals(&rest[unsearched..]);
         bytes.len() - unsearched
     }
+}
+
+/// The standard error of the mean of the stretches' `sizes`, as that share of their `cost`.
+fn standard_error(cost: Cost, sizes: &[usize]) -> Cost {
+    let (count, sum) = (sizes.len() as u64, sizes.iter().sum::<usize>() as u64);
+    let squares: u64 = sizes.iter().map(|&size| (size as u64).pow(2)).sum();
+    let spread = ((count * squares - sum * sum) / (count - 1).max(1)).isqrt();
+    cost * spread / sum.max(1)
 }
 
 /// What lies before, between and after the far copies that are longer than a stretch.

@@ -139,3 +139,32 @@ fn the_default_is_as_small_as_the_best_forced_transform_with_any_few_bytes_in_fr
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }
+
+/// Smooth floats, in which bursts of short copies come and go. A probe may meet few of those.
+fn bursts(rng: &mut Rng) -> Vec<u8> {
+    let (mut bytes, mut number) = (Vec::new(), 1.0);
+    while bytes.len() < 100_000 {
+        let mut next = || {
+            number += gaussian(rng) / 500.0;
+            number
+        };
+        bytes.extend(floats(4, 6000, std::iter::repeat_with(&mut next)));
+        for _ in 0..rng.u32(20..100) {
+            let from = bytes.len() - 4 * rng.u32(30..1500) as usize;
+            bytes.extend_from_within(from..from + 120);
+        }
+    }
+    bytes
+}
+
+#[test]
+fn where_the_stretches_of_a_probe_disagree_repeats_get_the_benefit_of_the_doubt() {
+    let is_missed = |&seed: &u64| {
+        let bytes = bursts(&mut Rng::with_seed(seed));
+        let least = forced_sizes(&bytes).iter().map(|it| it.1).min().unwrap();
+        100 * size(&bytes, Preset::DEFAULT) > 103 * least
+    };
+    // In about one file in five all stretches fall between the bursts, and then they agree.
+    let missed: Vec<_> = (0..60).filter(is_missed).collect();
+    assert!(missed.len() <= 15, "{missed:?}");
+}

@@ -173,10 +173,9 @@ impl PayloadEncoder {
             let is_first = least.form == Form::Stored;
             // A patch that takes nothing from its base is much like a rival, which must then be run.
             let doubt = if least.form == Form::Patch { 2 } else { 1 };
-            if !is_first
-                && estimate.cost > Some(doubt * self.bound(cost::of_size(least.price(), len)))
-            {
-                break;
+            let hoped = estimate.cost.map(|cost| cost.saturating_sub(estimate.error));
+            if !is_first && hoped > Some(doubt * self.bound(cost::of_size(least.price(), len))) {
+                continue;
             }
             let target = if is_first { &mut *room } else { rival.get(room.len()) };
             let form = estimate.form;

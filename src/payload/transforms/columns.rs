@@ -67,7 +67,7 @@ impl Transform for Columns {
         if !is_promising(prospect.text / TEXT_DOUBT) {
             return Vec::new();
         }
-        let repeats = super::lz77::probe(encoder, input);
+        let repeats = super::lz77::probe(encoder, input).map(|it| it.cost);
         let size = repeats.is_none_or(is_promising).then(|| {
             let mut memory = encoder.columns.take().expect("it has planned");
             let ColumnMemory { table, lz77, written } = &mut *memory;
@@ -233,7 +233,8 @@ fn write_quickly(
     let is_less = |cost: &Cost| *cost < cost::of_size(written.size, input.bytes().len());
     let repeats =
         (written.size >= WORTH_A_PROBE).then(|| super::lz77::probe(inner, input)).flatten();
-    let repeats = repeats.filter(is_less).map(|cost| Estimate::new(Form::Repeats, cost));
+    let repeats =
+        repeats.map(|it| it.cost).filter(is_less).map(|cost| Estimate::new(Form::Repeats, cost));
     inner.run(input, repeats.as_slice(), Some(written), room)
 }
 

@@ -7,7 +7,7 @@ use super::{Estimate, Input, Transform};
 use crate::base::Matches;
 use crate::block::{NoRoom, PlaneWriter, Unread};
 use crate::cost::{self, Cost};
-use crate::lz77::{self, FarCopy, PlaneLens, Text};
+use crate::lz77::{self, FarCopy, PlaneLens, Probed, Text};
 use crate::payload::{
     DecodeError, Form, Outline, PayloadDecoder, PayloadEncoder, PayloadError, payload_room,
 };
@@ -38,7 +38,7 @@ fn text<'a>(encoder: &mut PayloadEncoder, input: &Input<'a>) -> Text<'a> {
 }
 
 /// What a sample says that LZ77 would cost. `None` if it shows no copies.
-pub(super) fn probe(encoder: &mut PayloadEncoder, input: &Input) -> Option<Cost> {
+pub(super) fn probe(encoder: &mut PayloadEncoder, input: &Input) -> Option<Probed> {
     let text = text(encoder, input);
     encoder.lz77.estimate(encoder.kernel, text, &mut encoder.commands)
 }
@@ -54,12 +54,12 @@ fn write(encoder: &mut PayloadEncoder, input: &Input, room: &mut [u8]) -> Result
 }
 
 /// Writes the payload ahead of the choice, and gives its cost. `None` if it outgrows its room.
-fn write_ahead(encoder: &mut PayloadEncoder, input: &Input) -> Option<Cost> {
+fn write_ahead(encoder: &mut PayloadEncoder, input: &Input) -> Option<Probed> {
     let (len, mut buffer) = (input.bytes().len(), take(&mut encoder.repeats));
     let size = write(encoder, input, buffer.get(payload_room(len, &Matches::NONE))).ok();
     encoder.repeats = buffer;
     input.repeats_size.set(size);
-    size.map(|size| cost::of_size(size, len))
+    size.map(|size| Probed { cost: cost::of_size(size, len), error: 0 })
 }
 
 impl Transform for Lz77 {
@@ -100,17 +100,18 @@ impl Transform for Lz77 {
         // already. A probe would then only add its time.
         let has_rival = input.is_part || bound < Cost::MAX;
         let goes_on = !has_rival && encoder.lz77.paid_to == Some(input.start);
-        let cost = if goes_on { write_ahead(encoder, input) } else { probe(encoder, input) };
+        let probed = if goes_on { write_ahead(encoder, input) } else { probe(encoder, input) };
         // Once its time is spent, any gain is worth having.
-        let pays = |cost: &Cost| {
-            goes_on || least_gain == 0 || 100 * cost < (100 - least_gain) * look.best.cost
+        let pays = |it: &Probed| {
+            goes_on || least_gain == 0 || 100 * it.cost < (100 - least_gain) * look.best.cost
         };
         let is_sure =
             |cost: Cost| look.width() == 1 && 100 * cost < (100 - sure_gain) * look.best.cost;
-        if may_be_sure && least_gain == 0 && !cost.is_some_and(is_sure) {
+        if may_be_sure && least_gain == 0 && !probed.is_some_and(|it| is_sure(it.cost)) {
             return vec![Estimate::new(Form::Repeats, None)];
         }
-        Vec::from_iter(cost.filter(pays).map(|cost| Estimate {
+        Vec::from_iter(probed.filter(pays).map(|Probed { cost, error }| Estimate {
+            error,
             is_decisive: is_sure(cost),
             ..Estimate::new(Form::Repeats, cost)
         }))

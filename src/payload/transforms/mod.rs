@@ -147,6 +147,8 @@ pub struct Estimate {
     pub form: Form,
     /// `None` if it is as soon run as estimated. It is then run first.
     pub cost: Option<Cost>,
+    /// By how much the cost may well be too high, beyond the level's margin.
+    pub error: Cost,
     /// Whether the transforms after this one need not be asked.
     pub is_decisive: bool,
     /// Block settings in place of the level's.
@@ -158,7 +160,15 @@ pub struct Estimate {
 impl Estimate {
     pub fn new(form: Form, cost: impl Into<Option<Cost>>) -> Self {
         let cost = cost.into();
-        Self { form, cost, is_decisive: false, blocks: None, recipe: None, parts: Vec::new() }
+        Self {
+            form,
+            cost,
+            error: 0,
+            is_decisive: false,
+            blocks: None,
+            recipe: None,
+            parts: Vec::new(),
+        }
     }
 
     /// For the planes that a recipe makes, in the shortest form that can tell it.
