@@ -167,6 +167,11 @@ impl Lz77Encoder {
         probed.map(|it| Probed { cost: it.cost - gain(it.cost), ..it })
     }
 
+    /// A second opinion on bytes that are nearly noise.
+    pub fn skim(&mut self, kernel: Kernel, text: Text) -> Option<Probed> {
+        self.probe.skim(kernel, text)
+    }
+
     pub fn parse(&mut self, kernel: Kernel, text: Text, planes: &mut CommandPlanes) {
         let (far, level) = (after(&self.long_range.copies, text.start), kernel.level());
         let bytes = &text.window[text.start..];

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::Text;
+use super::command::Batch;
 use super::compare::VECTOR;
 use super::greedy::{Greedy, GreedyMemory, GreedySettings};
 use super::long_range::{FarCopy, after};
@@ -34,6 +35,8 @@ const OUTLIER: usize = 3;
 const LOOPED: usize = 8;
 /// About what a far copy's command takes.
 const FAR_COPY: Cost = 48 * BIT;
+/// The stride is odd, so that it is in step with no words.
+const SKIM: GreedySettings = GreedySettings { bits: 13, stride: 7, ..GreedySettings::ONE_TABLE };
 
 /// What a sample says.
 #[derive(Clone, Copy)]
@@ -111,6 +114,20 @@ impl Probe {
         let bits = bits * open as u64 / sampled.max(1) as u64 + FAR_COPY * (gaps.len() as u64 - 1);
         let cost = bits / len as u64;
         Some(Probed { cost: cost + trees(coded, len), error: standard_error(cost, &sizes) })
+    }
+
+    /// By all of a text that is nearly noise, through which the parser strides. Packed files have their
+    /// copies in a few places, which stretches miss. `None` if there are none to speak of.
+    pub fn skim(&mut self, kernel: Kernel, text: Text) -> Option<Probed> {
+        let (len, mut batch, mut saved) = (text.window.len() - text.start, Batch::new(), 0);
+        self.tables.clear();
+        let mut parser = Greedy::new(&mut self.tables, SKIM, text, text.start, &[], false);
+        while let count @ 1.. = parser.fill(kernel, &mut batch) {
+            let lens = batch.lens[..count].iter();
+            saved += lens.map(|&len| (len as usize).saturating_sub(COMMAND)).sum::<usize>();
+        }
+        (saved > len / NEGLIGIBLE)
+            .then(|| Probed { cost: text.literal * (len - saved) as u64 / len as u64, error: 0 })
     }
 
     /// Adds the commands of a stretch to the planes, and says how many bytes they stand for.

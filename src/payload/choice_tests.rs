@@ -168,3 +168,27 @@ fn where_the_stretches_of_a_probe_disagree_repeats_get_the_benefit_of_the_doubt(
     let missed: Vec<_> = (0..60).filter(is_missed).collect();
     assert!(missed.len() <= 15, "{missed:?}");
 }
+
+/// Noise with a few stretches of short copies in its second half, as in an archive of packed files.
+fn packed(rng: &mut Rng) -> Vec<u8> {
+    let mut bytes = samples::noise(rng.u64(..), 300_000);
+    for _ in 0..3 {
+        for _ in 0..1000 {
+            let from = bytes.len() - rng.u32(30..1500) as usize;
+            bytes.extend_from_within(from..from + 24);
+        }
+        bytes.extend(samples::noise(rng.u64(..), 40_000));
+    }
+    bytes
+}
+
+#[test]
+fn copies_in_a_few_places_among_noise_are_found() {
+    for seed in 0..10 {
+        let bytes = packed(&mut Rng::with_seed(seed));
+        for level in [1, 3, 6] {
+            let size = size(&bytes, Preset::of_level(level));
+            assert!(100 * size < 92 * bytes.len(), "{seed}, -{level}: {size}");
+        }
+    }
+}

@@ -100,7 +100,11 @@ impl Transform for Lz77 {
         // already. A probe would then only add its time.
         let has_rival = input.is_part || bound < Cost::MAX;
         let goes_on = !has_rival && encoder.lz77.paid_to == Some(input.start);
-        let probed = if goes_on { write_ahead(encoder, input) } else { probe(encoder, input) };
+        let mut probed = if goes_on { write_ahead(encoder, input) } else { probe(encoder, input) };
+        if probed.is_none() && least_gain == 0 && look.is_noise() {
+            let text = text(encoder, input);
+            probed = encoder.lz77.skim(encoder.kernel, text);
+        }
         // Once its time is spent, any gain is worth having.
         let pays = |it: &Probed| {
             goes_on || least_gain == 0 || 100 * it.cost < (100 - least_gain) * look.best.cost
