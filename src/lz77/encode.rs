@@ -167,8 +167,8 @@ impl Lz77Encoder {
         probed.map(|it| Probed { cost: it.cost - gain(it.cost), ..it })
     }
 
-    /// A second opinion on bytes that are nearly noise.
-    pub fn skim(&mut self, kernel: Kernel, text: Text) -> Option<Probed> {
+    /// A second opinion on bytes that seemed to have no copies.
+    pub fn skim(&mut self, kernel: Kernel, text: Text) -> Option<Cost> {
         self.probe.skim(kernel, text)
     }
 

@@ -116,9 +116,9 @@ impl Probe {
         Some(Probed { cost: cost + trees(coded, len), error: standard_error(cost, &sizes) })
     }
 
-    /// By all of a text that is nearly noise, through which the parser strides. Packed files have their
-    /// copies in a few places, which stretches miss. `None` if there are none to speak of.
-    pub fn skim(&mut self, kernel: Kernel, text: Text) -> Option<Probed> {
+    /// By all of a text whose stretches had no copies, so that the parser strides through most of it.
+    /// Packed files have theirs in a few places. `None` if there are none to speak of.
+    pub fn skim(&mut self, kernel: Kernel, text: Text) -> Option<Cost> {
         let (len, mut batch, mut saved) = (text.window.len() - text.start, Batch::new(), 0);
         self.tables.clear();
         let mut parser = Greedy::new(&mut self.tables, SKIM, text, text.start, &[], false);
@@ -126,8 +126,7 @@ impl Probe {
             let lens = batch.lens[..count].iter();
             saved += lens.map(|&len| (len as usize).saturating_sub(COMMAND)).sum::<usize>();
         }
-        (saved > len / NEGLIGIBLE)
-            .then(|| Probed { cost: text.literal * (len - saved) as u64 / len as u64, error: 0 })
+        (saved > len / NEGLIGIBLE).then(|| text.literal * (len - saved) as u64 / len as u64)
     }
 
     /// Adds the commands of a stretch to the planes, and says how many bytes they stand for.

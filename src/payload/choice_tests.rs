@@ -169,14 +169,19 @@ fn where_the_stretches_of_a_probe_disagree_repeats_get_the_benefit_of_the_doubt(
     assert!(missed.len() <= 15, "{missed:?}");
 }
 
+/// Adds copies of `len` bytes each from shortly before.
+fn add_burst(rng: &mut Rng, bytes: &mut Vec<u8>, copies: usize, len: usize) {
+    for _ in 0..copies {
+        let from = bytes.len() - 2 * rng.u32(50..750) as usize;
+        bytes.extend_from_within(from..from + len);
+    }
+}
+
 /// Noise with a few stretches of short copies in its second half, as in an archive of packed files.
 fn packed(rng: &mut Rng) -> Vec<u8> {
     let mut bytes = samples::noise(rng.u64(..), 300_000);
     for _ in 0..3 {
-        for _ in 0..1000 {
-            let from = bytes.len() - rng.u32(30..1500) as usize;
-            bytes.extend_from_within(from..from + 24);
-        }
+        add_burst(rng, &mut bytes, 1000, 24);
         bytes.extend(samples::noise(rng.u64(..), 40_000));
     }
     bytes
@@ -185,10 +190,26 @@ fn packed(rng: &mut Rng) -> Vec<u8> {
 #[test]
 fn copies_in_a_few_places_among_noise_are_found() {
     for seed in 0..10 {
-        let bytes = packed(&mut Rng::with_seed(seed));
+        let (mut bytes, bits) = (packed(&mut Rng::with_seed(seed)), 8 - seed as usize % 2);
+        bytes.iter_mut().for_each(|byte| *byte >>= 8 - bits);
         for level in [1, 3, 6] {
             let size = size(&bytes, Preset::of_level(level));
-            assert!(100 * size < 92 * bytes.len(), "{seed}, -{level}: {size}");
+            assert!(100 * size < 92 * bytes.len() * bits / 8, "{seed}, -{level}: {size}");
         }
+    }
+}
+
+#[test]
+fn a_burst_of_copies_does_not_rule_out_numbers_before_it() {
+    for seed in 0..10 {
+        let (rng, mut count) = (&mut Rng::with_seed(seed), 0_u16);
+        let next = || {
+            count = count.wrapping_add(rng.u16(900..940));
+            count.to_le_bytes()
+        };
+        let mut bytes = std::iter::repeat_with(next).take(22_000).flatten().collect();
+        add_burst(rng, &mut bytes, 280, 100);
+        let size = size(&bytes, Preset::of_level(1));
+        assert!(2 * size < bytes.len(), "{seed}: {size}");
     }
 }

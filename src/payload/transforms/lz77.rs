@@ -100,11 +100,7 @@ impl Transform for Lz77 {
         // already. A probe would then only add its time.
         let has_rival = input.is_part || bound < Cost::MAX;
         let goes_on = !has_rival && encoder.lz77.paid_to == Some(input.start);
-        let mut probed = if goes_on { write_ahead(encoder, input) } else { probe(encoder, input) };
-        if probed.is_none() && least_gain == 0 && look.is_noise() {
-            let text = text(encoder, input);
-            probed = encoder.lz77.skim(encoder.kernel, text);
-        }
+        let probed = if goes_on { write_ahead(encoder, input) } else { probe(encoder, input) };
         // Once its time is spent, any gain is worth having.
         let pays = |it: &Probed| {
             goes_on || least_gain == 0 || 100 * it.cost < (100 - least_gain) * look.best.cost
@@ -113,6 +109,12 @@ impl Transform for Lz77 {
             |cost: Cost| look.width() == 1 && 100 * cost < (100 - sure_gain) * look.best.cost;
         if may_be_sure && least_gain == 0 && !probed.is_some_and(|it| is_sure(it.cost)) {
             return vec![Estimate::new(Form::Repeats, None)];
+        }
+        // Copies that only a skim finds are in a few places, and the rest may be numbers. So it is not decisive.
+        if probed.is_none() && least_gain == 0 && look.width() == 1 {
+            let text = text(encoder, input);
+            let cost = encoder.lz77.skim(encoder.kernel, text);
+            return Vec::from_iter(cost.map(|cost| Estimate::new(Form::Repeats, cost)));
         }
         Vec::from_iter(probed.filter(pays).map(|Probed { cost, error }| Estimate {
             error,
