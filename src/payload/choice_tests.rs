@@ -200,15 +200,17 @@ fn copies_in_a_few_places_among_noise_are_found() {
 }
 
 #[test]
-fn a_burst_of_copies_does_not_rule_out_numbers_before_it() {
+fn a_burst_of_copies_does_not_rule_out_the_numbers_around_it() {
     for seed in 0..10 {
         let (rng, mut count) = (&mut Rng::with_seed(seed), 0_u16);
         let next = || {
             count = count.wrapping_add(rng.u16(900..940));
             count.to_le_bytes()
         };
-        let mut bytes = std::iter::repeat_with(next).take(22_000).flatten().collect();
-        add_burst(rng, &mut bytes, 280, 100);
+        let mut bytes: Vec<_> = std::iter::repeat_with(next).take(22_000).flatten().collect();
+        let rest = bytes.split_off(38_000);
+        add_burst(rng, &mut bytes, 260, 100);
+        bytes.extend(rest);
         let size = size(&bytes, Preset::of_level(1));
         assert!(2 * size < bytes.len(), "{seed}: {size}");
     }
