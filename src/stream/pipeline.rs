@@ -126,25 +126,28 @@ impl<W: Clone + Send> Workers<W> {
         let mut idle = [&mut self.first].into_iter().chain(others).take(count);
         let unread = thread::scope(|scope| {
             let _wake_the_others = OnPanic(|| queue.stop(Ok(())));
-            let (queue, code, write, mut started) = (&queue, &code, &write, 0);
+            let (queue, code, write, mut started) = (&queue, &code, &write, Vec::new());
             let mut next = Ok(Some(Job { starts_window: true, ..job }));
             while let Some(job) =
                 next.as_mut().ok().and_then(|next| next.take_if(|job| job.window <= longest))
             {
                 if let Some(worker) = job.starts_window.then(|| idle.next()).flatten() {
                     // The first may hold its window's start, so it must get the first window.
-                    let window = (started == 0).then_some(0);
+                    let window = started.is_empty().then_some(0);
                     let work = move || queue.work(worker, window, code, write);
-                    started +=
-                        usize::from(thread::Builder::new().spawn_scoped(scope, work).is_ok());
+                    started.extend(thread::Builder::new().spawn_scoped(scope, work));
                 }
-                if started == 0 {
+                if started.is_empty() {
                     return Ok(Some(job));
                 }
                 let most = (count - 1) * longest.chunks() + READ_AHEAD * count;
                 next = if queue.add(job, most) { read(None) } else { Ok(None) };
             }
             queue.change(|state| state.has_ended = true);
+            // A scope waits only for their work. Wine may crash if a thread ends while its process does.
+            for thread in started {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            }
             next
         });
         queue.state.into_inner().unwrap_or_else(PoisonError::into_inner).result.and(unread)
