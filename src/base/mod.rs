@@ -8,7 +8,8 @@
 //!   Subtracting those is a step of the array layer.
 //!
 //! The chunk's [`preface`]s name either, so the decoder needs no search. A [`fingerprint`] tells it which
-//! base is meant, and that may be a link in a [`chain`]. Nothing here knows of paths or file formats.
+//! base is meant, and that may be a link in a [`chain`]. Nothing here knows of file formats, and only
+//! [`folder`] of paths.
 
 mod bases;
 mod chain;

@@ -113,6 +113,12 @@ impl Prefaces {
     pub fn fetch(&self, bases: &Bases, chunk: &mut [u8]) -> Result<(), BaseError> {
         self.each.iter().try_for_each(|preface| bases.fetch(preface, chunk))
     }
+
+    /// The same, with zeros in the gaps.
+    pub fn fetch_with_zeros(&self, bases: &Bases, chunk: &mut [u8]) -> Result<(), BaseError> {
+        self.gaps(chunk.len()).into_iter().for_each(|gap| chunk[gap].fill(0));
+        self.fetch(bases, chunk)
+    }
 }
 
 impl Preface {

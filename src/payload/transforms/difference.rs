@@ -82,8 +82,7 @@ impl Transform for Difference {
     ) -> Result<(), DecodeError> {
         let prefaces = read_prefaces(form, payload, range.len())?;
         let counterparts = counterparts.get(range.len());
-        prefaces.gaps(range.len()).into_iter().for_each(|gap| counterparts[gap].fill(0));
-        prefaces.fetch(bases, counterparts).map_err(DecodeError::Base)?;
+        prefaces.fetch_with_zeros(bases, counterparts).map_err(DecodeError::Base)?;
         let reader = &mut PlaneReader { kernel: *kernel, blocks, input: payload };
         Ok(arrays.array(reader, Some(counterparts), &mut window[range])?)
     }

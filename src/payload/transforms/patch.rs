@@ -89,9 +89,9 @@ impl Transform for Patch {
             prefaces.end()..prefaces.end() + range.len(),
         );
         let bytes = buffer.get(own.end + SLACK);
-        prefaces.gaps(own.start).into_iter().for_each(|gap| bytes[gap].fill(0));
-        let fetched = prefaces.fetch(&decoder.bases, bytes).map_err(DecodeError::Base);
-        let decoded = fetched
+        let decoded = prefaces
+            .fetch_with_zeros(&decoder.bases, &mut bytes[..own.start])
+            .map_err(DecodeError::Base)
             .and_then(|()| form.transform().decode(decoder, form, payload, bytes, own.clone()));
         window[range].copy_from_slice(&bytes[own]);
         decoder.counterparts = buffer;
